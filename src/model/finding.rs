@@ -1,0 +1,256 @@
+//! What is wrong with an upload, or was assumed about it. docs/findings.md tells how to repair each.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+/// How many findings of one code are listed. The rest are only counted.
+pub const LISTED_PER_CODE: u64 = 50;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, utoipa::ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Error,
+    Warning,
+    Info,
+}
+
+macro_rules! codes {
+    ($($variant:ident $code:literal $severity:ident $english:literal $chinese:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Code { $($variant),* }
+
+        impl Code {
+            #[cfg(test)]
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $code),* }
+            }
+
+            pub fn severity(self) -> Severity {
+                match self { $(Self::$variant => Severity::$severity),* }
+            }
+
+            pub fn title(self) -> Title {
+                match self { $(Self::$variant => Title { en: $english.into(), zh: $chinese.into() }),* }
+            }
+        }
+    };
+}
+
+codes! {
+    ArchiveDamaged "archive.damaged" Error "The archive cannot be unpacked" "压缩包无法解压",
+    ArchiveEncrypted "archive.encrypted" Error "The archive is encrypted" "压缩包已加密",
+    NoGeo3dml "package.no-geo3dml" Error "There is no Geo3DML in the upload" "上传内容中没有 Geo3DML 文件",
+    SeveralProjects "package.several-projects" Error "It is not clear which project file to read" "无法确定应读取的工程文件",
+    RepeatedFile "package.repeated-file" Error "Two files have the same path" "两个文件的路径相同",
+    FileUnused "package.file-unused" Warning "A file is not part of the project" "文件未被工程引用",
+    LimitUpload "limit.upload" Error "The upload is too large" "上传内容过大",
+    LimitUnpacked "limit.unpacked" Error "The upload unpacks to too much" "解压后的内容过大",
+    LimitFiles "limit.files" Error "The upload has too many files" "文件数量过多",
+    LimitDepth "limit.depth" Error "Elements or includes nest too deep" "元素或包含的嵌套过深",
+    LimitGeometry "limit.geometry" Error "A geometry or property field is too large" "单个几何体或属性场过大",
+    LimitText "limit.text" Error "A text value is too long" "文本值过长",
+    EncodingWrong "encoding.misdeclared" Warning "The file is not in the encoding that it declares" "文件的实际编码与声明不符",
+    EncodingInvalid "encoding.invalid" Error "The file's text cannot be decoded" "文件文本无法解码",
+    XmlMalformed "xml.malformed" Error "The XML is not well formed" "XML 格式错误",
+    XmlCutOff "xml.cut-off" Error "The file is cut off" "文件不完整",
+    XmlEntity "xml.entity" Error "Entities and DTDs are not read" "不支持实体和 DTD",
+    XmlRepeatedEndTag "xml.repeated-end-tag" Warning "An element is closed twice" "元素被重复关闭",
+    XmlUndeclaredPrefix "xml.undeclared-prefix" Warning "A namespace prefix is not declared" "名字空间前缀未声明",
+    XmlCharacter "xml.character" Warning "A character is not allowed here in XML" "XML 中含有不允许的字符",
+    IncludeMissing "include.missing" Error "An included file is missing" "被包含的文件缺失",
+    IncludeAmbiguous "include.ambiguous" Error "Several files fit an include" "多个文件与包含路径匹配",
+    IncludeCycle "include.cycle" Error "A file includes itself" "文件循环包含",
+    IncludeInexact "include.inexact" Warning "An include's path is not exactly the file's" "包含路径与文件路径不完全一致",
+    ContentKept "content.kept" Info "Content is kept but not interpreted" "内容已保留但未解析",
+    ContentDropped "content.dropped" Warning "Content has no place and is only in the source" "内容无处存放，仅保留在原始文件中",
+    ElementMissing "structure.missing" Warning "A required element is missing" "缺少必需的元素",
+    ValueEnumeration "value.enumeration" Warning "A value is not one of those allowed" "取值不在允许的列表中",
+    ValueRange "value.range" Warning "A value is out of range" "取值超出范围",
+    ValueUnreadable "value.unreadable" Warning "A value cannot be read" "取值无法读取",
+    IdEmpty "id.empty" Warning "An id is empty or missing" "标识为空或缺失",
+    IdRepeated "id.repeated" Warning "An id is used twice" "标识重复",
+    IdInvalid "id.invalid" Info "An id is not one that XML allows" "标识不符合 XML 规则",
+    ReferenceUnresolved "reference.unresolved" Warning "A reference leads nowhere" "引用的对象不存在",
+    ReferenceAmbiguous "reference.ambiguous" Warning "A reference fits several objects" "引用与多个对象匹配",
+    FieldUndeclared "field.undeclared" Warning "A field is not in the schema" "字段未在模式中定义",
+    FieldUntyped "field.untyped" Info "A field has no type" "字段没有类型",
+    FieldType "field.type" Warning "A value is not of its field's type" "字段值与字段类型不符",
+    FieldRepeated "field.repeated" Warning "A field is given twice" "字段重复",
+    GeometryNumber "geometry.number" Error "A coordinate or index is no number" "坐标或索引不是数值",
+    GeometryCount "geometry.count" Error "A shape has the wrong number of parts" "几何体的组成数量不正确",
+    GeometryIndex "geometry.index" Error "A vertex or face index does not exist or is not unique" "顶点或面的索引不存在或不唯一",
+    GeometryReference "geometry.reference" Error "A shape refers to one that does not exist" "几何体引用的对象不存在",
+    GeometryWkb "geometry.wkb" Error "Binary geometry cannot be read" "二进制几何数据无法读取",
+    GeometryAssumed "geometry.assumed" Warning "A shape departs from the standard" "几何体不符合标准，已按推断读取",
+    GeometryUninterpreted "geometry.uninterpreted" Warning "A shape is kept but not interpreted" "几何体已保留但未解析",
+    GeometryEmpty "geometry.empty" Warning "A shape is empty" "几何体为空",
+    GeometryDegenerate "geometry.degenerate" Warning "Cells have no area or volume" "单元的面积或体积为零",
+    GeometryRepeatedCell "geometry.repeated-cell" Warning "Cells are repeated" "单元重复",
+    GeometryNonManifold "geometry.non-manifold" Warning "More than two cells meet at an edge or face" "两个以上的单元共用同一条边或面",
+    GeometryOrientation "geometry.orientation" Warning "Triangles wind in different directions" "三角形的绕向不一致",
+    GeometryNeighbours "geometry.neighbours" Warning "Neighbour lists contradict the mesh" "邻接表与网格不符",
+    GeometryInverted "geometry.inverted" Warning "Cells are inside out" "单元翻转",
+    GeometryRingOpen "geometry.ring-open" Warning "A ring does not close" "环未闭合",
+    GeometrySolidOpen "geometry.solid-open" Warning "A solid does not close" "体未封闭",
+    CoverageLength "coverage.length" Warning "A property field has too many or too few values" "属性场的取值数量不符",
+    CoverageValue "coverage.value" Warning "A property field's values are not of one type" "属性场的取值类型不一致",
+    BoundaryOpen "relation.boundary-open" Warning "A boundary does not close" "边界未闭合",
+    StyleUnknownField "style.unknown-field" Warning "A style filter cannot be applied to its features" "样式过滤条件无法应用于要素",
+    StyleTransparent "style.transparent" Warning "A material is wholly transparent" "材质完全透明",
+    StyleTexture "style.texture-missing" Warning "A texture's image is missing" "纹理图片缺失",
+    CrsUnknown "crs.unknown" Warning "The reference system is not recognised" "无法识别参照系",
+    CrsMismatch "crs.mismatch" Warning "The coordinates do not fit the reference system" "坐标与参照系不符",
+    CrsAssumed "crs.assumed" Warning "The coordinates fit the reference system only when read another way" "坐标需按其他方式读取才符合参照系",
+}
+
+impl Code {
+    pub fn is_limit(name: &str) -> bool {
+        name.starts_with("limit.")
+    }
+}
+
+/// A place in an upload: a file's position in the package, and a byte offset in its text as UTF-8.
+/// Lines and columns are worked out later, for the few places that are reported.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Location {
+    pub file: u32,
+    pub offset: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
+pub struct Finding {
+    /// Stable, such as `geometry.index`.
+    pub code: String,
+    pub severity: Severity,
+    pub message: String,
+    pub file: Option<String>,
+    pub line: Option<u64>,
+    pub column: Option<u64>,
+    /// The feature, or other object, that it is about.
+    pub id: Option<String>,
+    /// The collection of that feature.
+    pub collection: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
+pub struct Title {
+    pub en: String,
+    pub zh: String,
+}
+
+/// How often a code was found, listed or not.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
+pub struct Tally {
+    pub code: String,
+    pub severity: Severity,
+    pub count: u64,
+    pub title: Title,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
+pub struct Counts {
+    pub models: u64,
+    pub collections: u64,
+    pub features: u64,
+    pub relations: u64,
+    pub maps: u64,
+    pub layers: u64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
+pub struct Report {
+    pub valid: bool,
+    pub counts: Counts,
+    /// Errors first, then in the order of the files. At most 50 of each code.
+    pub findings: Vec<Finding>,
+    pub summary: Vec<Tally>,
+}
+
+/// Findings as they accumulate.
+#[derive(Default)]
+pub struct Findings {
+    listed: Vec<(Option<Location>, Finding)>,
+    counts: BTreeMap<Code, u64>,
+    errors: u64,
+    /// The object that is being read, and its collection.
+    pub subject: (String, String),
+    /// Set while the rest of a broken file is passed over, when anything found is only a consequence.
+    pub muted: bool,
+}
+
+impl Findings {
+    /// The message is formatted only if the finding is listed.
+    pub fn add(&mut self, code: Code, at: impl Into<Option<Location>>, message: impl std::fmt::Display) {
+        if self.muted {
+            return;
+        }
+        let count = self.counts.entry(code).or_default();
+        *count += 1;
+        self.errors += u64::from(code.severity() == Severity::Error);
+        if *count <= LISTED_PER_CODE {
+            let known = |text: &String| Some(excerpt(text, 1024)).filter(|text| !text.is_empty());
+            let finding = Finding {
+                code: code.name().into(),
+                severity: code.severity(),
+                message: excerpt(&message.to_string(), 2000),
+                file: None,
+                line: None,
+                column: None,
+                id: known(&self.subject.0),
+                collection: known(&self.subject.1),
+            };
+            self.listed.push((at.into(), finding));
+        }
+    }
+
+    /// A finding about a file as a whole.
+    pub fn add_for_file(&mut self, code: Code, file: &str, message: impl std::fmt::Display) {
+        let listed = self.listed.len();
+        self.add(code, None, message);
+        self.listed[listed..].iter_mut().for_each(|(_, finding)| finding.file = Some(excerpt(file, 1024)));
+    }
+
+    pub fn about(&mut self, id: &str, collection: &str) {
+        id.clone_into(&mut self.subject.0);
+        collection.clone_into(&mut self.subject.1);
+    }
+
+    pub fn errors(&self) -> u64 {
+        self.errors
+    }
+
+    /// `place` fills in the file, line and column of each finding. It gets them in the order of the files.
+    pub fn into_report(
+        mut self,
+        counts: Counts,
+        strict: bool,
+        mut place: impl FnMut(Location, &mut Finding),
+    ) -> Report {
+        self.listed.sort_by_key(|(at, _)| *at);
+        let mut findings = Vec::with_capacity(self.listed.len());
+        for (at, mut finding) in self.listed {
+            at.into_iter().for_each(|at| place(at, &mut finding));
+            findings.push(finding);
+        }
+        findings.sort_by_key(|finding| finding.severity);
+        let tally = |(code, count): (Code, u64)| Tally {
+            code: code.name().into(),
+            severity: code.severity(),
+            count,
+            title: code.title(),
+        };
+        let mut summary: Vec<Tally> = self.counts.into_iter().map(tally).collect();
+        summary.sort_by_key(|tally| tally.severity);
+        let refused = if strict { Severity::Warning } else { Severity::Error };
+        Report { valid: summary.iter().all(|tally| tally.severity > refused), counts, findings, summary }
+    }
+}
+
+/// The start of a text that may be long, with no control characters to upset a terminal or the database.
+pub fn excerpt(text: &str, letters: usize) -> String {
+    let shown = text.chars().take(letters).map(|letter| if letter.is_control() { ' ' } else { letter });
+    shown.chain(text.chars().nth(letters).map(|_| '…')).collect()
+}
