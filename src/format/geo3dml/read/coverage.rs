@@ -1,0 +1,397 @@
+//! Coverages: the standard's form, and gmml's `GeoPropertyRange`.
+
+use foldhash::HashMap;
+
+use super::Reader;
+use super::class::Schema;
+use super::grid::LIMITS_ARE;
+use super::values::ColumnBuilder;
+use crate::geometry::Geometry;
+use crate::model::coverage::{Column, Coverage, Target, ValueKind};
+use crate::model::feature::Shape;
+use crate::model::field::{FieldDefinition, FieldKind};
+use crate::model::finding::{Code, Location, excerpt};
+
+/// The kind of a value element, and whether it is a list of them.
+fn value_kind(name: &str) -> Option<(ValueKind, bool)> {
+    let kind = match name.trim_end_matches("List") {
+        "Quantity" => ValueKind::Quantity,
+        "Count" => ValueKind::Count,
+        "Boolean" => ValueKind::Boolean,
+        "Category" | "Text" | "Time" => ValueKind::Category,
+        _ => return None,
+    };
+    Some((kind, name.ends_with("List")))
+}
+
+fn is_array(name: &str) -> bool {
+    matches!(name, "ValueArray" | "CompositeValue")
+}
+
+/// The kind of a field's values, and how many each place has.
+fn layout(definition: &FieldDefinition) -> (ValueKind, usize) {
+    let Some(component) = &definition.component else { return (ValueKind::Quantity, 1) };
+    let kind = ["Quantity", "Category", "Text", "Boolean", "Count"].into_iter().find(|&name| {
+        component.local() == name
+            || component
+                .children
+                .iter()
+                .any(|part| part.local() != "elementCount" && part.find(name).is_some())
+    });
+    let width = match definition.kind {
+        FieldKind::Vector => component.all("coordinate").count(),
+        _ => component
+            .child("elementCount")
+            .and_then(|count| count.find("value")?.text.parse().ok())
+            .unwrap_or(1),
+    };
+    (kind.and_then(value_kind).map_or(ValueKind::Category, |kind| kind.0), width.max(1))
+}
+
+/// A coverage while it is read.
+#[derive(Default)]
+struct Draft {
+    coverage: Coverage,
+    columns: Vec<ColumnBuilder>,
+    definitions: Vec<FieldDefinition>,
+    /// The text of a `gml:DataBlock`, which can be split only once the fields are known.
+    block: Option<String>,
+}
+
+impl Reader<'_> {
+    pub(super) fn coverage(&mut self) -> (Location, Coverage) {
+        self.xml.allow_geometry();
+        let (at, mark, mut schema) = (self.xml.at(), self.extras.len(), Schema::default());
+        let mut draft =
+            Draft { coverage: Coverage { object: self.object(), ..Coverage::default() }, ..Draft::default() };
+        while self.xml.child() {
+            let coverage = &mut draft.coverage;
+            match self.xml.name() {
+                "domainSet" => self.sampled_shape(coverage),
+                "DomainSetExt" => self.members(&[], &["SamplingFrame", "SamplingTarget"], &mut |reader| {
+                    if reader.xml.name() == "SamplingFrame" {
+                        reader.sampled_shape(coverage)
+                    } else {
+                        reader.target(coverage)
+                    }
+                }),
+                "rangeSet" => self.range_set(&mut draft),
+                "GeoPropertyRange" => self.property_range(&mut draft),
+                "rangeType" => {
+                    let record = self.xml.element();
+                    self.schema(record, at, &mut schema, &mut draft.definitions, &mut coverage.schema_header);
+                }
+                name @ ("coverageFunction" | "metadata") => {
+                    let name = if name == "metadata" { "gmlcov:metadata" } else { "gml:coverageFunction" };
+                    coverage
+                        .kept
+                        .push(crate::model::markup::Element { name: name.into(), ..self.xml.element() });
+                }
+                "Version" => {
+                    coverage.object.notes.extend(
+                        self.xml.attribute("Timestamp").map(|time| ("timestamp".into(), time.into())),
+                    );
+                    coverage.object.notes.push(("version".into(), self.xml.text()));
+                }
+                _ => self.object_child(&mut coverage.object),
+            }
+        }
+        draft.coverage.object.extras = self.extras_since(mark);
+        (at, self.finish_coverage(draft, schema, at))
+    }
+
+    /// Reads a property that refers to the shape that is sampled, or lists the places.
+    fn sampled_shape(&mut self, coverage: &mut Coverage) {
+        if let Some(href) = self.xml.attribute("href").map(String::from) {
+            coverage.frame = href.rsplit('#').next().filter(|id| !id.is_empty()).map(String::from);
+            self.members_without_reference();
+        } else if let Some(shape) = self.shape_property() {
+            coverage.domain.get_or_insert(shape);
+        }
+    }
+
+    fn members_without_reference(&mut self) {
+        while self.xml.child() {
+            self.keep();
+        }
+    }
+
+    fn target(&mut self, coverage: &mut Coverage) {
+        let (at, text) = (self.xml.at(), self.xml.text());
+        coverage.target = match text.to_ascii_uppercase().as_str() {
+            "POINT" | "NODE" => Some(Target::Vertex),
+            "CELL" | "VOLUME" => Some(Target::Voxel),
+            name => Target::ALL.into_iter().find(|target| target.name() == name),
+        };
+        if coverage.target.is_none() {
+            let message = format!(
+                "The values are said to lie on `{}`. They are kept, but not placed; write VERTEX, EDGE, FACE or VOXEL.",
+                excerpt(&text, 40)
+            );
+            self.xml.findings.add(Code::ValueEnumeration, at, message);
+            coverage.object.notes.push(("target".into(), text));
+        }
+    }
+
+    fn range_set(&mut self, draft: &mut Draft) {
+        let mut loose = ColumnBuilder::default();
+        while self.xml.child() {
+            let mut column = ColumnBuilder::default();
+            match (self.xml.name(), value_kind(self.xml.name())) {
+                (name, _) if is_array(name) => {
+                    column.column.object = self.object();
+                    self.value_array(&mut column, 0);
+                    draft.columns.push(column);
+                }
+                (_, Some((kind, true))) => {
+                    self.values(&mut column, kind, true);
+                    draft.columns.push(column);
+                }
+                (_, Some((kind, false))) => self.values(&mut loose, kind, false),
+                ("DataBlock", _) => {
+                    let block = self.xml.element();
+                    let list = block
+                        .child("tupleList")
+                        .or(block.child("doubleOrNilReasonTupleList"))
+                        .cloned()
+                        .unwrap_or_default();
+                    let sign =
+                        |name, usual| list.attribute(name).filter(|sign| !sign.is_empty()).unwrap_or(usual);
+                    draft.block = Some(
+                        list.text
+                            .replace(sign("cs", ","), " ")
+                            .replace(sign("ts", " "), " ")
+                            .replace(sign("decimal", "."), "."),
+                    );
+                }
+                ("File", _) => {
+                    self.xml.findings.add(
+                        Code::ContentKept,
+                        self.xml.at(),
+                        "The values are in another file. The reference is kept, but the file is not read.",
+                    );
+                    draft.coverage.kept.push(self.xml.element());
+                }
+                _ => self.keep(),
+            }
+        }
+        draft.columns.extend((loose.len() > 0).then_some(loose));
+    }
+
+    /// At depth 0 an array is a field, at 1 one place's vector, and at 2 a row of its matrix.
+    fn value_array(&mut self, column: &mut ColumnBuilder, depth: usize) {
+        column.note_unit(self.xml.attribute("uom"));
+        self.xml.attribute("id");
+        while self.xml.child() {
+            let start = column.len();
+            match (self.xml.name(), value_kind(self.xml.name())) {
+                (_, Some((kind, false))) => self.values(column, kind, false),
+                ("valueComponents" | "valueComponent", _) => self.value_array(column, depth),
+                ("Null", _) => {
+                    self.xml.raw_text();
+                    column.column.values.words.push(crate::model::coverage::Values::NULL);
+                }
+                (name, list) if is_array(name) || list.is_some() => {
+                    match list {
+                        Some((kind, _)) => self.values(column, kind, true),
+                        None => self.value_array(column, depth + 1),
+                    }
+                    match depth {
+                        0 => column.end_place(start),
+                        1 => column.row = Some(column.len() - start),
+                        _ => {}
+                    }
+                }
+                _ if depth == 0 => self.object_child(&mut column.column.object),
+                _ => self.keep(),
+            }
+        }
+    }
+
+    fn values(&mut self, column: &mut ColumnBuilder, kind: ValueKind, is_list: bool) {
+        column.note_unit(self.xml.attribute(if kind == ValueKind::Category { "codeSpace" } else { "uom" }));
+        for reason in ["nil", "nilReason"] {
+            self.xml.attribute(reason);
+        }
+        let text = if self.xml.qualified_name().starts_with("swe:") {
+            let mut component = self.xml.element();
+            component.take_child("value").unwrap_or(component).text
+        } else {
+            self.xml.text()
+        };
+        if is_list {
+            text.split_whitespace().for_each(|word| column.push(kind, word))
+        } else {
+            column.push(kind, &text)
+        }
+    }
+
+    fn property_range(&mut self, draft: &mut Draft) {
+        let (at, mut shape, mut kind, mut size) = (self.xml.at(), [1, 1], ValueKind::Quantity, None);
+        let leaves =
+            ["PropertyPosType", "PropertyFeildType", "PropertyFieldType", "DataType", "DataSize", "Data"];
+        self.members(&["GeoPropertyDataType", "Values", "DataArray"], &leaves, &mut |reader| match reader.xml.name() {
+            "PropertyPosType" => reader.target(&mut draft.coverage),
+            "DataSize" => size = reader.xml.text().parse::<usize>().ok(),
+            "DataType" => {
+                let name = reader.xml.text().to_ascii_lowercase();
+                let is = |words: &[&str]| words.iter().any(|word| name.contains(word));
+                kind = if is(&["int", "short", "long"]) { ValueKind::Count } else if is(&["string", "text"]) { ValueKind::Category } else { ValueKind::Quantity };
+            }
+            "Data" => {
+                let (mut column, width) = (ColumnBuilder::default(), shape[0] * shape[1]);
+                column.row = (shape[0] > 1 && shape[1] > 1).then_some(shape[1]);
+                for word in reader.xml.text().split_whitespace() {
+                    column.push(kind, word);
+                    if width > 1 && column.len() % width == 0 {
+                        column.end_place(column.len() - width);
+                    }
+                }
+                if let Some(size) = size.take().filter(|&size| size != column.len() && size != column.len() / width) {
+                    reader.xml.findings.add(Code::CoverageLength, at, format!("DataSize is {size}, and there are {} values. All are kept; correct one or the other.", column.len()));
+                }
+                draft.columns.push(column);
+            }
+            _ => {
+                shape = ["Row", "Col"].map(|name| reader.xml.attribute(name).and_then(|size| size.parse::<u16>().ok()).map_or(1, |size| usize::from(size.max(1))));
+                reader.xml.raw_text();
+            }
+        });
+    }
+
+    fn finish_coverage(&mut self, draft: Draft, mut schema: Schema, at: Location) -> Coverage {
+        let Draft { mut coverage, mut columns, mut definitions, block } = draft;
+        if let Some(block) = block {
+            let layouts: Vec<_> = definitions
+                .iter()
+                .map(layout)
+                .chain(definitions.is_empty().then_some((ValueKind::Quantity, 1)))
+                .collect();
+            let (first, mut words) = (columns.len(), block.split_whitespace().peekable());
+            columns.resize_with(first + layouts.len(), ColumnBuilder::default);
+            while words.peek().is_some() {
+                for (column, &(kind, width)) in columns[first..].iter_mut().zip(&layouts) {
+                    let start = column.len();
+                    words.by_ref().take(width).for_each(|word| column.push(kind, word));
+                    (width > 1 && column.len() > start).then(|| column.end_place(start));
+                }
+            }
+        }
+        if columns.len() != definitions.len() && coverage.kept.iter().all(|kept| kept.local() != "File") {
+            let message = format!(
+                "The rangeType has {} fields, and the rangeSet has values for {}. All are kept; make them agree.",
+                definitions.len(),
+                columns.len()
+            );
+            self.xml.findings.add(Code::CoverageLength, at, message);
+        }
+        while definitions.len() < columns.len() && !self.xml.is_halted() {
+            let name = format!("field{}", definitions.len() + 1);
+            self.add_field(&mut schema, &mut definitions, &name, name.clone(), None, at);
+        }
+        columns.resize_with(definitions.len(), ColumnBuilder::default);
+        for (builder, definition) in columns.into_iter().zip(definitions) {
+            let name = &definition.name;
+            if let Some(misfit) = &builder.misfit {
+                let message = format!(
+                    "`{}` is not of the type of the other values of `{name}`, so all are kept in a type that holds it. Correct it.",
+                    excerpt(misfit, 40)
+                );
+                self.xml.findings.add(Code::CoverageValue, at, message);
+            }
+            if builder.has_mixed_units && definition.kind != FieldKind::Vector {
+                self.xml.findings.add(Code::CoverageValue, at, format!("The values of `{name}` have different units. The first is taken for all, unconverted; use one."));
+            }
+            match builder.finish() {
+                Some(column) => coverage.columns.push(Column { definition, ..column }),
+                None => self.xml.refuse(
+                    Code::LimitGeometry,
+                    at,
+                    format!(
+                        "The arrays of `{name}` differ too much in length to be stored. Give them one length."
+                    ),
+                ),
+            }
+        }
+        coverage
+    }
+
+    /// Ties a coverage to the shape that it comes with, and checks its length against it.
+    pub(super) fn fit_coverage(
+        &mut self,
+        mut coverage: Coverage,
+        mut shape: Option<&mut Shape>,
+        at: Location,
+    ) -> Coverage {
+        let object = shape.as_ref().and_then(|shape| shape.parts.first());
+        coverage.frame.take_if(|id| object.is_some_and(|object| object.id == *id));
+        if let (Some(shape), true) = (&mut shape, coverage.is_direct()) {
+            self.settle_limits(shape, &coverage, at);
+        }
+        let places = match (&coverage.domain, coverage.target.filter(|_| coverage.is_direct()).zip(shape)) {
+            (Some(domain), _) => Some(domain.geometry.members().len() as u64).filter(|&members| members > 0),
+            (None, Some((target, shape))) => target.count_in(&shape.geometry),
+            (None, None) => None,
+        };
+        for column in
+            coverage.columns.iter().filter(|column| places.is_some_and(|places| places != column.count))
+        {
+            let (name, target) = (&column.definition.name, coverage.target.map_or("domain", Target::name));
+            let message = format_args!(
+                "`{name}` has {} values for {} places ({target}). They are kept; give each place one value.",
+                column.count,
+                places.unwrap_or(0)
+            );
+            self.xml.findings.add(Code::CoverageLength, at, message);
+        }
+        coverage
+    }
+
+    /// Writers count a grid's limits in cells or in nodes. The number of values shows which.
+    fn settle_limits(&mut self, shape: &mut Shape, coverage: &Coverage, at: Location) {
+        let (Geometry::Grid(grid), Some(target), Some(column)) =
+            (&mut shape.geometry, coverage.target, coverage.columns.first())
+        else {
+            return;
+        };
+        let Some(read_as) = shape.parts.first_mut().and_then(|object| object.take_note(LIMITS_ARE)) else {
+            return;
+        };
+        let mut other = grid.clone();
+        for size in &mut other.cells[..grid.dimension.into()] {
+            *size = if read_as == "cells" { size.saturating_sub(1) } else { *size + 1 };
+        }
+        let fits = |grid: &crate::geometry::grid::Grid| {
+            column.count == if target == Target::Vertex { grid.node_count() } else { grid.cell_count() }
+        };
+        if !fits(grid) && fits(&other) && grid.blank.is_empty() {
+            *grid = other;
+            self.assume(at, format_args!("The grid's limits are usually counted in {read_as}; its values fit only the other way, and it was read so"));
+        }
+    }
+
+    /// `own` has the document ids of the feature's shapes, by the ids that they were written with.
+    pub(super) fn identify_coverage(
+        &mut self,
+        coverage: &mut Coverage,
+        own: &HashMap<String, String>,
+        at: Location,
+    ) {
+        let written = coverage.object.id.clone();
+        self.identify(&mut coverage.object, at);
+        if coverage.object.document_id() != written {
+            self.links.coverages.entry(written).or_insert_with(|| coverage.object.document_id().into());
+        }
+        coverage.columns.iter_mut().for_each(|column| self.identify(&mut column.object, at));
+        if let Some(frame) = coverage.frame.take() {
+            coverage.frame = own.get(&frame).cloned();
+            if coverage.frame.is_none() {
+                let message = format!(
+                    "The coverage samples `{frame}`, which is no shape of this feature. It was tied to the shape that it comes with; correct the reference."
+                );
+                self.xml.findings.add(Code::ReferenceUnresolved, at, message);
+                coverage.object.notes.push(("sampling-frame".into(), frame));
+            }
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! XML as the field writes it, in; well-formed XML, out.
+
+mod frame;
+mod include;
+mod linked;
+pub mod namespace;
+pub mod numbers;
+mod stream;
+mod write;
+
+pub use include::{refers_to_files, root_name};
+pub use stream::Stream;
+
+pub fn is_space(letter: char) -> bool {
+    matches!(letter, ' ' | '\t' | '\n' | '\r')
+}
+
+/// Whether XML 1.0 has no way to write this character.
+fn is_forbidden(letter: char) -> bool {
+    matches!(letter, '\0'..='\u{1F}' | '\u{FFFE}' | '\u{FFFF}') && !is_space(letter)
+}

@@ -1,0 +1,267 @@
+//! Turns a file's bytes into UTF-8. The whole file is checked first, so text is never garbled part-way.
+
+use std::io::{self, Read};
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Decoder, DecoderResult, Encoding, GB18030, GBK, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::Stretch;
+
+const CHUNK: usize = 1 << 16;
+/// How much text that is not ASCII is enough to tell a code page by.
+const EVIDENCE: usize = 1 << 16;
+
+/// Names in archives from Chinese Windows are GBK, and carry no mark of it.
+pub fn file_name(bytes: &[u8]) -> String {
+    let strictly =
+        |encoding: &'static Encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes);
+    let utf8 = strictly(UTF_8).filter(|text| !is_accidental(text) || strictly(GB18030).is_none());
+    utf8.or_else(|| strictly(GB18030))
+        .unwrap_or_else(|| encoding_rs::WINDOWS_1252.decode(bytes).0)
+        .into_owned()
+}
+
+/// A few GBK characters, 煤 among them, are also valid UTF-8. They come out as two-byte letters, and seldom
+/// as ones that European text has.
+fn is_accidental(text: &str) -> bool {
+    let is_usual = |letter: char| matches!(letter, '\0'..='\u{7F}' | '\u{A0}'..='ž' | '\u{300}'..='\u{308}' | 'Ά'..='ώ' | 'Ё'..='џ');
+    text.chars().all(|letter| letter < '\u{800}') && !text.chars().all(is_usual)
+}
+
+pub enum Verdict {
+    AsDeclared(&'static Encoding),
+    /// What it is in, and what it says that it is in.
+    Otherwise(&'static Encoding, String),
+    /// What it says that it is in, and the offset in the decoded text at which that fails.
+    Undecodable(&'static Encoding, u64),
+}
+
+impl Verdict {
+    pub fn encoding(&self) -> &'static Encoding {
+        let (Self::AsDeclared(encoding) | Self::Otherwise(encoding, _) | Self::Undecodable(encoding, _)) =
+            self;
+        encoding
+    }
+}
+
+/// The encoding that the first bytes prove: by a byte order mark, or by the zeros of UTF-16.
+fn evident(head: &[u8]) -> Option<&'static Encoding> {
+    match head {
+        [1..=0x7F, 0, 1..=0x7F, 0, ..] => Some(UTF_16LE),
+        [0, 1..=0x7F, 0, 1..=0x7F, ..] => Some(UTF_16BE),
+        _ => Encoding::for_bom(head).map(|(encoding, _)| encoding),
+    }
+}
+
+/// The first part of a file, decoded well enough to see its declaration and its root element.
+pub fn head(file: &Stretch) -> io::Result<(String, Option<&'static Encoding>)> {
+    let mut bytes = Vec::new();
+    file.clone().take(CHUNK as u64).read_to_end(&mut bytes)?;
+    let evident = evident(&bytes);
+    Ok((evident.unwrap_or(UTF_8).decode(&bytes).0.into_owned(), evident))
+}
+
+fn declared_label(head: &str) -> Option<&str> {
+    let declaration = head.trim_start().strip_prefix("<?xml")?.split("?>").next()?;
+    declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)
+}
+
+fn for_label(label: &str) -> Option<&'static Encoding> {
+    match label.to_ascii_lowercase().as_str() {
+        "cp936" | "ms936" | "windows-936" | "gb-2312" | "gb_2312" | "euc-cn" => Some(GB18030),
+        label => {
+            Encoding::for_label_no_replacement(label.as_bytes()).map(|e| if e == GBK { GB18030 } else { e })
+        }
+    }
+}
+
+pub fn detect(file: &Stretch) -> io::Result<Verdict> {
+    let (head, evident) = head(file)?;
+    let label = declared_label(&head);
+    let declared = label.map_or(Some(UTF_8), for_label);
+    let is_utf16 = |encoding| encoding == UTF_16LE || encoding == UTF_16BE;
+    let verdict = |actual: &'static Encoding| match label {
+        _ if declared.is_some_and(|d| d == actual || is_utf16(d) && is_utf16(actual)) => {
+            Verdict::AsDeclared(actual)
+        }
+        None if evident.is_some() => Verdict::AsDeclared(actual),
+        _ => Verdict::Otherwise(actual, label.unwrap_or("no encoding, which means UTF-8").into()),
+    };
+    if let Some(encoding) = evident {
+        return Ok(first_fault(file, encoding)?
+            .map_or_else(|| verdict(encoding), |at| Verdict::Undecodable(encoding, at)));
+    }
+    let declared = declared.filter(|encoding| !is_utf16(encoding));
+    let evidence = evidence(file)?;
+    if evidence.is_empty() {
+        return Ok(if declared == Some(encoding_rs::ISO_2022_JP) {
+            verdict(encoding_rs::ISO_2022_JP)
+        } else {
+            Verdict::AsDeclared(UTF_8)
+        });
+    }
+    let as_utf8 = String::from_utf8_lossy(&evidence);
+    // Chinese in UTF-8 has three bytes a letter. With none such, a file that declares GBK is believed.
+    let may_be_gbk = declared == Some(GB18030) && as_utf8.chars().all(|letter| letter < '\u{800}');
+    let utf8_fault = first_fault(file, UTF_8)?;
+    if utf8_fault.is_none() && !(may_be_gbk && first_fault(file, GB18030)?.is_none()) {
+        return Ok(verdict(UTF_8));
+    }
+    // Mostly sound UTF-8 is damaged UTF-8, however well the damage reads in another code page.
+    let count = |test: fn(char) -> bool| as_utf8.chars().filter(|&letter| test(letter)).count();
+    let (sound, broken) =
+        (count(|letter| letter >= '\u{800}' && letter != '\u{FFFD}'), count(|letter| letter == '\u{FFFD}'));
+    let is_sound_for_long = as_utf8
+        .split('\u{FFFD}')
+        .next()
+        .is_some_and(|start| start.chars().filter(|&l| l >= '\u{800}').count() >= 4);
+    if let Some(at) = utf8_fault.filter(|_| sound > broken || is_sound_for_long) {
+        return Ok(Verdict::Undecodable(UTF_8, at));
+    }
+    for candidate in candidates(declared, &evidence) {
+        if first_fault(file, candidate)?.is_none() {
+            return Ok(verdict(candidate));
+        }
+    }
+    let encoding = declared.unwrap_or(UTF_8);
+    Ok(Verdict::Undecodable(encoding, first_fault(file, encoding)?.unwrap_or(0)))
+}
+
+/// What a file that is not UTF-8 may be in, likeliest first.
+fn candidates(declared: Option<&'static Encoding>, evidence: &[u8]) -> Vec<&'static Encoding> {
+    // Everyday Chinese is in GB2312, where both bytes of a letter are high. European text has high bytes singly.
+    let runs = || evidence.split(u8::is_ascii).filter(|run| !run.is_empty());
+    let is_paired = |run: &&[u8]| {
+        run.len().is_multiple_of(2)
+            && run.chunks(2).all(|pair| (0xA1..=0xF7).contains(&pair[0]) && pair[1] >= 0xA1)
+    };
+    let looks_chinese = runs().filter(is_paired).map(<[u8]>::len).sum::<usize>() * 10
+        >= runs().map(<[u8]>::len).sum::<usize>() * 8;
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(evidence, true);
+    let guess = Some(detector.guess(None, Utf8Detection::Deny))
+        .map(|guess| if guess == GBK { GB18030 } else { guess });
+    match declared {
+        // Libraries write ISO-8859-1 when they are told nothing, and any bytes are valid in it.
+        Some(declared) if declared == encoding_rs::WINDOWS_1252 && looks_chinese => vec![GB18030, declared],
+        Some(declared) if declared != UTF_8 => vec![declared],
+        _ if looks_chinese => vec![GB18030],
+        _ => guess.into_iter().collect(),
+    }
+}
+
+/// The stretches of the file that are not ASCII, with the words that they are in.
+fn evidence(file: &Stretch) -> io::Result<Vec<u8>> {
+    let (mut file, mut chunk, mut evidence) = (file.clone(), Vec::with_capacity(CHUNK), Vec::new());
+    while evidence.len() < EVIDENCE && file.by_ref().take(CHUNK as u64).read_to_end(&mut chunk)? > 0 {
+        // A letter must not be split between two chunks.
+        let whole = if chunk.len() < CHUNK {
+            chunk.len()
+        } else {
+            memchr::memrchr2(b'<', b' ', &chunk).filter(|&at| at > 0).unwrap_or(chunk.len())
+        };
+        if !chunk[..whole].is_ascii() {
+            for words in chunk[..whole].split(|byte| b"<>\"".contains(byte)).filter(|words| !words.is_ascii())
+            {
+                evidence.extend(words.iter().chain(b" "));
+            }
+        }
+        chunk.drain(..whole);
+    }
+    evidence.extend(chunk.iter().filter(|_| !chunk.is_ascii()));
+    Ok(evidence)
+}
+
+/// The offset in the decoded text of the first bytes that the encoding does not allow.
+/// A letter that the end of the file cuts is left for the XML reader, which knows a cut-off file.
+fn first_fault(file: &Stretch, encoding: &'static Encoding) -> io::Result<Option<u64>> {
+    let (mut file, mut decoder) = (file.clone(), encoding.new_decoder_with_bom_removal());
+    let (mut input, mut output, mut offset) = (vec![0; CHUNK], vec![0; 4 * CHUNK], 0);
+    loop {
+        let count = file.read(&mut input)?;
+        if count == 0 {
+            return Ok(None);
+        }
+        let (result, _, written) =
+            decoder.decode_to_utf8_without_replacement(&input[..count], &mut output, false);
+        offset += written as u64;
+        if matches!(result, DecoderResult::Malformed(..)) {
+            return Ok(Some(offset));
+        }
+    }
+}
+
+/// A file's text as UTF-8.
+pub struct Decoded {
+    file: Stretch,
+    decoder: Decoder,
+    input: Vec<u8>,
+    consumed: usize,
+}
+
+impl Decoded {
+    pub fn new(file: Stretch, encoding: &'static Encoding) -> Self {
+        Self { file, decoder: encoding.new_decoder_with_bom_removal(), input: Vec::new(), consumed: 0 }
+    }
+}
+
+impl Read for Decoded {
+    /// The buffer must have room for a letter, which is four bytes.
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            if self.consumed == self.input.len() {
+                self.input.resize(CHUNK.min(self.file.size() as usize), 0);
+                let count = self.file.read(&mut self.input)?;
+                self.input.truncate(count);
+                self.consumed = 0;
+                if count == 0 {
+                    return Ok(0);
+                }
+            }
+            let (_, read, written, _) =
+                self.decoder.decode_to_utf8(&self.input[self.consumed..], buffer, false);
+            self.consumed += read;
+            if written > 0 || read == 0 {
+                return Ok(written);
+            }
+        }
+    }
+}
+
+/// Turns rising byte offsets in a decoded text into lines and columns, both from 1.
+pub struct LineCounter {
+    text: io::BufReader<Decoded>,
+    offset: u64,
+    place: (u64, u64),
+    after_return: bool,
+}
+
+impl LineCounter {
+    pub fn new(text: Decoded) -> Self {
+        Self {
+            text: io::BufReader::with_capacity(CHUNK, text),
+            offset: 0,
+            place: (1, 1),
+            after_return: false,
+        }
+    }
+
+    pub fn advance_to(&mut self, offset: u64) -> io::Result<(u64, u64)> {
+        use io::BufRead;
+        loop {
+            let bytes = self.text.fill_buf()?;
+            let bytes = &bytes[..offset.saturating_sub(self.offset).min(bytes.len() as u64) as usize];
+            let Some(&last) = bytes.last() else { return Ok(self.place) };
+            let mut line_start = 0;
+            for at in memchr::memchr2_iter(b'\n', b'\r', bytes) {
+                let after_return = if at == 0 { self.after_return } else { bytes[at - 1] == b'\r' };
+                self.place = (self.place.0 + u64::from(bytes[at] == b'\r' || !after_return), 1);
+                line_start = at + 1;
+            }
+            self.place.1 += bytes[line_start..].iter().filter(|&&byte| byte & 0xC0 != 0x80).count() as u64;
+            let count = bytes.len();
+            (self.offset, self.after_return) = (self.offset + count as u64, last == b'\r');
+            self.text.consume(count);
+        }
+    }
+}
