@@ -1,0 +1,77 @@
+//! Uploads that are finished in the background.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{HeaderMap, header};
+use axum::response::IntoResponse;
+use chrono::{DateTime, Utc};
+use serde::Serialize;
+
+use super::App;
+use super::access::{self, Segments};
+use super::links::{Base, JSON, Link, link};
+use super::params::{Params, parameters};
+use super::problem::{ApiError, Problem, Result};
+use super::upload::{self, Uploaded};
+use crate::store::jobs::{Job, Outcome};
+
+parameters!(JobParams, ["json"], []);
+
+#[derive(Serialize, utoipa::ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct JobStatus {
+    id: String,
+    /// `queued`, `running`, `succeeded` or `failed`.
+    state: String,
+    /// From 0 to 1.
+    progress: f64,
+    project: String,
+    /// Once it has succeeded.
+    revision: Option<i32>,
+    #[schema(value_type = String, format = DateTime)]
+    created_at: DateTime<Utc>,
+    #[schema(value_type = Option<String>, format = DateTime)]
+    finished_at: Option<DateTime<Utc>>,
+    /// What a direct upload would have answered, while the project is there.
+    result: Option<Uploaded>,
+    /// Why it has failed.
+    error: Option<Box<Problem>>,
+    links: Vec<Link>,
+}
+
+pub async fn status(app: &App, base: &Base, id: String, job: Job) -> Result<JobStatus> {
+    let Job { submission, state, progress, outcome, created_at, finished_at } = job;
+    let (project, mut links) = (submission.project, vec![link("self", JSON, base.url(&["jobs", &id]))]);
+    let (mut revision, mut result, mut error) = (None, None, None);
+    if let Some(Outcome::Stored(number) | Outcome::Unchanged(number)) = outcome {
+        revision = Some(number);
+        links.push(link("related", JSON, base.url(&["projects", &project])));
+    }
+    // The id may be another agency's project by now.
+    let head = app.pipeline.store.head(&project, None).await?;
+    let is_still_theirs = head.is_some_and(|head| submission.sender.may_change(head.owner.as_deref()));
+    if let Some(outcome) = outcome.filter(|_| revision.is_none() || is_still_theirs) {
+        match upload::answer(app, base, &project, outcome).await {
+            Ok((uploaded, _)) => result = Some(uploaded),
+            Err(problem) => error = revision.is_none().then_some(problem.0),
+        }
+    }
+    Ok(JobStatus { id, state, progress, project, revision, created_at, finished_at, result, error, links })
+}
+
+/// A background upload
+///
+/// Only its sender's agency and the admin can see it. It is kept for 30 days after it ends.
+#[utoipa::path(get, path = "/jobs/{job}", tag = "Projects", params(JobParams), responses((status = 200, description = "Its state", body = JobStatus)))]
+pub async fn job(
+    State(app): State<App>,
+    base: Base,
+    path: Segments,
+    headers: HeaderMap,
+    _: Params<JobParams>,
+) -> Result {
+    let (who, id) = (access::principal(&headers, &app).await?, path.get("job"));
+    let job = app.pipeline.store.job(id).await?.filter(|job| who.may_change(job.submission.sender.agency()));
+    let status = status(&app, &base, id.into(), job.ok_or_else(|| ApiError::not_found("job", id))?).await?;
+    Ok(([(header::CACHE_CONTROL, "no-store")], Json(status)).into_response())
+}

@@ -1,0 +1,388 @@
+//! Finds the features that match a query: by the index, then in SQL, then exactly.
+//!
+//! A scan holds no connection between its batches, and can be taken up again from any feature's cursor.
+
+use std::sync::Arc;
+
+use sqlx::{Postgres, QueryBuilder};
+
+use super::read::{self, COLUMNS, Load};
+use super::sql;
+use crate::filter::{self, Comparison, Expr, Operand, Scalar, Subject, Type};
+use crate::geometry::crs::Window;
+use crate::model::feature::{FeatureClass, Ordinal, Properties, Record};
+use crate::store::index::{BAND, Plan};
+use crate::store::{Key, Result, StoreError, View};
+
+/// How many rows are fetched at once, and how many bytes of them at most.
+const ROWS: usize = 2000;
+const ROW_BYTES: u64 = 16 << 20;
+
+#[derive(Clone, Debug)]
+pub struct SortKey {
+    /// Bound to the class.
+    pub property: Operand,
+    pub descending: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Query {
+    pub class: u32,
+    pub bbox: Option<Arc<Window>>,
+    /// Bound to the class.
+    pub filter: Option<Expr>,
+    /// For the numbers of each spatial test in the filter.
+    pub windows: Vec<(Vec<f64>, Arc<Window>)>,
+    pub sort: Vec<SortKey>,
+}
+
+/// What is tested on each row that comes back.
+struct Exact {
+    query: Query,
+    rest: Option<Expr>,
+}
+
+pub struct Scan {
+    view: View,
+    exact: Arc<Exact>,
+    plan: Option<Plan>,
+    in_sql: Option<Expr>,
+    /// The place in the class, in the order asked for, of the first feature that has not been considered.
+    cursor: u32,
+    /// Cursors and ordinals that the index has named and that have not been fetched, last first.
+    waiting: Vec<(u32, Ordinal)>,
+    /// The least number of rows to fetch. It grows while most of them are turned down.
+    stride: usize,
+}
+
+pub struct Page {
+    pub records: Vec<Record>,
+    /// The cursor of the next feature that matches.
+    pub next: Option<u32>,
+    /// How many match in all, if that is known.
+    pub matched: Option<u64>,
+}
+
+struct Candidate<'a> {
+    properties: Properties<'a>,
+    exact: &'a Exact,
+    record: &'a Record,
+}
+
+impl Subject for Candidate<'_> {
+    fn property(&self, name: &str) -> Scalar<'_> {
+        self.properties.property(name)
+    }
+
+    fn intersects(&self, numbers: &[f64]) -> Option<bool> {
+        self.record.outline.kind.as_ref()?;
+        self.exact
+            .query
+            .windows
+            .iter()
+            .find(|window| window.0 == numbers)
+            .map(|window| meets(&window.1, self.record))
+    }
+}
+
+/// Whether a feature with a geometry is in the window, if its envelope tells.
+fn by_envelope(window: &Window, Record { outline, .. }: &Record) -> Option<bool> {
+    match () {
+        () if outline.endless => None,
+        () if outline.bounds.is_empty() || !window.search.intersects(&outline.bounds) => Some(false),
+        () => window.covers(&outline.bounds).then_some(true),
+    }
+}
+
+fn meets(window: &Window, record: &Record) -> bool {
+    by_envelope(window, record).unwrap_or_else(|| record.feature.shapes().any(|shape| window.meets(shape)))
+}
+
+impl Exact {
+    fn needs_shapes(&self, record: &Record) -> bool {
+        let mut windows =
+            self.query.bbox.as_deref().into_iter().chain(self.query.windows.iter().map(|window| &*window.1));
+        record.bytes_apart > 0 && windows.any(|window| by_envelope(window, record).is_none())
+    }
+
+    fn accepts(&self, record: &Record, class: &FeatureClass) -> bool {
+        // OGC API Features: a feature with no geometry matches every box.
+        self.query.bbox.as_ref().is_none_or(|window| record.outline.kind.is_none() || meets(window, record))
+            && self.rest.as_ref().is_none_or(|rest| {
+                rest.matches(&Candidate {
+                    properties: Properties { class, feature: &record.feature },
+                    exact: self,
+                    record,
+                })
+            })
+    }
+}
+
+impl View {
+    pub fn scan(&self, query: Query, cursor: u32) -> Scan {
+        let class = &self.project().classes[query.class as usize];
+        let place = |numbers: &[f64]| {
+            query.windows.iter().find(|window| window.0 == numbers).map(|window| window.1.search)
+        };
+        let terms = query.filter.clone().map(Expr::into_conjuncts).unwrap_or_default();
+        let plans = terms.iter().filter_map(|term| Plan::of(term, class, &place));
+        let plan =
+            Plan::all(query.bbox.iter().map(|window| Plan::Place(window.search)).chain(plans).collect());
+        // What the index has all but decided is cheaper to confirm here than to have parsed twice.
+        let is_for_sql = |term: &Expr| {
+            sql::is_translatable(term)
+                && (matches!(term, Expr::And(_) | Expr::Or(_)) || Plan::of(term, class, &place).is_none())
+        };
+        let (in_sql, rest) = terms.into_iter().partition::<Vec<_>, _>(is_for_sql);
+        let [in_sql, rest] = [in_sql, rest].map(|terms| (!terms.is_empty()).then_some(Expr::And(terms)));
+        let (in_sql, rest) = if in_sql.as_ref().is_none_or(sql::is_translatable) {
+            (in_sql, rest)
+        } else {
+            (None, query.filter.clone())
+        };
+        Scan {
+            view: self.clone(),
+            exact: Arc::new(Exact { query, rest }),
+            plan,
+            in_sql,
+            cursor,
+            waiting: Vec::new(),
+            stride: 1,
+        }
+    }
+
+    pub async fn feature(&self, class: u32, id: &str) -> Result<Option<Record>> {
+        let filter = Expr::Compare(
+            Comparison::Equal,
+            Operand::Property(filter::ID.into(), Type::Text),
+            Operand::Text(id.into()),
+        );
+        let mut scan = self.scan(Query { class, ..Query::default() }, 0);
+        scan.plan = Plan::of(&filter, &FeatureClass::default(), &|_| None);
+        loop {
+            let mut found = scan.next(1).await?.into_iter().map(|(_, record)| record).peekable();
+            if found.peek().is_none() {
+                return Ok(None);
+            } else if let Some(record) = found.find(|record| record.feature.object.id == id) {
+                return Ok(Some(record));
+            }
+        }
+    }
+}
+
+impl Scan {
+    fn class(&self) -> &FeatureClass {
+        &self.view.project().classes[self.exact.query.class as usize]
+    }
+
+    /// The next features that match, each with its cursor: about `wanted`, or fewer, and none only at the end.
+    pub async fn next(&mut self, wanted: usize) -> Result<Vec<(u32, Record)>> {
+        let most = (ROW_BYTES / self.view.revision.summary.largest_row.max(1)).clamp(1, ROWS as u64) as usize;
+        while self.cursor < self.class().count || !self.waiting.is_empty() {
+            let rows = self.fetch(wanted.max(self.stride).min(most)).await?;
+            let (fetched, found) = (rows.len(), self.sift(rows).await?);
+            if 2 * found.len() < fetched.max(1) {
+                self.stride = (4 * self.stride.max(fetched)).min(most);
+            }
+            if !found.is_empty() {
+                return Ok(found);
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    pub async fn page(mut self, mut offset: u64, limit: usize) -> Result<Page> {
+        let Query { bbox, filter, .. } = &self.exact.query;
+        let (is_whole, is_from_start, total) =
+            (bbox.is_none() && filter.is_none(), self.cursor == 0, self.class().count);
+        if is_whole {
+            self.cursor =
+                u64::from(self.cursor).saturating_add(std::mem::take(&mut offset)).min(total.into()) as u32;
+        }
+        let (mut page, mut seen) =
+            (Page { records: Vec::new(), next: None, matched: is_whole.then_some(total.into()) }, 0);
+        // Features with megabytes of text make a short page, which the standard allows.
+        let limit =
+            limit.min((16 * ROW_BYTES / self.view.revision.summary.largest_row.max(1)).max(100) as usize);
+        loop {
+            let wanted = offset.saturating_add(limit as u64 + 1) - seen;
+            let found = self.next(wanted.try_into().unwrap_or(usize::MAX)).await?;
+            if found.is_empty() {
+                page.matched = page.matched.or(is_from_start.then_some(seen));
+                return Ok(page);
+            }
+            for (cursor, record) in found {
+                if page.records.len() == limit {
+                    page.next = Some(cursor);
+                    return Ok(page);
+                }
+                page.records.extend((seen >= offset).then_some(record));
+                seen += 1;
+            }
+        }
+    }
+
+    /// The next rows that pass the index and SQL.
+    async fn fetch(&mut self, count: usize) -> Result<Vec<(u32, Record)>> {
+        let (first, total) = (self.class().first, self.class().count);
+        let mut sql = QueryBuilder::<Postgres>::new("SELECT ");
+        let listed = if self.plan.is_none() && self.exact.query.sort.is_empty() {
+            None
+        } else {
+            Some(self.name_next(count).await?)
+        };
+        // A statement looks at one band at most, so that none runs for long.
+        let end =
+            total.min(self.cursor.saturating_add(if self.in_sql.is_some() { BAND } else { count as u32 }));
+        match listed.as_deref() {
+            Some([]) => return Ok(Vec::new()),
+            Some([(_, only)]) => {
+                sql.push(COLUMNS).push(" FROM features WHERE ordinal = ").push_bind(only.cast_signed())
+            }
+            Some(listed) => {
+                let ordinals: Vec<i32> = listed.iter().map(|(_, ordinal)| ordinal.cast_signed()).collect();
+                sql.push("f.* FROM unnest(")
+                    .push_bind(ordinals)
+                    .push(") wanted, LATERAL (SELECT ")
+                    .push(COLUMNS)
+                    .push(" FROM features WHERE ordinal = wanted")
+            }
+            None => {
+                sql.push(COLUMNS)
+                    .push(" FROM features WHERE ordinal >= ")
+                    .push_bind((first + self.cursor).cast_signed());
+                sql.push(" AND ordinal < ").push_bind((first + end).cast_signed())
+            }
+        };
+        sql.push(" AND revision = ").push_bind(self.view.id());
+        self.in_sql.iter().for_each(|filter| sql::condition(filter, self.class(), sql.push(" AND ")));
+        match listed.as_deref() {
+            Some([_]) => {}
+            Some(_) => _ = sql.push(" LIMIT 1) f"),
+            None => _ = sql.push(" ORDER BY ordinal LIMIT ").push_bind(count as i64),
+        }
+        let rows = sql.build().fetch_all(&self.view.pool).await?;
+        if self.in_sql.is_some()
+            || rows.len() < listed.as_ref().map_or((end - self.cursor.min(end)) as usize, Vec::len)
+        {
+            self.view.ensure_live().await?;
+        }
+        let records = rows.iter().map(|row| read::record(row, self.class())).collect::<Result<Vec<_>>>()?;
+        let Some(listed) = listed else {
+            self.cursor = records
+                .last()
+                .filter(|_| records.len() == count)
+                .map_or(end, |last| last.ordinal - first + 1);
+            return Ok(records.into_iter().map(|record| (record.ordinal - first, record)).collect());
+        };
+        let mut listed = listed.into_iter();
+        Ok(records
+            .into_iter()
+            .filter_map(|record| Some((listed.find(|each| each.1 == record.ordinal)?.0, record)))
+            .collect())
+    }
+
+    /// The next candidates, by the index or by the sorted order.
+    async fn name_next(&mut self, count: usize) -> Result<Vec<(u32, Ordinal)>> {
+        let (class, ordinals) = (self.exact.query.class, self.class().ordinals());
+        if !self.exact.query.sort.is_empty() && self.waiting.is_empty() {
+            let (order, mut candidates) = (self.order().await?, Vec::new());
+            for (plan, band) in self
+                .plan
+                .iter()
+                .flat_map(|plan| (ordinals.start / BAND..=ordinals.end / BAND).map(move |band| (plan, band)))
+                .collect::<Vec<_>>()
+            {
+                candidates.extend(self.view.candidates(class, band, plan).await?);
+            }
+            let end =
+                if self.plan.is_some() { order.len() } else { order.len().min(self.cursor as usize + count) };
+            let places = (self.cursor..end as u32).rev().map(|cursor| (cursor, order[cursor as usize]));
+            self.waiting = places
+                .filter(|place| self.plan.is_none() || candidates.binary_search(&place.1).is_ok())
+                .collect();
+            self.cursor = end as u32;
+        }
+        // The rows of several bands are fetched together, unless one is all that is wanted.
+        while let Some(plan) =
+            self.plan.as_ref().filter(|_| self.waiting.len() < count && self.cursor < ordinals.len() as u32)
+        {
+            let from = ordinals.start + self.cursor;
+            let found = self.view.candidates(class, from / BAND, plan).await?;
+            self.waiting.splice(
+                ..0,
+                found
+                    .into_iter()
+                    .rev()
+                    .take_while(|&ordinal| ordinal >= from)
+                    .map(|ordinal| (ordinal - ordinals.start, ordinal)),
+            );
+            self.cursor = (from / BAND + 1) * BAND - ordinals.start;
+        }
+        Ok(self.waiting.drain(self.waiting.len().saturating_sub(count)..).rev().collect())
+    }
+
+    /// The whole class in the order asked for, nulls last. It is sorted once, and then every page is cheap.
+    async fn order(&self) -> Result<Arc<Vec<Ordinal>>> {
+        let (view, class, Query { sort, class: position, .. }) =
+            (&self.view, self.class(), &self.exact.query);
+        let key = Key::Order(*position, format!("{sort:?}"));
+        if let Some(order) = view.store.cache.get(view.id(), key.clone()) {
+            return Ok(order);
+        }
+        let mut sql = QueryBuilder::<Postgres>::new("SELECT coalesce(array_agg(ordinal ORDER BY ");
+        for SortKey { property, descending } in sort {
+            let direction = if *descending { " DESC NULLS LAST, " } else { " NULLS LAST, " };
+            if property.value_type() == Type::Time {
+                // Times are stored in ISO form, and may be in different zones. One in no zone is UTC.
+                sql.push("(SELECT CASE WHEN t ~ '^\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:[\\d.]+(Z|[-+](0\\d|1[0-5]):\\d\\d)$' THEN t::timestamptz ");
+                sql.push("WHEN t ~ '^\\d{4}-\\d\\d-\\d\\d(T\\d\\d:\\d\\d:[\\d.]+)?$' THEN t::timestamp AT TIME ZONE 'UTC' END FROM (SELECT ");
+                sql::operand(property, class, &mut sql);
+                sql.push(" t) text)");
+            } else {
+                sql::operand(property, class, &mut sql);
+            }
+            sql.push(direction);
+        }
+        sql.push("ordinal), '{}') FROM features WHERE revision = ").push_bind(view.id());
+        sql.push(" AND ordinal >= ")
+            .push_bind(class.first.cast_signed())
+            .push(" AND ordinal < ")
+            .push_bind(class.ordinals().end.cast_signed());
+        let order: Vec<i32> = sql.build_query_scalar().fetch_one(&view.pool).await?;
+        if order.len() < class.count as usize {
+            return Err(StoreError::Deleted);
+        }
+        let bytes = 4 * order.len();
+        Ok(view.store.cache.put(view.id(), key, order.into_iter().map(i32::cast_unsigned).collect(), bytes))
+    }
+
+    /// Keeps the rows that pass the exact tests. Large shapes are loaded for that, and let go again.
+    async fn sift(&self, mut rows: Vec<(u32, Record)>) -> Result<Vec<(u32, Record)>> {
+        let undecided: Vec<Record> =
+            rows.iter().filter(|row| self.exact.needs_shapes(&row.1)).map(|row| row.1.clone()).collect();
+        let (mut undecided, mut verdicts) = (undecided.into_iter(), Vec::new());
+        while undecided.len() > 0 {
+            let records = self.view.load(read::affordable(&mut undecided), Load::Shapes).await?;
+            let (exact, revision) = (self.exact.clone(), self.view.revision.clone());
+            let judge = move || {
+                records
+                    .iter()
+                    .map(|record| {
+                        exact.accepts(record, &revision.project.classes[exact.query.class as usize])
+                    })
+                    .collect::<Vec<_>>()
+            };
+            verdicts.extend(tokio::task::spawn_blocking(judge).await.map_err(StoreError::damaged)?);
+        }
+        let mut verdicts = verdicts.into_iter();
+        rows.retain(|(_, record)| {
+            if self.exact.needs_shapes(record) {
+                verdicts.next() == Some(true)
+            } else {
+                self.exact.accepts(record, self.class())
+            }
+        });
+        Ok(rows)
+    }
+}
