@@ -54,9 +54,15 @@ pub async fn observe(request: Request, next: Next) -> Response {
     let route = request.extensions().get::<MatchedPath>().map_or("other", MatchedPath::as_str).to_owned();
     let (method, uri, started) = (request.method().clone(), request.uri().clone(), Instant::now());
     let span = tracing::info_span!("request", id);
-    let mut response = next.run(request).instrument(span.clone()).await;
+    let mut response = next.run(request).instrument(span).await;
     let (status, elapsed) = (response.status(), started.elapsed());
-    span.in_scope(|| tracing::info!(%method, path = uri.path(), status = status.as_u16(), micros = elapsed.as_micros() as u64));
+    tracing::info!(
+        request = id,
+        method = method.as_str(),
+        path = uri.path(),
+        status = status.as_u16(),
+        micros = elapsed.as_micros() as u64
+    );
     let method =
         [(Method::GET, "GET"), (Method::PUT, "PUT"), (Method::POST, "POST"), (Method::DELETE, "DELETE")]
             .into_iter()
@@ -78,7 +84,7 @@ pub async fn observe(request: Request, next: Next) -> Response {
 #[utoipa::path(get, path = "/metrics", tag = "Service", responses((status = 200, description = "The metrics", content_type = "text/plain", body = String)))]
 pub async fn metrics(State(app): State<App>) -> Response {
     let (store, (open, idle)) = (&app.pipeline.store, app.pipeline.store.pool_sizes());
-    metrics::gauge!("geo3dml_pool_connections").set(open);
+    metrics::gauge!("geo3dml_pool_connections").set(open as f64);
     metrics::gauge!("geo3dml_pool_idle_connections").set(idle as f64);
     metrics::gauge!("geo3dml_cache_bytes").set(store.cache.bytes() as f64);
     metrics::gauge!("geo3dml_free_upload_slots").set(app.uploads.available_permits() as f64);

@@ -183,7 +183,7 @@ impl Pipeline {
         let (submission, _waiter, mut prepared) = (&upload.submission, Waiter(upload.progress.clone()), None);
         let outcome = loop {
             publish::begin(connection).await?;
-            if let Standing::Next(_) = submission.standing(connection).await? {
+            if let Standing::Next(_) = submission.standing(&mut *connection).await? {
                 prepared = Some(self.write(connection, upload, job).await?);
             }
             let outcome = match prepared.take() {

@@ -2,8 +2,7 @@
 
 use std::io::{self, Read, Write};
 
-use sqlx::PgPool;
-
+use super::Pool;
 use super::copy::{Rows, Table};
 use super::{Result, RevisionId, StoreError, View};
 use crate::package::Stretch;
@@ -26,7 +25,7 @@ pub fn write(path: &str, mut content: Stretch, rows: &mut Rows) -> io::Result<()
 }
 
 /// Copies a file out, a chunk at a time, on a thread that may block.
-pub(super) fn read(pool: &PgPool, revision: RevisionId, path: &str, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn read(pool: &Pool, revision: RevisionId, path: &str, out: &mut dyn Write) -> io::Result<()> {
     let (runtime, mut written) = (tokio::runtime::Handle::current(), 0);
     for number in 0i32.. {
         let query =

@@ -8,6 +8,7 @@ pub mod features;
 pub mod files;
 pub mod index;
 pub mod jobs;
+mod pool;
 pub mod projects;
 pub mod publish;
 pub mod reaper;
@@ -19,14 +20,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use sqlx::migrate::MigrateError;
-use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
-use sqlx::{ConnectOptions, Connection, PgConnection, PgPool};
+use sqlx::postgres::PgConnectOptions;
+use sqlx::{ConnectOptions, Connection, PgConnection};
 
 pub use cache::{Cache, Key};
+use pool::Pool;
 pub use revision::{RevisionId, View};
 
-/// How long a request waits for a connection before it is told that the database is away.
-const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(5);
 /// How long a replica that did not answer is left alone.
 const REPLICA_REST: u64 = 5;
 
@@ -92,35 +92,13 @@ pub struct Settings {
 }
 
 pub struct Store {
-    pool: PgPool,
-    replica: Option<PgPool>,
+    pool: Pool,
+    replica: Option<Pool>,
     /// Seconds after `started` until which the replica is not tried.
     replica_rests_until: AtomicU64,
     started: Instant,
+    lookups: projects::Lookups,
     pub cache: Cache,
-}
-
-/// Every read goes by primary key. A new revision has no statistics, and these keep the planner from needing any.
-fn pool(options: PgConnectOptions, settings: &Settings) -> PgPool {
-    let setup = format!(
-        "SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off; \
-         SET plan_cache_mode = force_generic_plan; SET statement_timeout = {}",
-        settings.query_timeout.as_millis()
-    );
-    PgPoolOptions::new()
-        .max_connections(settings.connections)
-        .acquire_timeout(ACQUIRE_TIMEOUT)
-        .test_before_acquire(false)
-        .before_acquire(|connection, idle| {
-            Box::pin(
-                async move { Ok(idle.idle_for < Duration::from_secs(1) || connection.ping().await.is_ok()) },
-            )
-        })
-        .after_connect(move |connection, _| {
-            let setup = sqlx::AssertSqlSafe(setup.clone());
-            Box::pin(async move { sqlx::raw_sql(setup).execute(connection).await.map(drop) })
-        })
-        .connect_lazy_with(options.application_name("geo3dml").disable_statement_logging())
 }
 
 impl Store {
@@ -138,11 +116,13 @@ impl Store {
             other => StoreError::Migration(other),
         })?;
         connection.close().await?;
+        let pool = |options| Pool::new(options, settings.connections as usize, settings.query_timeout);
         Ok(Self {
-            pool: pool(settings.primary.clone(), &settings),
-            replica: settings.replica.clone().map(|options| pool(options, &settings)),
+            pool: pool(settings.primary),
+            replica: settings.replica.map(pool),
             replica_rests_until: AtomicU64::new(0),
             started: Instant::now(),
+            lookups: projects::Lookups::default(),
             cache: Cache::new(settings.cache_bytes),
         })
     }
@@ -153,10 +133,7 @@ impl Store {
 
     /// A connection outside the pool, for long work. Dropping it undoes what it has not committed, and frees its locks.
     pub async fn connect(&self) -> Result<PgConnection> {
-        let options = self.pool.connect_options();
-        let mut connection = tokio::time::timeout(ACQUIRE_TIMEOUT, options.connect())
-            .await
-            .map_err(|_| sqlx::Error::PoolTimedOut)??;
+        let mut connection = self.pool.connect().await?;
         // If this machine vanishes, the server should find out and let another take over its job.
         sqlx::raw_sql(
             "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3",
@@ -167,12 +144,12 @@ impl Store {
     }
 
     /// Open connections, and how many of them are idle.
-    pub fn pool_sizes(&self) -> (u32, usize) {
-        (self.pool.size(), self.pool.num_idle())
+    pub fn pool_sizes(&self) -> (usize, usize) {
+        self.pool.sizes()
     }
 
     /// The replica if it has the revision, and else the primary. So a client can always read what it just uploaded.
-    async fn pool_with(&self, revision: RevisionId) -> &PgPool {
+    async fn pool_with(&self, revision: RevisionId) -> &Pool {
         let now = self.started.elapsed().as_secs();
         let Some(replica) =
             self.replica.as_ref().filter(|_| now >= self.replica_rests_until.load(Ordering::Relaxed))

@@ -1,5 +1,7 @@
 //! The list of projects, and each one's history.
 
+use std::time::{Duration, Instant};
+
 use chrono::{DateTime, Utc};
 use serde::Serialize;
 
@@ -22,6 +24,17 @@ impl Head {
     pub fn is_visible_to(&self, who: &Principal) -> bool {
         !self.private || who.may_change(self.owner.as_deref())
     }
+}
+
+/// The latest lookup of a head, for each of several shares of the projects.
+#[derive(Default)]
+pub(super) struct Lookups([tokio::sync::Mutex<Option<Lookup>>; 32]);
+
+struct Lookup {
+    project: String,
+    number: Option<i32>,
+    started: Instant,
+    head: Option<Head>,
 }
 
 pub struct Listed {
@@ -60,8 +73,26 @@ pub struct RevisionEntry {
 }
 
 impl Store {
-    /// Always from the primary, so that a deletion or a change of visibility holds at once.
+    /// Always from the primary, so that a deletion or a change of visibility holds at once. Requests that wait for
+    /// the same answer share one query, provided that it started after they came.
     pub async fn head(&self, project: &str, number: Option<i32>) -> Result<Option<Head>> {
+        let (came, turns) = (Instant::now(), &self.lookups.0);
+        let turn = turns[super::index::text_key(project) as usize % turns.len()].lock();
+        let Ok(mut last) = tokio::time::timeout(Duration::from_millis(100), turn).await else {
+            return self.look_up(project, number).await;
+        };
+        if let Some(lookup) = last
+            .as_ref()
+            .filter(|last| last.started > came && last.project == project && last.number == number)
+        {
+            return Ok(lookup.head.clone());
+        }
+        let (started, head) = (Instant::now(), self.look_up(project, number).await?);
+        *last = Some(Lookup { project: project.into(), number, started, head: head.clone() });
+        Ok(head)
+    }
+
+    async fn look_up(&self, project: &str, number: Option<i32>) -> Result<Option<Head>> {
         let query = match number {
             None => sqlx::query_as(
                 "SELECT id, owner, private, current_revision AS revision FROM projects WHERE id = $1",

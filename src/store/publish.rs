@@ -92,12 +92,12 @@ pub async fn reserve(connection: &mut PgConnection) -> Result<RevisionId> {
 impl Store {
     /// How an upload stands before it is read. [`Submission::standing`] has the last word.
     pub async fn standing(&self, submission: &Submission) -> Result<Standing> {
-        submission.standing(&mut *self.pool.acquire().await?).await
+        submission.standing(&self.pool).await
     }
 }
 
 impl Submission {
-    pub async fn standing(&self, connection: &mut PgConnection) -> Result<Standing> {
+    pub async fn standing(&self, connection: impl sqlx::PgExecutor<'_>) -> Result<Standing> {
         let sql = "SELECT p.owner, p.private, r.id, r.number, r.sha256, r.options::text \
                    FROM projects p JOIN revisions r ON r.id = p.current_revision WHERE p.id = $1";
         let row: Option<(Option<String>, bool, RevisionId, i32, String, String)> =

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use sqlx::{AssertSqlSafe, PgPool};
+use sqlx::AssertSqlSafe;
 
 use super::copy::{Rows, Table};
-use super::{Key, Result, Store, StoreError, from_json};
+use super::{Key, Pool, Result, Store, StoreError, from_json};
 use crate::geometry::Bounds;
 use crate::geometry::crs::Placement;
 use crate::model::feature::FeatureClass;
@@ -113,13 +113,13 @@ pub fn write(project: &mut Project, rows: &mut Rows) -> io::Result<()> {
     Ok(())
 }
 
-pub(super) async fn is_live(pool: &PgPool, revision: RevisionId) -> Result<bool> {
+pub(super) async fn is_live(pool: &Pool, revision: RevisionId) -> Result<bool> {
     let query = sqlx::query_scalar("SELECT project IS NOT NULL FROM revisions WHERE id = $1");
     Ok(query.bind(revision).fetch_optional(pool).await?.unwrap_or(false))
 }
 
 async fn parts<T: DeserializeOwned>(
-    pool: &PgPool,
+    pool: &Pool,
     table: Table,
     revision: RevisionId,
     range: std::ops::Range<usize>,
@@ -144,7 +144,7 @@ async fn parts<T: DeserializeOwned>(
 #[derive(Clone)]
 pub struct View {
     pub store: Arc<Store>,
-    pub(super) pool: PgPool,
+    pub(super) pool: Pool,
     pub revision: Arc<Revision>,
 }
 
@@ -158,7 +158,7 @@ impl Store {
         Ok(View { store: self.clone(), pool, revision })
     }
 
-    async fn load(&self, pool: &PgPool, id: RevisionId) -> Result<Arc<Revision>> {
+    async fn load(&self, pool: &Pool, id: RevisionId) -> Result<Arc<Revision>> {
         let query = sqlx::query_as("SELECT number, summary::text, header::text FROM revisions WHERE id = $1");
         let (number, summary, header): (i32, String, String) =
             query.bind(id).fetch_optional(pool).await?.ok_or(StoreError::Deleted)?;

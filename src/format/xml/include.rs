@@ -6,6 +6,7 @@ use quick_xml::events::Event;
 
 use super::Stream;
 use super::frame::{Frame, Step};
+use super::source::Source;
 use crate::format::output::Output;
 use crate::model::finding::{Code, Location, excerpt};
 use crate::model::markup::Element;
@@ -107,14 +108,11 @@ impl Stream<'_> {
         !self.is_halted()
     }
 
-    fn push_markup(&mut self, markup: Vec<u8>, from: Location) -> bool {
+    fn push_markup(&mut self, markup: String, from: Location) -> bool {
         let size = markup.len() as u64;
         let affordable = self.afford(size, Some(from));
-        self.frames.extend(
-            affordable.then(|| {
-                Frame::new(Box::new(io::Cursor::new(markup)), size / 2, from.file, Some(from.offset))
-            }),
-        );
+        self.frames
+            .extend(affordable.then(|| Frame::new(Source::of_text(markup), from.file, Some(from.offset))));
         affordable
     }
 
@@ -136,7 +134,9 @@ impl Stream<'_> {
             return false;
         }
         match self.decoded(file) {
-            Ok(Some(text)) => self.frames.push(Frame::new(Box::new(text), member.size, file, None)),
+            Ok(Some(text)) => {
+                self.frames.push(Frame::new(Source::decoding(Box::new(text), member.size), file, None))
+            }
             Ok(None) => return false,
             Err(error) => self.fail_on(error),
         }
@@ -255,8 +255,8 @@ fn read_all(text: Decoded) -> io::Result<String> {
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
-pub(super) fn serialize(element: &Element) -> Vec<u8> {
+pub(super) fn serialize(element: &Element) -> String {
     let mut out = Output::default();
     out.element(element);
-    out.bytes
+    String::from_utf8(out.bytes).unwrap_or_default()
 }

@@ -23,7 +23,7 @@ enum Within {
 
 #[derive(Default)]
 pub struct Linked {
-    markup: Vec<Vec<u8>>,
+    markup: Vec<String>,
     /// The first element with each id, in each feature, in each file and in the upload.
     first: HashMap<(Within, String), usize>,
 }
@@ -39,7 +39,7 @@ fn decoded(id: &str) -> String {
 }
 
 impl Stream<'_> {
-    pub(super) fn find_linked(&mut self, path: &str, id: &str, from: Location) -> Option<Vec<u8>> {
+    pub(super) fn find_linked(&mut self, path: &str, id: &str, from: Location) -> Option<String> {
         if self.linked.is_none() {
             self.linked = Some(self.gather());
         }

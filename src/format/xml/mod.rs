@@ -5,7 +5,11 @@ mod include;
 mod linked;
 pub mod namespace;
 pub mod numbers;
+mod plain;
+mod scope;
+mod source;
 mod stream;
+mod tag;
 mod write;
 
 pub use include::{refers_to_files, root_name};

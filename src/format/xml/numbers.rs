@@ -49,7 +49,17 @@ pub fn index(token: &str) -> Option<u32> {
 /// Appends indexes, or gives the first word that is not one. A comma cannot be a decimal sign here, so it separates.
 pub fn indexes<'a>(text: &'a str, into: &mut Vec<u32>) -> Result<(), &'a str> {
     let start = into.len();
-    if text.split_ascii_whitespace().all(|word| index(word).map(|value| into.push(value)).is_some()) {
+    let mut value = None;
+    let is_plain = text.bytes().all(|byte| {
+        match (byte, value.unwrap_or(0)) {
+            (b'0'..=b'9', so_far @ ..400_000_000) => value = Some(10 * so_far + u32::from(byte - b'0')),
+            (b' ', _) => into.extend(value.take()),
+            _ => return false,
+        }
+        true
+    });
+    if is_plain {
+        into.extend(value);
         return Ok(());
     }
     into.truncate(start);

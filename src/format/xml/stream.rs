@@ -9,8 +9,9 @@ use std::io;
 use encoding_rs::Encoding;
 use foldhash::HashMap;
 
-use super::frame::{Fault, Frame, Step, Tag, malformed};
+use super::frame::{Fault, Frame, Step, malformed};
 use super::linked::Linked;
+use super::tag::Tag;
 use super::{is_forbidden, is_space};
 use crate::model::finding::{Code, Findings, Location, excerpt};
 use crate::model::markup::Element;

@@ -144,18 +144,24 @@ impl Transform {
     }
 
     pub fn forward_bounds(&self, bounds: &Bounds) -> Bounds {
-        outline(bounds, |point| self.forward(point))
+        outline(bounds, &self.native, |point| self.forward(point))
     }
 }
 
 /// The box around the image of a box, whose sides may bend.
-fn outline(bounds: &Bounds, map: impl Fn(Xyz) -> Option<Xyz>) -> Bounds {
+fn outline(bounds: &Bounds, frame: &Frame, map: impl Fn(Xyz) -> Option<Xyz>) -> Bounds {
     if bounds.is_empty() {
         return Bounds::EMPTY;
     }
-    let steps = if bounds.min[..2] == bounds.max[..2] { 0 } else { 8 };
-    let at = |axis: usize, step: i32| bounds.min[axis] + bounds.size()[axis] * f64::from(step) / 8.0;
-    let rim = (0..=steps).flat_map(|step| [(step, 0), (step, steps), (0, step), (steps, step)]);
+    // Over 200 m they bend by less than a millimetre.
+    let straight = if frame.projection.is_latlong() { 0.002 } else { 200.0 };
+    let [columns, rows] = [0, 1].map(|axis| (bounds.size()[axis] / straight).ceil().min(8.0) as u8);
+    let at = |axis: usize, step: u8| {
+        bounds.min[axis] + bounds.size()[axis] * f64::from(step) / f64::from([columns, rows][axis].max(1))
+    };
+    let rim = (0..=columns)
+        .flat_map(|i| (0..=rows).map(move |j| (i, j)))
+        .filter(|&(i, j)| i == 0 || j == 0 || i == columns || j == rows);
     let mut image = Bounds::EMPTY;
     rim.filter_map(|(i, j)| map([at(0, i), at(1, j), 0.0])).for_each(|point| image.include(point));
     (image.min[2], image.max[2]) = (bounds.min[2], bounds.max[2]);
@@ -195,8 +201,9 @@ impl Window {
         }
         let slack = |bounds: Bounds| bounds.grown(0.01 * bounds.size()[0].max(bounds.size()[1]) + 1e-6);
         let site = slack(transform.forward_bounds(extent));
-        let images =
-            boxes.iter().map(|part| outline(&part.intersection(&site), |point| transform.inverse(point)));
+        let images = boxes.iter().map(|part| {
+            outline(&part.intersection(&site), &transform.other, |point| transform.inverse(point))
+        });
         let mut search =
             images.filter(|image| !image.is_empty()).map(slack).fold(Bounds::EMPTY, |a, b| a.union(&b));
         (search.min[2], search.max[2]) = (bounds.min[2], bounds.max[2]);

@@ -189,7 +189,10 @@ fn word(bytes: &[u8]) -> u64 {
 
 fn meets(sides: &[u8; 24], bounds: &Bounds) -> bool {
     let side = |at: usize| f64::from(f32::from_le_bytes(sides.as_chunks().0[at]));
-    (0..3).all(|axis| side(axis) <= bounds.max[axis] && side(axis + 3) >= bounds.min[axis])
+    // With no early way out there is no branch to mispredict.
+    (0..3).fold(true, |meets, axis| {
+        meets & (side(axis) <= bounds.max[axis]) & (side(axis + 3) >= bounds.min[axis])
+    })
 }
 
 /// A page's number, and its box or its first and last key.
