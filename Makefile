@@ -1,0 +1,23 @@
+# `make run ARGS='--listen 0.0.0.0:8080'` passes flags on, and so does `make bench ARGS=targets`.
+.PHONY: run test lint openapi bench
+
+run:
+	@scripts/setup.sh run
+	cargo run --release --locked -- serve --demo $(ARGS)
+
+test:
+	@scripts/setup.sh test
+	cargo test --locked $(ARGS)
+
+lint:
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	cd web && npm ci --no-audit --no-fund && npm run lint && npm run typecheck
+
+openapi:
+	UPDATE_OPENAPI=1 cargo test --test service the_committed_openapi
+
+bench:
+	@scripts/setup.sh bench
+	cargo build --release --locked
+	benches/run.py $(ARGS)

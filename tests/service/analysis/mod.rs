@@ -1,0 +1,1 @@
+//! Bodies from boundaries, measures, boreholes and sections.

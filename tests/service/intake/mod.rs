@@ -1,0 +1,1 @@
+//! Files as they really arrive, and the report.

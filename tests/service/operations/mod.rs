@@ -1,0 +1,1 @@
+//! Revisions, access, background uploads, faults and several instances.

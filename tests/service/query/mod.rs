@@ -1,0 +1,1 @@
+//! OGC API Features, filters, reference systems, layers and formats.

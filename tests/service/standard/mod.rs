@@ -1,0 +1,1 @@
+//! The whole standard, with nothing lost between upload and document.
