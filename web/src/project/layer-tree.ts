@@ -1,0 +1,129 @@
+// Maps and their layers as a tree, each layer with its visibility, opacity, colouring and legend.
+import { json } from "../api/client";
+import type { LegendEntry, Rgba } from "../api/types";
+import { button, type Child, element, fill, labelled, options } from "../interface/element";
+import { quantity, t } from "../interface/language";
+import { failure, note, Slot } from "../interface/status";
+import type { Layer } from "./layer";
+import { ON_AT_START } from "./layers";
+import { legendList, swatch } from "./legend";
+import type { Workspace } from "./workspace";
+
+/** With more maps than this they start folded. */
+const MOST_UNFOLDED = 8;
+
+/** A row that unfolds. Not `details`, whose summary may not hold a checkbox. */
+function branch(name: string, check: HTMLElement, label: Child, isOpen: boolean, content: () => Child): HTMLElement {
+  const body = element("div.body");
+  const unfold = (open: boolean) => {
+    body.hidden = !open;
+    toggle.ariaExpanded = String(open);
+    if (open && !body.hasChildNodes()) fill(body, content());
+  };
+  const toggle = button(label, () => unfold(toggle.ariaExpanded !== "true"), { class: "fold", title: name });
+  unfold(isOpen);
+  return element("li", element("div.line", check, toggle), body);
+}
+
+function checkbox({ layers }: Workspace, name: string, members: Layer[]): HTMLElement {
+  const box = element("input", { type: "checkbox", "aria-label": t("showLayer", name) });
+  box.addEventListener("change", () => layers.show(members, box.checked));
+  layers.watch(() => {
+    box.checked = members.every((layer) => layer.visible);
+    box.indeterminate = !box.checked && members.some((layer) => layer.visible);
+  });
+  return box;
+}
+
+function colorsOf(layer: Layer): Rgba[] {
+  const colors = layer.features
+    .slice(0, 50)
+    .flatMap(({ coloring, style }) => coloring?.ramp.stops.map((stop) => stop.color) ?? [style.color]);
+  return [...new Map(colors.map((color) => [color.join(), color])).values()].slice(0, 5);
+}
+
+function settings({ view, catalog, stage, signal }: Workspace, layer: Layer): Child {
+  const { position, collection, path } = layer.source;
+  const opacity = element("input", { type: "range", min: 0.1, max: 1, step: 0.05, value: layer.opacity });
+  opacity.addEventListener("input", () =>
+    view.setOfLayer("opacity", position, opacity.value === "1" ? undefined : opacity.value),
+  );
+  // A ramp would give classes and text a scale that means nothing.
+  const fields = collection.propertyFields.filter((field) => field.range).map(({ name }) => [name, name] as const);
+  const color = element("select", options([["", t("ownColors")], ...fields], view.ofLayer("color", position)));
+  color.addEventListener("change", () => view.setOfLayer("color", position, color.value || undefined));
+  const legend = new Slot(signal);
+  if (path[0] === "layers")
+    legend.load(async (pending) =>
+      legendList((await json<{ legend: LegendEntry[] }>(catalog.url(path), pending)).legend),
+    );
+  const zoom = button(t("zoomTo"), () => layer.bounds.isEmpty() || stage.frame(layer.bounds), { class: "link" });
+  return [
+    legend.element,
+    fields.length > 0 && labelled(t("colorBy"), color),
+    element("div.row", labelled(t("opacity"), opacity), zoom),
+  ];
+}
+
+function layerBranch(workspace: Workspace, layer: Layer, isOpen: boolean): HTMLElement {
+  const [{ layers }, { name, collection }] = [workspace, layer.source];
+  const [colors, count, state] = [element("span"), element("span.count"), element("div.state")];
+  let shown = "";
+  layers.watch(() => {
+    const now = [layer.state, layer.visible, layer.features.length].join();
+    if (now === shown) return;
+    shown = now;
+    const isPart = layer.state !== "waiting" && layer.features.length !== collection.count;
+    fill(colors, swatch(colorsOf(layer)));
+    count.textContent = `${isPart ? `${quantity(layer.features.length)} / ` : ""}${quantity(collection.count)}`;
+    count.classList.toggle("loading", layer.state === "loading");
+    const capped = element(
+      "div.banner.warning",
+      element("span", t("partLoaded", layer.features.length)),
+      button(t("loadMore"), () => layers.resume(layer)),
+    );
+    fill(
+      state,
+      layer.state === "failed"
+        ? failure(layer.error, () => layers.resume(layer))
+        : layer.state === "ready" && layer.next && capped,
+    );
+  });
+  const made = branch(
+    name,
+    checkbox(workspace, name, [layer]),
+    [colors, element("span.name", name), count],
+    isOpen,
+    () => settings(workspace, layer),
+  );
+  made.append(state);
+  return made;
+}
+
+export function layerTree(workspace: Workspace): HTMLElement {
+  const { layers, catalog } = workspace;
+  const groups = catalog.groups.map(({ name, sources }) => {
+    const members = sources.flatMap((source) => layers.all[source.position] ?? []);
+    // One legend stands open, to show that each layer has one.
+    const content = () =>
+      element(
+        "ul",
+        members.map((layer) => layerBranch(workspace, layer, layer === layers.all[0])),
+      );
+    return branch(
+      name,
+      checkbox(workspace, name, members),
+      element("strong.name", name),
+      catalog.groups.length <= MOST_UNFOLDED,
+      content,
+    );
+  });
+  const all = (phrase: "showAll" | "hideAll") =>
+    button(t(phrase), () => layers.show(layers.all, phrase === "showAll"), { class: "link" });
+  return element(
+    "div",
+    element("div.row.end", all("showAll"), all("hideAll")),
+    layers.all.length > ON_AT_START && note(t("manyLayers", ON_AT_START)),
+    element("ul.tree", groups),
+  );
+}

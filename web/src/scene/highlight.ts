@@ -1,0 +1,26 @@
+// A feature's parts as they look when it is selected: tinted, and outlined along its edges.
+import { BufferAttribute, BufferGeometry, EdgesGeometry } from "three";
+import type { Part } from "./glb";
+import { ACCENT, sketch } from "./sketch";
+
+/** Finding the edges of more would hold the page up. */
+const MOST_OUTLINED_CORNERS = 300_000;
+const CREASE_DEGREES = 35;
+
+function outline({ positions, indexes, translation }: Part): Part {
+  const surface = new BufferGeometry().setAttribute("position", new BufferAttribute(positions, 3));
+  const edges = new EdgesGeometry(surface.setIndex(new BufferAttribute(indexes, 1)), CREASE_DEGREES).getAttribute(
+    "position",
+  );
+  const ends = new Uint32Array(edges.count).map((_, place) => place);
+  return { ...sketch("lines", [], ACCENT, 2), translation, positions: new Float32Array(edges.array), indexes: ends };
+}
+
+export function highlighted(part: Part): Part[] {
+  const { kind, translation, positions, indexes } = part;
+  const { width = 2, size = 6 } = part.feature.style;
+  const opacity = kind === "triangles" ? 0.2 : 1;
+  const tint = sketch(kind, [], [ACCENT[0], ACCENT[1], ACCENT[2], opacity], kind === "points" ? size + 5 : width + 2);
+  const isOutlined = kind === "triangles" && indexes.length <= MOST_OUTLINED_CORNERS;
+  return [{ ...tint, translation, positions, indexes }, ...(isOutlined ? [outline(part)] : [])];
+}
