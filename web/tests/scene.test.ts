@@ -170,5 +170,12 @@ test("the sample has a scale for its property field, behind a proxy that adds a 
   await visit(browser, url, async (page) => {
     assert.match(await page.getByRole("figure").innerText(), /resistivity/);
     await expectCanvas(page, ({ opaque }) => opaque.share > 0.1);
+    await page.getByRole("button", { name: "Hide all" }).click();
+    await page.getByRole("checkbox", { name: "Show Resistivity", exact: true }).check();
+    await expectCanvas(page, ({ red }) => red.share > 0.005);
+    // The service's own ramp runs from violet to yellow, with no red.
+    await page.getByTitle("Resistivity", { exact: true }).click();
+    await page.getByLabel("Colour by").selectOption("resistivity");
+    await expectCanvas(page, ({ red, opaque }) => red.share === 0 && opaque.share > 0.02);
   }).finally(() => proxy.close());
 });

@@ -115,7 +115,11 @@ export function featureCard({ view, catalog, signal }: Opened, selection: Select
           [t("featureClass"), collection ? collectionName(collection) : collectionId],
           [
             t("geometry"),
-            [valueText(feature.geometryKind ?? null), " ", box && button(t("zoomTo"), zoom, { class: "link" })],
+            [
+              valueText(feature.geometryKind ?? null),
+              box && " · ",
+              box && button(t("zoomTo"), zoom, { class: "link" }),
+            ],
           ],
         ]),
         feature.description && element("p", feature.description),

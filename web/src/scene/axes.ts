@@ -62,9 +62,9 @@ export class Axes {
       frame.toStored(new Vector3(max.x, max.y, min.z)),
     ];
 
-    for (const [along, across, name] of [
-      ["x", "z", t("east")],
-      ["z", "x", t("north")],
+    for (const [along, name] of [
+      ["x", t("east")],
+      ["z", t("north")],
     ] as const) {
       const axis = (along === "x") === frame.placement.northFirst ? 1 : 0;
       const on = (edge: Vector3, position: number) => Object.assign(edge.clone(), { [along]: position });

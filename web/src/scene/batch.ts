@@ -5,6 +5,7 @@ import {
   CanvasTexture,
   ClampToEdgeWrapping,
   DoubleSide,
+  LinearFilter,
   MathUtils,
   Mesh,
   MeshLambertMaterial,
@@ -49,7 +50,8 @@ function dot(): Texture {
     pen.fill();
     pen.stroke();
   }
-  return new CanvasTexture(canvas);
+  // Mipmaps would blur so small a disc into a diamond.
+  return Object.assign(new CanvasTexture(canvas), { generateMipmaps: false, minFilter: LinearFilter });
 }
 
 function texture({ image, wrap }: Picture): Texture {
@@ -78,8 +80,7 @@ function drawable(model: Part, { positions, colors, uvs, indexes }: Merged): Dra
       size: breadth(model),
       sizeAttenuation: false,
       map: dot(),
-      alphaTest: 0.4,
-      alphaToCoverage: true,
+      alphaTest: 0.5,
     };
     return new Points(geometry, new PointsMaterial(look));
   }
