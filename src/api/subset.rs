@@ -5,9 +5,11 @@ use std::io;
 use foldhash::{HashMap, HashSet};
 use tokio::runtime::Handle;
 
+use crate::filter::Expr;
 use crate::format::geo3dml::write::Source;
 use crate::model::feature::{Feature, Ordinal, Record, Relation};
 use crate::model::project::Layer;
+use crate::model::style::Rule;
 use crate::store::features::{Feed, Load, Query};
 use crate::store::relations::RelationQuery;
 use crate::store::{self, View};
@@ -88,14 +90,13 @@ impl Subset {
         self.survey(|_| true, note).await?;
         for layer in layers {
             let absent = &named[&layer.class.unwrap_or(u32::MAX)];
-            let is_idle = |ids: Vec<&str>| ids.iter().all(|&id| absent.contains(id));
+            let is_idle =
+                |term: &Expr| term.only_ids().is_some_and(|ids| ids.iter().all(|&id| absent.contains(id)));
             layer.styles.retain(|style| style.lost.is_none());
-            layer.styles.iter_mut().for_each(|style| {
-                style
-                    .sheet
-                    .rules
-                    .retain(|rule| !rule.condition.as_ref().and_then(|c| c.only_ids()).is_some_and(is_idle))
-            });
+            for rules in layer.styles.iter_mut().map(|style| &mut style.sheet.rules) {
+                rules.retain(|rule| !rule.condition.as_ref().is_some_and(is_idle));
+                rules.iter_mut().for_each(|rule| drop_idle_terms(rule, is_idle));
+            }
             layer.lost_class = None;
         }
         self.chosen = Some(chosen);
@@ -106,6 +107,18 @@ impl Subset {
         self.chosen.as_ref().is_none_or(|bits| {
             feature.is_some_and(|ordinal| bits[ordinal as usize / 64] >> (ordinal % 64) & 1 == 1)
         })
+    }
+}
+
+/// Takes terms out of a filter that is a list of alternatives. Its markup has one child for each term.
+fn drop_idle_terms(rule: &mut Rule, is_idle: impl Fn(&Expr) -> bool) {
+    let (Some(Expr::Or(terms)), Some(filter)) = (&rule.condition, &mut rule.filter) else { return };
+    let Some(list) = filter.child_mut("Or") else { return };
+    let mut terms = terms.iter();
+    list.children.retain(|_| !terms.next().is_some_and(&is_idle));
+    // The schema wants two or more in an `Or`.
+    if list.children.len() == 1 {
+        filter.children = std::mem::take(&mut list.children);
     }
 }
 

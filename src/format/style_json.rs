@@ -80,7 +80,7 @@ pub fn scene(scene: &SceneStyle) -> Value {
     let lights = scene.lights.iter().map(|light| {
         pruned(json!({
             "on": light.on.unwrap_or(true),
-            "type": light.kind,
+            "type": light.kind.as_deref().unwrap_or("directionallight"),
             "position": light.position.unwrap_or([0.0, 0.0, 1.0]),
             "focalPosition": light.focal_position.unwrap_or_default(),
             "intensity": light.intensity.unwrap_or(1.0),

@@ -47,7 +47,7 @@ impl Target {
             (Self::Face, Geometry::Surface(_, patches)) => patches.len(),
             (Self::Vertex | Self::Edge, Geometry::LineString(_) | Geometry::Curve(_)) => {
                 let [Piece::Line(points)] = &geometry.pieces(&Default::default())[..] else { return None };
-                points.len() - usize::from(self == Self::Edge)
+                points.len().saturating_sub(usize::from(self == Self::Edge))
             }
             _ => return None,
         };
@@ -92,6 +92,8 @@ stored! {
         pub dimensions: Vec<u32>,
         /// Whether places differ in how many values they have. Short ones are filled up with nulls.
         pub ragged: bool,
+        /// The ids of the arrays inside the `gml:ValueArray`, in document order; empty for one that has none.
+        pub array_ids: Vec<String>,
         /// The least and greatest number.
         pub range: Option<[f64; 2]>,
         /// Stored apart from the rest, and loaded only when needed.
@@ -140,6 +142,14 @@ impl Column {
         let written =
             self.unit.as_deref().filter(|&unit| self.value_kind == ValueKind::Quantity && unit != "unknown");
         self.definition.unit().or(written)
+    }
+
+    /// The unit of each coordinate of a vector, if its definition gives them all.
+    pub fn coordinate_units(definition: &FieldDefinition) -> Option<Vec<&str>> {
+        let coordinates = definition.component.as_ref()?.all("coordinate");
+        let units: Vec<&str> =
+            coordinates.map(|each| each.find("uom")?.attribute("code")).collect::<Option<_>>()?;
+        Some(units).filter(|units| !units.is_empty())
     }
 
     /// Takes this column into its class's list.

@@ -31,10 +31,6 @@ pub enum Version {
     V2024,
 }
 
-impl Version {
-    pub const ALL: [Self; 2] = [Self::V1, Self::V2024];
-}
-
 impl Dialect {
     pub fn version(self) -> Version {
         if self <= Self::V1 { Version::V1 } else { Version::V2024 }

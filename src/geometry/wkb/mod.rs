@@ -38,10 +38,11 @@ fn mesh_code(kind: MeshKind) -> u32 {
     [9111, 9113, 9115, 9124][kind as usize]
 }
 
-/// Whether [`read`] gives the same kind of shape, in the same place, as [`write()`] was given.
+/// Whether [`read`] gives the same kind of shape, with the same numbers, as [`write()`] was given.
 pub fn is_lossless(geometry: &Geometry) -> bool {
     match geometry {
-        Geometry::Point { .. } | Geometry::LineString(_) | Geometry::CornerPoint(_) => true,
+        Geometry::Point { .. } | Geometry::LineString(_) => true,
+        Geometry::CornerPoint(grid) => !grid.along_pillar,
         Geometry::Polygon(rings) => rings.windows(2).all(|pair| pair[0].flat == pair[1].flat),
         Geometry::Mesh(mesh) => !mesh.vertices.flat,
         Geometry::Polyhedra(volume) => volume.plane.is_some() && !volume.vertices.flat,

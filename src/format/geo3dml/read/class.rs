@@ -79,6 +79,9 @@ impl Reader<'_> {
     pub(super) fn close_class(&mut self, mut open: OpenClass) -> u32 {
         self.identify_class(&mut open);
         self.links.classes.entry(open.written_id).or_default().push((open.at.file, open.position));
+        if open.class.fields.iter().any(|field| field.xml_name.is_some()) {
+            self.links.field_names.insert(open.position, open.schema.positions);
+        }
         self.project.classes.push(open.class);
         open.position
     }
@@ -119,6 +122,7 @@ impl Reader<'_> {
         fields: &mut Vec<FieldDefinition>,
         header: &mut Vec<Element>,
     ) {
+        self.report_attributes(&record, &[], at);
         for mut child in record.children {
             match child.local() {
                 "DataRecord" => self.schema(child, at, schema, fields, header),
@@ -133,6 +137,7 @@ impl Reader<'_> {
                         .attribute("title")
                         .filter(|_| child.attribute("role") == Some(ORIGINAL_NAME_ROLE));
                     let name = original.unwrap_or(&written).to_owned();
+                    self.report_attributes(&child, &["name", "Name", "role", "title"], at);
                     let typed =
                         child.children.iter().position(|part| FieldKind::from_name(part.local()).is_some());
                     let mut component = typed.map(|position| child.children.remove(position));

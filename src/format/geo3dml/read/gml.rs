@@ -3,15 +3,20 @@
 use super::Reader;
 use super::shape::Context;
 use crate::format::geo3dml::translate::content;
+use crate::format::geo3dml::translate::names::MERGED;
 use crate::format::xml::numbers;
 use crate::geometry::{Geometry, Patch, PatchKind, Path, SurfaceKind, Xyz, pieces};
 use crate::model::finding::{Code, Location, excerpt};
-use crate::model::markup::Element;
+use crate::model::markup::{Element, local_name};
+use crate::model::object::Object;
 
 /// The name of a form that is not interpreted.
 type Unread = String;
 
 const POSITIONS: [&str; 7] = ["pos", "posList", "coordinates", "coord", "pointProperty", "pointRep", "Point"];
+
+pub const MIXED_DIMENSIONS: &str =
+    "Only some positions have a third coordinate, and the others were put at z = 0";
 
 /// What a list says about itself.
 #[derive(Clone, Copy, Default)]
@@ -19,6 +24,46 @@ struct Hints {
     dimension: Option<usize>,
     count: Option<usize>,
     is_ring: bool,
+}
+
+/// The attributes that are read, or that have one value in every form that is interpreted.
+const UNDERSTOOD: [&str; 16] = [
+    "srsName",
+    "srsDimension",
+    "count",
+    "cs",
+    "ts",
+    "decimal",
+    "href",
+    "interpolation",
+    "numDerivativesAtStart",
+    "numDerivativesAtEnd",
+    "numDerivativeInterior",
+    "dimension",
+    "I",
+    "J",
+    "K",
+    "Valid",
+];
+
+/// Notes what else the rings, curves and points that are merged into a shape's positions say of themselves.
+fn note_merged(element: &Element, object: &mut Object) {
+    let is_label =
+        element.name.starts_with("gml:") && matches!(element.local(), "name" | "description" | "identifier");
+    let others = element
+        .attributes
+        .iter()
+        .filter(|(name, value)| !value.is_empty() && !UNDERSTOOD.contains(&local_name(name)));
+    for word in others
+        .map(|(name, value)| format!("{name}={value}"))
+        .chain(is_label.then(|| format!("{}={}", element.name, element.text)))
+    {
+        match object.notes.last_mut().filter(|note| note.0 == MERGED) {
+            Some((_, words)) => words.extend(["; ", &word]),
+            None => object.notes.push((MERGED.into(), word)),
+        }
+    }
+    element.children.iter().for_each(|child| note_merged(child, object));
 }
 
 fn extend(path: &mut Path, numbers: &[f64], dimension: usize) {
@@ -112,19 +157,27 @@ impl Reader<'_> {
                 ),
             );
         }
+        self.add_numbers(path, dimension, at);
+    }
+
+    fn add_numbers(&mut self, path: &mut Path, dimension: usize, at: Location) {
+        if !path.points.is_empty() && path.flat != (dimension == 2) {
+            self.assume(at, MIXED_DIMENSIONS);
+        }
         extend(path, &self.numbers, dimension);
     }
 
     fn add_one(&mut self, path: &mut Path, at: Location) {
         if self.one_position(at).is_some() {
-            extend(path, &self.numbers, self.numbers.len());
+            self.add_numbers(path, self.numbers.len(), at);
         }
     }
 
     /// A reference system that is named on the positions is the shape's.
-    fn hoist_system(&mut self, name: Option<String>, shape: &mut Context) {
-        if let Some(name) = name.filter(|_| shape.object.attribute("srsName").is_none()) {
-            self.note_reference_system(shape.at, &name);
+    pub(super) fn hoist_system(&mut self, name: Option<String>, shape: &mut Context) {
+        let Some(name) = name else { return };
+        self.note_reference_system(shape.at, &name);
+        if shape.object.attribute("srsName").is_none() {
             shape.object.attributes.push(("srsName".into(), name));
         }
     }
@@ -148,6 +201,7 @@ impl Reader<'_> {
                 }
                 name if POSITIONS.contains(&name) => {
                     let element = self.xml.element();
+                    note_merged(&element, &mut shape.object);
                     self.add_positions(&mut path, &element, false, shape);
                 }
                 _ => self.object_child(&mut shape.object),
@@ -275,18 +329,27 @@ impl Reader<'_> {
             "GeoGrid" | "Grid" | "RectifiedGrid" | "GeoUniformGrid" => self.grid(&element, shape),
             _ => Err(element.name.clone()),
         };
+        if interpreted.is_ok() {
+            note_merged(&element, &mut shape.object);
+        }
         interpreted.unwrap_or_else(|form| self.uninterpreted(element, &form, shape))
     }
 
     fn positions(&mut self, parent: &Element, is_ring: bool, shape: &mut Context) -> Result<Path, Unread> {
-        let mut path = Path::default();
-        for child in &parent.children {
-            if POSITIONS.contains(&child.local()) {
-                self.add_positions(&mut path, child, is_ring, shape);
-            } else if content::place("gml:AbstractGML", &child.name).is_none() {
-                return Err(child.name.clone());
-            }
+        let own = parent.attribute("srsDimension").and_then(|text| text.parse().ok());
+        let (mut path, inherited) = (Path::default(), shape.dimension);
+        let is_known = |child: &Element| {
+            POSITIONS.contains(&child.local()) || content::place("gml:AbstractGML", &child.name).is_some()
+        };
+        if let Some(other) = parent.children.iter().find(|child| !is_known(child)) {
+            return Err(other.name.clone());
         }
+        self.hoist_system(parent.attribute("srsName").map(String::from), shape);
+        shape.dimension = own.or(inherited);
+        for child in parent.children.iter().filter(|child| POSITIONS.contains(&child.local())) {
+            self.add_positions(&mut path, child, is_ring, shape);
+        }
+        shape.dimension = inherited;
         Ok(path)
     }
 
@@ -331,6 +394,11 @@ impl Reader<'_> {
         let mut sides: Vec<&Element> =
             children_of(polygon, &["exterior", "outerBoundaryIs", "interior", "innerBoundaryIs"])?.collect();
         sides.sort_by_key(|side| side.local().starts_with("in"));
+        let outer: usize =
+            sides.iter().filter(|side| !side.local().starts_with("in")).map(|side| side.children.len()).sum();
+        if outer != 1 && sides.iter().any(|side| !side.children.is_empty()) {
+            return Err(format!("{} with {outer} outer rings", polygon.name));
+        }
         sides.into_iter().flat_map(|side| &side.children).map(|ring| self.ring(ring, shape)).collect()
     }
 

@@ -4,7 +4,7 @@ use super::Reader;
 use super::gml::children_of;
 use super::shape::Context;
 use crate::filter::parse_boolean;
-use crate::format::geo3dml::translate::names::BLANK_CELLS;
+use crate::format::geo3dml::translate::names::{BLANK_CELLS, GRID_MATRIX};
 use crate::format::xml::numbers;
 use crate::geometry::grid::{CornerPointGrid, Grid};
 use crate::geometry::{Geometry, Path, Xyz};
@@ -13,6 +13,9 @@ use crate::model::markup::Element;
 
 /// The note by which a grid tells its coverage how its limits were read. It is never stored.
 pub const LIMITS_ARE: &str = "limits";
+
+const GRID_PARTS: [&str; 9] =
+    ["limits", "axisLabels", "axisName", "origin", "offsetVector", "Origin", "Steps", "Dimension", "Cells"];
 
 /// Why a grid cannot be read.
 type Fault = &'static str;
@@ -118,6 +121,13 @@ impl Reader<'_> {
                 grid.matrix = Some(matrix);
             }
         }
+        self.hoist_system(lattice.attribute("srsName").map(String::from), shape);
+        let is_read = |part: &&Element| GRID_PARTS.contains(&part.local()) || part.local() == "name";
+        lattice
+            .children
+            .iter()
+            .filter(|part| !is_read(part))
+            .for_each(|part| self.object_part(&mut shape.object, part.clone(), shape.at));
         // The reference SDK, which writes a bare RectifiedGrid, counts its limits in cells. GML counts nodes.
         let in_cells = element.local() == "RectifiedGrid";
         let read = if element.local() == "GeoUniformGrid" {
@@ -131,6 +141,9 @@ impl Reader<'_> {
                 shape.at,
                 format!("The grid cannot be placed: {cause}. Correct it."),
             ));
+        }
+        if let Some(note) = shape.object.take_note(GRID_MATRIX) {
+            restore_matrix(&mut grid, &note);
         }
         let mut blank = Vec::new();
         if numbers::indexes(&shape.object.take_note(BLANK_CELLS).unwrap_or_default(), &mut blank).is_ok() {
@@ -208,6 +221,22 @@ impl Reader<'_> {
             _ => return Err("it needs one offsetVector for each axis"),
         }
         Ok(())
+    }
+}
+
+/// Takes a matrix back out of the origin and axes that a 2024 document has it applied to, unless they were edited.
+fn restore_matrix(grid: &mut Grid, note: &str) {
+    let Some(numbers) = numbers::array::<28>(note) else { return };
+    let vector = |at: usize| [numbers[at], numbers[at + 1], numbers[at + 2]];
+    let before = Grid {
+        origin: vector(16),
+        axes: [19, 22, 25].map(vector),
+        matrix: numbers.first_chunk().copied(),
+        ..grid.clone()
+    };
+    let ((origin, axes), used) = (before.frame(), ..usize::from(grid.dimension));
+    if origin == grid.origin && axes[used] == grid.axes[used] {
+        *grid = before;
     }
 }
 

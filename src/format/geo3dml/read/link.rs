@@ -22,6 +22,8 @@ pub struct Links {
     pub layers: Vec<(Location, Vec<Location>)>,
     /// The file and position of the classes that were written with each id.
     pub classes: HashMap<String, Vec<(u32, u32)>>,
+    /// For each class that has a field whose name XML forbids: the position of each name as it was written.
+    pub field_names: HashMap<u32, HashMap<String, usize>>,
     pub models_by_file: HashMap<u32, Vec<u32>>,
     /// The document ids of coverages, where they are not as written.
     pub coverages: HashMap<String, String>,
@@ -143,10 +145,13 @@ impl Reader<'_> {
             return;
         };
         self.xml.findings.about(&layer.object.id, &class.object.id);
-        let renamed = || {
-            class.fields.iter().filter_map(|field| Some((field.name.as_str(), field.xml_name.as_deref()?)))
-        };
-        let names = [renamed().map(|(name, xml)| (xml, name)).collect(), renamed().collect()];
+        let written =
+            layer.class.and_then(|class| self.links.field_names.get(&class)).cloned().unwrap_or_default();
+        let fields = || written.iter().map(|(name, &position)| (name.as_str(), &class.fields[position]));
+        let names = [
+            fields().map(|(name, field)| (name, field.name.as_str())).collect(),
+            fields().map(|(name, field)| (name, field.document_name())).collect(),
+        ];
         for (rule, at) in layer.styles.iter_mut().flat_map(|style| &mut style.sheet.rules).zip(places) {
             self.link_rule(rule, &class, &names, *at);
         }

@@ -2,7 +2,7 @@
 
 use super::Reader;
 use crate::format::geo3dml::translate::carry::Carried;
-use crate::format::geo3dml::translate::{material, symbolizer};
+use crate::format::geo3dml::translate::{library, material, symbolizer};
 use crate::model::finding::{Code, Location};
 use crate::model::markup::Element;
 use crate::model::object::Object;
@@ -303,20 +303,27 @@ impl Reader<'_> {
 
     pub(super) fn library(&mut self) {
         let (mark, mut library) = (self.extras.len(), Library::default());
-        self.library_content(&mut library);
+        let mut carried = Carried::default();
+        self.library_content(&mut library, &mut carried);
+        library::restore(&mut library, carried);
+        library.sheets.sort_by_key(|sheet| sheet.for_coverage);
         library.extras = self.extras_since(mark);
         self.project.header.libraries.push(library);
     }
 
-    fn library_content(&mut self, library: &mut Library) {
+    fn library_content(&mut self, library: &mut Library, carried: &mut Carried) {
         while self.xml.child() {
             match self.xml.name() {
                 "Name" => library.name = self.xml.text(),
                 name if name.starts_with('{') => self.keep(),
-                name if name.ends_with("Lib") => self.library_content(library),
+                name if name.ends_with("Lib") => self.library_content(library, carried),
                 name if SHEETS.contains(&name) => self.sheets(&mut library.sheets, &mut Vec::new()),
                 name if name.ends_with("Symbolizer") => {
                     let (at, element) = self.styled_element();
+                    if let Some(found) = library::carried_by(&element) {
+                        *carried = found;
+                        continue;
+                    }
                     let mut symbolizer = self.remarking(at, |remarks| symbolizer::read(element, remarks));
                     self.find_images_of_symbolizer(&mut symbolizer, at);
                     library.symbolizers.push(symbolizer);

@@ -25,6 +25,8 @@ struct Draft {
     face_places: Vec<Location>,
     cell_places: Vec<Location>,
     lacks_numbers: bool,
+    /// Whether any vertex has only two coordinates.
+    has_flat: bool,
     list: Vec<u32>,
 }
 
@@ -53,6 +55,9 @@ impl Reader<'_> {
         }
         if draft.lacks_numbers {
             self.assume(shape.at, "Vertices or cells have no IndexNo, and were numbered from 0");
+        }
+        if draft.has_flat && !draft.vertices.flat {
+            self.assume(shape.at, super::gml::MIXED_DIMENSIONS);
         }
         let lookup = draft.lookup.take().unwrap_or_else(|| draft.vertices.lookup());
         self.check_unique(&lookup, "vertices", shape.at);
@@ -138,8 +143,9 @@ impl Reader<'_> {
                 continue;
             }
             let (number, count) = (self.index_attribute("IndexNo"), draft.vertices.points.len());
-            let (point, flat) = self.position().unwrap_or_default();
+            let (point, flat) = self.position().unwrap_or(([0.0; 3], draft.vertices.flat));
             draft.lacks_numbers |= number.is_none();
+            draft.has_flat |= flat;
             draft.vertices.flat = flat && (draft.vertices.flat || count == 0);
             draft.vertices.push(number.unwrap_or(count as u32), point);
         }

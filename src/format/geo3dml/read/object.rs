@@ -4,7 +4,7 @@ use super::Reader;
 use crate::format::geo3dml::translate::names::NOTE_SPACE;
 use crate::format::geo3dml::translate::{content, kept_message};
 use crate::model::finding::{Code, Location, excerpt};
-use crate::model::markup::Element;
+use crate::model::markup::{Element, local_name};
 use crate::model::object::Object;
 
 /// Kept elements are held in memory, at many times their size in the file.
@@ -85,6 +85,17 @@ impl Reader<'_> {
         }
         self.ids.claim_in(&mut element);
         self.extras.push(element);
+    }
+
+    /// Reports the attributes, other than `used`, of an element whose content alone is read.
+    pub(super) fn report_attributes(&mut self, element: &Element, used: &[&str], at: Location) {
+        for (name, _) in element.attributes.iter().filter(|(name, _)| !used.contains(&local_name(name))) {
+            let message = format_args!(
+                "The attribute `{name}` of `<{}>` is only kept in the source. Move it to a field or a description.",
+                element.name
+            );
+            self.xml.findings.add(Code::ContentDropped, at, message);
+        }
     }
 
     /// What has been kept since there were `mark` extras.

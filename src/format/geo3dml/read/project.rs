@@ -59,6 +59,7 @@ impl Reader<'_> {
 
     fn metadata(&mut self) -> (Metadata, Carried) {
         let (at, mut element) = (self.xml.at(), self.xml.element());
+        self.report_attributes(&element, &[], at);
         self.ids.claim_in(&mut element);
         self.links.metadata_at = Some(at);
         self.remarking(at, |remarks| metadata::read(element, remarks))

@@ -174,7 +174,12 @@ impl Reader<'_> {
         let mut members = Vec::new();
         while self.xml.child() {
             match self.xml.name() {
-                name if holds_members(name) => self.shapes_in(&mut members, shape.parts, shape.dimension),
+                name if holds_members(name) => {
+                    if name == "interior" && members.is_empty() || name == "exterior" && !members.is_empty() {
+                        self.assume(self.xml.at(), "A solid starts with its one exterior, so the first shell was read as that, and the others as voids");
+                    }
+                    self.shapes_in(&mut members, shape.parts, shape.dimension);
+                }
                 "Labels" if kind == GroupKind::GeoAnnotation => {
                     self.members(&[], &["Label"], &mut |reader| {
                         let number = reader.xml.attribute("IndexNo").and_then(numbers::index);

@@ -24,6 +24,10 @@ pub struct ColumnBuilder {
     /// The first value that is not of the column's kind.
     pub misfit: Option<String>,
     pub has_mixed_units: bool,
+    /// Whether arrays nest in a way that `dimensions` cannot tell.
+    pub is_misshapen: bool,
+    /// How many arrays have been met inside the field's own.
+    pub arrays: usize,
 }
 
 impl ColumnBuilder {

@@ -7,9 +7,12 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
+use crate::model::markup::Element;
 use crate::model::project::Version;
 
 const MARK: &str = "[geo3dml] ";
+/// The key under which a line says which version it was written for.
+const FOR_2024: &str = "for2024";
 
 #[derive(Default)]
 pub struct Carried(Map<String, Value>);
@@ -26,10 +29,11 @@ impl Carried {
         self.0.is_empty()
     }
 
-    pub fn attach(self, text: &str) -> String {
+    pub fn attach(mut self, text: &str, version: Version) -> String {
         if self.0.is_empty() {
             return text.into();
         }
+        self.unless_read(FOR_2024, &(version == Version::V2024), &false);
         format!("{text}{}{MARK}{}", if text.is_empty() { "" } else { "\n" }, Value::Object(self.0))
     }
 
@@ -43,6 +47,13 @@ impl Carried {
         Self(members.unwrap_or_default())
     }
 
+    /// The same, from the abstract of a symbolizer.
+    pub fn detach_from(symbolizer: &mut Element) -> Self {
+        let text =
+            symbolizer.child_mut("Description").and_then(|description| description.child_mut("Abstract"));
+        text.map(|text| Self::detach(&mut text.text)).unwrap_or_default()
+    }
+
     pub fn take<T: DeserializeOwned>(&mut self, key: &str) -> Option<T> {
         serde_json::from_value(self.0.shift_remove(key)?).ok()
     }
@@ -54,8 +65,8 @@ impl Carried {
         read: &mut T,
         write: impl Fn(&T, Version) -> W,
     ) {
-        let agrees =
-            |carried: &T| Version::ALL.iter().any(|&version| write(carried, version) == write(read, version));
+        let version = if self.0.contains_key(FOR_2024) { Version::V2024 } else { Version::V1 };
+        let agrees = |carried: &T| write(carried, version) == write(read, version);
         if let Some(carried) = self.take(key).filter(agrees) {
             *read = carried;
         }

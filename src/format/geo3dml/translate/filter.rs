@@ -19,7 +19,15 @@ const COMPARISONS: [&str; 6] = [
 
 /// Puts a filter into its namespace, and gives `PropertyIsLike` the attributes that version 1.1 asks for.
 pub fn conform(filter: &mut Element) {
+    if filter.children.len() > 1 {
+        filter.children = vec![Element::parent("ogc:Or", std::mem::take(&mut filter.children))];
+    }
     filter.walk_mut(&mut |element| {
+        // The schema types these attributes as xs:ID, so they would clash with the feature's own in one file.
+        if let ("FeatureId" | "GmlObjectId", [(_, id), ..]) = (element.local(), &element.attributes[..]) {
+            let operands = [Element::leaf("ogc:PropertyName", "gml:id"), Element::leaf("ogc:Literal", id)];
+            *element = Element::parent("ogc:PropertyIsEqualTo", operands);
+        }
         if !element.name.contains(':') {
             element.name.insert_str(0, "ogc:");
         }
@@ -63,7 +71,6 @@ pub fn map_ids(filter: &mut Element, map: &mut impl FnMut(&str) -> Option<String
         let is_id =
             element.text_of("PropertyName").is_some_and(|name| property(name) == Operand::property(ID));
         let id = match element.local() {
-            "FeatureId" | "GmlObjectId" => element.attributes.first_mut().map(|attribute| &mut attribute.1),
             "PropertyIsEqualTo" | "PropertyIsNotEqualTo" if is_id => {
                 element.child_mut("Literal").map(|l| &mut l.text)
             }
@@ -85,10 +92,7 @@ pub fn map_names(filter: &mut Element, names: &HashMap<&str, &str>) {
 }
 
 pub fn read(filter: &Element) -> Result<Expr> {
-    match &filter.children[..] {
-        [only] => predicate(only),
-        several => Ok(Expr::Or(several.iter().map(predicate).collect::<Result<_>>()?)),
-    }
+    predicate(filter.children.first().unwrap_or(filter))
 }
 
 fn predicate(element: &Element) -> Result<Expr> {
@@ -107,9 +111,6 @@ fn predicate(element: &Element) -> Result<Expr> {
         }
         ("PropertyIsLike", [value, pattern]) => {
             Expr::Like(cased(operand(value)?), cased(Operand::Text(like_pattern(element, &pattern.text))))
-        }
-        ("FeatureId" | "GmlObjectId", []) if let Some((_, id)) = element.attributes.first() => {
-            Expr::Compare(Comparison::Equal, Operand::property(ID), Operand::Text(id.clone()))
         }
         (name @ ("BBOX" | "Intersects" | "Disjoint"), [.., place]) if let Some(numbers) = envelope(place) => {
             Expr::Intersects(numbers).negated_if(name == "Disjoint")

@@ -309,7 +309,7 @@ pub fn write(metadata: &Metadata, mut carried: Carried, owner: Owner, version: V
         read(Element::parent("", iso.iter().chain(&entries).cloned()), &mut Remarks::default());
     carried.unless_read("iso", &metadata.iso, &read_back.iso);
     carried.unless_read("entries", &metadata.entries, &read_back.entries);
-    let description = Element::leaf("Description", carried.attach(&metadata.description));
+    let description = Element::leaf("Description", carried.attach(&metadata.description, version));
     if (owner, version) == (Owner::Project, Version::V1) {
         return Some(description);
     }

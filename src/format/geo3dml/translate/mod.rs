@@ -3,6 +3,7 @@
 pub mod carry;
 pub mod content;
 pub mod filter;
+pub mod library;
 pub mod material;
 pub mod metadata;
 pub mod names;

@@ -11,6 +11,8 @@ pub const GEOMETRY_NAME: &str = "geometry-name";
 pub const GEOMETRY_LOD: &str = "lod";
 pub const CELL_NUMBERS: &str = "cell-numbers";
 pub const BLANK_CELLS: &str = "blank-cells";
+pub const GRID_MATRIX: &str = "grid-matrix";
+pub const MERGED: &str = "merged";
 pub const RELATION_TYPE: &str = "relation-type";
 
 /// Shapes under their other names.
@@ -30,9 +32,11 @@ pub fn shape_name(name: &str) -> &str {
 pub fn introduced_in(name: &str) -> Dialect {
     match name {
         "Geometries" | "GeoSGrid" | "GeoUniformGrid" => Dialect::V1x,
-        "Geo3DLayer" | "FeatureStyle" | "GeoTruncatedRegularGrid" | "GeoTriangularPrismVolume" => {
-            Dialect::V2024
-        }
+        "Geo3DLayer"
+        | "FeatureStyle"
+        | "GeoTruncatedRegularGrid"
+        | "GeoTriangularPrismVolume"
+        | "GeoPolyhedronVolum" => Dialect::V2024,
         _ => Dialect::Gmml,
     }
 }

@@ -136,7 +136,31 @@ fn item_of(array: &Element) -> Option<&Element> {
     array.child("elementType")?.children.first()
 }
 
+/// The values in a text of blocks. An empty one keeps its place, and a space separates only where it is said to.
+pub fn tokens<'a>(text: &'a str, block: &'a str, token: &'a str) -> impl Iterator<Item = &'a str> {
+    let split = |text: &'a str, sign: &str| -> Vec<&'a str> {
+        if sign == " " {
+            text.split_whitespace().collect()
+        } else {
+            text.split(sign).map(str::trim).collect()
+        }
+    };
+    // In `1, 2` the space is no end of a block.
+    let is_spaced = block == " "
+        && text.split_whitespace().all(|word| word.split(token).filter(|part| !part.is_empty()).count() <= 1);
+    let blocks = split(text, block).into_iter().filter(|block| !block.is_empty());
+    blocks.flat_map(move |block| split(block, token)).filter(move |value| !(is_spaced && value.is_empty()))
+}
+
 fn array(component: &Element, declared: Option<&Element>, remarks: &mut Remarks) -> Value {
+    let is_other = |part: &Element| matches!(part.local(), "XMLEncoding" | "BinaryEncoding");
+    let encoded = component.child("encoding").or_else(|| declared?.child("encoding"));
+    if encoded.is_some_and(|encoding| encoding.children.iter().any(is_other))
+        || component.child("values").is_some_and(|values| values.attribute("href").is_some())
+    {
+        remarks.add(Code::FieldType, "The array's values are not text in the document. They are kept, but served as null; use a TextEncoding.");
+        return Value::Null;
+    }
     let Some(text) = component.text_of("values") else { return Value::Null };
     let encoding = component.find("TextEncoding").or_else(|| declared?.find("TextEncoding"));
     let separator = |name: &str, usual: &'static str| {
@@ -146,14 +170,8 @@ fn array(component: &Element, declared: Option<&Element>, remarks: &mut Remarks)
             .unwrap_or(usual)
     };
     let (block, token) = (separator("blockSeparator", " "), separator("tokenSeparator", ","));
-    let blocks: Vec<&str> = if block.trim().is_empty() {
-        text.split_whitespace().collect()
-    } else {
-        text.split_terminator(block).collect()
-    };
     let point = separator("decimalSeparator", ".");
-    let tokens =
-        blocks.iter().flat_map(|block| block.split(token)).map(|token| token.trim().replace(point, "."));
+    let tokens = tokens(text, block, token).map(|token| token.replace(point, "."));
     let (mut tokens, mut items) = (tokens.collect::<Vec<_>>().into_iter(), Vec::new());
     let item = item_of(component).or_else(|| item_of(declared?));
     while tokens.len() > 0 {
@@ -173,6 +191,14 @@ fn decode(item: Option<&Element>, tokens: &mut std::vec::IntoIter<String>, remar
         (FieldKind::Vector | FieldKind::DataRecord, Some(item)) => Value::Record(
             parts(item).map(|(name, part)| (name, decode(Some(part), tokens, remarks))).collect(),
         ),
+        // A choice starts with the name of the item that was chosen.
+        (FieldKind::DataChoice, Some(item)) => {
+            let name = tokens.next().unwrap_or_default();
+            match parts(item).find(|part| part.0 == name) {
+                Some((name, part)) => Value::Record(vec![(name, decode(Some(part), tokens, remarks))]),
+                None => parse_or_keep(kind, &name, remarks),
+            }
+        }
         (FieldKind::DataArray | FieldKind::Matrix, Some(item)) => {
             let fixed = item
                 .child("elementCount")

@@ -10,7 +10,7 @@ use crate::model::style::{Material, Rule, Symbolizer};
 const COVERAGE: &str = "GeoDiscreteCoverageSymbolizer";
 const SURFACE: &str = "GeoSurfaceSymbolizer";
 /// Valid when empty, and then draws nothing. It stands in a rule that has no symbolizer, which needs one.
-const PLACEHOLDER: &str = "se:TextSymbolizer";
+pub const PLACEHOLDER: &str = "se:TextSymbolizer";
 
 /// A symbolizer's material, back material and map symbol: what differs between versions.
 type Paint = (Option<Box<Material>>, Option<Box<Material>>, Option<String>);
@@ -44,7 +44,13 @@ pub fn read_rule(mut element: Element, remarks: &mut Remarks) -> Rule {
     if !has_symbolizer {
         remarks.add(Code::ElementMissing, "The rule has no symbolizer, so it draws nothing. Give it one.");
     }
-    rule.is_else &= rule.filter.is_none();
+    if rule.is_else && rule.filter.is_some() {
+        remarks.add(
+            Code::ContentDropped,
+            "The rule has both a Filter and an ElseFilter. The Filter holds; remove one.",
+        );
+        rule.is_else = false;
+    }
     conform_header("se:Rule", &mut rule.header, remarks);
     rule
 }
@@ -91,29 +97,24 @@ pub fn read(mut base: Element, remarks: &mut Remarks) -> Symbolizer {
         .partition::<Vec<_>, _>(|child| child.local() == "Rule");
     base.children = rest;
     convert_color_map(&mut base);
-    let mut carried = base
-        .child_mut("Description")
-        .and_then(|d| d.child_mut("Abstract"))
-        .map(|text| Carried::detach(&mut text.text))
-        .unwrap_or_default();
+    let mut carried = Carried::detach_from(&mut base);
     if let Some(description) = base.child_mut("Description") {
         description.children.retain(|part| !part.is_blank());
     }
-    carried.restore("paint", &mut paint, |paint, version| write_paint(&base.name, paint, version));
+    carried.restore("paint", &mut paint, |paint, version| read_back(write_paint(&base.name, paint, version)));
     if carried.take::<String>("element").as_deref() == Some(COVERAGE) {
         base.name = COVERAGE.into();
     }
     conform_header(&base.name, &mut base.children, remarks);
-    let (material, back, symbol) = paint;
-    Symbolizer {
-        base,
-        material,
-        back,
-        symbol,
-        vertices,
-        frame,
-        rules: rules.into_iter().map(|rule| read_rule(rule, remarks)).collect(),
+    let rules: Vec<Rule> = rules.into_iter().map(|rule| read_rule(rule, remarks)).collect();
+    for cause in rules.iter().filter_map(|rule| filter::read(rule.filter.as_ref()?).err()) {
+        remarks.add(
+            Code::StyleUnknownField,
+            format!("The rule applies to no value: {cause}. Correct the filter."),
+        );
     }
+    let (material, back, symbol) = paint;
+    Symbolizer { base, material, back, symbol, vertices, frame, rules }
 }
 
 fn read_paint(base: &mut Element, remarks: &mut Remarks) -> Paint {
@@ -124,6 +125,10 @@ fn read_paint(base: &mut Element, remarks: &mut Remarks) -> Paint {
     let [front, back] =
         [front, base.take_child("Back")].map(|side| material::read(side?, remarks).map(Box::new));
     (front, back, take_text(base, "GBSymbol"))
+}
+
+fn read_back(written: Vec<Element>) -> Paint {
+    read_paint(&mut Element::parent("", written), &mut Remarks::default())
 }
 
 fn write_paint(name: &str, (front, back, symbol): &Paint, version: Version) -> Vec<Element> {
@@ -196,17 +201,13 @@ pub fn write(symbolizer: &Symbolizer, version: Version) -> Element {
     let (mut element, mut carried) = (symbolizer.base.clone(), Carried::default());
     let paint = (symbolizer.material.clone(), symbolizer.back.clone(), symbolizer.symbol.clone());
     let written = write_paint(&element.name, &paint, version);
-    carried.unless_read(
-        "paint",
-        &paint,
-        &read_paint(&mut Element::parent("", written.clone()), &mut Remarks::default()),
-    );
+    carried.unless_read("paint", &paint, &read_back(written.clone()));
     // A coverage symbolizer must have a rule, and a raster symbolizer need have nothing.
     if element.name == COVERAGE && symbolizer.rules.is_empty() {
         element.name = "se:RasterSymbolizer".into();
         carried.unless_read("element", COVERAGE, &element.name);
     }
-    describe(&mut element, |text| carried.attach(text));
+    describe(&mut element, |text| carried.attach(text, version));
     let known =
         element.children.partition_point(|child| content::place(&element.name, &child.name).is_some());
     let inner = |name, inner: &Option<Box<Symbolizer>>| {

@@ -11,9 +11,9 @@ impl Document<'_> {
         let kept = |name: &'static str| coverage.kept.iter().filter(move |element| element.local() == name);
         let frame = coverage.frame.clone().or(shape).map(|id| format!("#{id}"));
         out.raw("\n<ShapeProperty>").start_object("GeoDiscreteCoverage", &coverage.object, &[]);
-        match (&coverage.frame, &frame) {
+        match &frame {
             // With no target there is no DomainSetExt to hold the reference.
-            (Some(_), Some(frame)) if coverage.target.is_none() && coverage.domain.is_none() => {
+            Some(frame) if coverage.target.is_none() && coverage.domain.is_none() => {
                 out.raw("<gml:domainSet").attribute("xlink:href", frame).raw("/>");
             }
             _ => self.shape_property("gml:domainSet", coverage.domain.as_ref(), Vec::new(), out),
@@ -42,11 +42,11 @@ impl Document<'_> {
     }
 }
 
-fn column(column: &Column, out: &mut Output) {
-    let name = ["gml:Quantity", "gml:Count", "gml:Boolean", "gml:Category"][column.value_kind as usize];
+/// The start of a value's element, left open.
+fn start_tag(name: &str, column: &Column, unit: Option<&str>) -> Vec<u8> {
     let mut start = Output::default();
     start.raw("<").raw(name);
-    match (column.value_kind, column.unit.as_deref()) {
+    match (column.value_kind, unit) {
         (ValueKind::Quantity, unit) => {
             let is_valid =
                 |unit: &&str| is_unit_code(unit) || unit.starts_with("http") || unit.starts_with("urn:");
@@ -58,8 +58,20 @@ fn column(column: &Column, out: &mut Output) {
         (ValueKind::Category, Some(space)) => _ = start.attribute("codeSpace", space),
         _ => {}
     }
-    let value = |out: &mut Output, word: u64| {
-        out.bytes.extend_from_slice(&start.bytes);
+    start.bytes
+}
+
+fn column(column: &Column, out: &mut Output) {
+    let name = ["gml:Quantity", "gml:Count", "gml:Boolean", "gml:Category"][column.value_kind as usize];
+    // The coordinates of a vector may each have their own unit.
+    let units = Column::coordinate_units(&column.definition)
+        .filter(|units| column.value_kind == ValueKind::Quantity && units.len() == column.width());
+    let starts: Vec<Vec<u8>> = match units {
+        Some(units) => units.into_iter().map(|unit| start_tag(name, column, Some(unit))).collect(),
+        None => vec![start_tag(name, column, column.unit.as_deref())],
+    };
+    let value = |out: &mut Output, coordinate: usize, word: u64| {
+        out.bytes.extend_from_slice(&starts[coordinate % starts.len()]);
         match column.value_kind {
             _ if word == Values::NULL => {
                 out.raw(" xsi:nil=\"true\" nilReason=\"missing\"/>");
@@ -75,20 +87,33 @@ fn column(column: &Column, out: &mut Output) {
         out.close(name);
     };
     out.start_object("gml:ValueArray", &column.object, &[]).raw("<gml:valueComponents>");
+    let mut ids = column.array_ids.iter();
     for words in (0..column.count as usize).filter_map(|place| column.words_at(place)) {
-        nested(words, &column.dimensions, &value, out.raw("\n"));
+        nested(words, &column.dimensions, &mut ids, &value, out.raw("\n"));
         out.drain_if_full();
     }
     out.raw("</gml:valueComponents>").end_object("gml:ValueArray", &column.object);
 }
 
-fn nested(words: &[u64], dimensions: &[u32], value: &impl Fn(&mut Output, u64), out: &mut Output) {
-    let Some((_, inner)) = dimensions.split_first() else {
-        return words.iter().for_each(|word| value(out, *word));
-    };
-    out.raw("<gml:ValueArray><gml:valueComponents>");
-    words
-        .chunks(inner.first().map_or(1, |&row| row.max(1) as usize))
-        .for_each(|words| nested(words, inner, value, out));
-    out.raw("</gml:valueComponents></gml:ValueArray>");
+fn nested(
+    words: &[u64],
+    dimensions: &[u32],
+    ids: &mut std::slice::Iter<String>,
+    value: &impl Fn(&mut Output, usize, u64),
+    out: &mut Output,
+) {
+    if !dimensions.is_empty() {
+        out.raw("<gml:ValueArray");
+        ids.next().filter(|id| !id.is_empty()).into_iter().for_each(|id| _ = out.attribute("gml:id", id));
+        out.raw("><gml:valueComponents>");
+    }
+    match dimensions {
+        [_, row] => {
+            words.chunks((*row).max(1) as usize).for_each(|words| nested(words, &[*row], ids, value, out))
+        }
+        _ => words.iter().enumerate().for_each(|(coordinate, word)| value(out, coordinate, *word)),
+    }
+    if !dimensions.is_empty() {
+        out.raw("</gml:valueComponents></gml:ValueArray>");
+    }
 }

@@ -2,9 +2,8 @@
 
 use super::{Document, Part};
 use crate::format::geo3dml::translate::carry::Carried;
-use crate::format::geo3dml::translate::{content, material, symbolizer};
+use crate::format::geo3dml::translate::{content, library, symbolizer};
 use crate::format::output::Output;
-use crate::model::markup::Element;
 use crate::model::project::{Layer, Version};
 use crate::model::style::{Library, Sheet, Style};
 
@@ -15,7 +14,7 @@ impl Document<'_> {
         self.start("Geo3DMap", is_root, out);
         out.raw(">\n")
             .leaf("Name", &map.name)
-            .leaf("Description", &carried.attach(&map.description))
+            .leaf("Description", &carried.attach(&map.description, self.version))
             .raw("\n<Layers>\n");
         let first = self.project.layers.partition_point(|layer| layer.map < position);
         let layers = self.project.layers[first..].iter().take_while(|layer| layer.map == position);
@@ -96,25 +95,7 @@ impl Document<'_> {
                 .for_each(|sheet| self.sheet(sheet, out));
             out.close(name).raw("\n");
         }
-        // Version 1.0 has no libraries of materials or textures, so those are written as 2024 has them.
-        let lists = [
-            Element::parent(
-                "SymbolizerLib",
-                library.symbolizers.iter().map(|each| symbolizer::write(each, self.version)),
-            ),
-            Element::parent(
-                "MaterialLib",
-                library.materials.iter().map(|each| material::write(each, Version::V2024, true)),
-            ),
-            Element::parent(
-                "TextureLib",
-                library.textures.iter().map(|each| material::write_texture(each, Version::V2024)),
-            ),
-        ];
-        lists
-            .iter()
-            .filter(|list| !list.children.is_empty())
-            .for_each(|list| _ = out.element(list).raw("\n"));
+        library::write(library, self.version).for_each(|list| _ = out.element(&list).raw("\n"));
         out.elements(&library.extras).raw("</Geo3DStyleLib>");
     }
 }

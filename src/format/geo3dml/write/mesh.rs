@@ -2,8 +2,8 @@
 
 use super::Document;
 use super::object::Note;
-use crate::format::geo3dml::translate::names::{BLANK_CELLS, CELL_NUMBERS};
-use crate::format::output::Output;
+use crate::format::geo3dml::translate::names::{BLANK_CELLS, CELL_NUMBERS, GRID_MATRIX};
+use crate::format::output::{Output, numbers_text};
 use crate::geometry::Geometry;
 use crate::geometry::grid::{CornerPointGrid, Grid};
 use crate::geometry::mesh::{Mesh, MeshKind, NONE, Polyhedra, Vertices};
@@ -148,6 +148,12 @@ impl Document<'_> {
         );
         let (is_wrapped, axes) = (self.version == Version::V1, 0..usize::from(grid.dimension));
         let (origin, vectors) = if is_wrapped { (grid.origin, grid.axes) } else { grid.frame() };
+        if let Some(matrix) = grid.matrix.filter(|_| !is_wrapped) {
+            notes.push((
+                GRID_MATRIX,
+                numbers_text(&[&matrix[..], &grid.origin, grid.axes.as_flattened()].concat()),
+            ));
+        }
         let is_plain = is_wrapped && (origin, vectors) == Grid::default().frame();
         let name = if is_plain { "gml:Grid" } else { "gml:RectifiedGrid" };
         if is_wrapped {

@@ -1,32 +1,21 @@
 //! Coverages: the standard's form, and gmml's `GeoPropertyRange`.
 
+mod range_set;
+
 use foldhash::HashMap;
+use range_set::value_kind;
 
 use super::Reader;
 use super::class::Schema;
 use super::grid::LIMITS_ARE;
 use super::values::ColumnBuilder;
+use crate::format::geo3dml::translate::swe;
 use crate::geometry::Geometry;
 use crate::model::coverage::{Column, Coverage, Target, ValueKind};
 use crate::model::feature::Shape;
 use crate::model::field::{FieldDefinition, FieldKind};
 use crate::model::finding::{Code, Location, excerpt};
-
-/// The kind of a value element, and whether it is a list of them.
-fn value_kind(name: &str) -> Option<(ValueKind, bool)> {
-    let kind = match name.trim_end_matches("List") {
-        "Quantity" => ValueKind::Quantity,
-        "Count" => ValueKind::Count,
-        "Boolean" => ValueKind::Boolean,
-        "Category" | "Text" | "Time" => ValueKind::Category,
-        _ => return None,
-    };
-    Some((kind, name.ends_with("List")))
-}
-
-fn is_array(name: &str) -> bool {
-    matches!(name, "ValueArray" | "CompositeValue")
-}
+use crate::model::markup::Element;
 
 /// The kind of a field's values, and how many each place has.
 fn layout(definition: &FieldDefinition) -> (ValueKind, usize) {
@@ -48,14 +37,19 @@ fn layout(definition: &FieldDefinition) -> (ValueKind, usize) {
     (kind.and_then(value_kind).map_or(ValueKind::Category, |kind| kind.0), width.max(1))
 }
 
+fn is_usual_order(rule: &Element) -> bool {
+    let mut axes = rule.attribute("axisOrder").unwrap_or_default().split_whitespace().zip(["+1", "+2", "+3"]);
+    rule.text == "Linear" && axes.all(|(axis, usual)| axis == usual)
+}
+
 /// A coverage while it is read.
 #[derive(Default)]
 struct Draft {
     coverage: Coverage,
     columns: Vec<ColumnBuilder>,
     definitions: Vec<FieldDefinition>,
-    /// The text of a `gml:DataBlock`, which can be split only once the fields are known.
-    block: Option<String>,
+    /// The list in a `gml:DataBlock`, which can be split only once the fields are known.
+    block: Option<Element>,
 }
 
 impl Reader<'_> {
@@ -83,9 +77,12 @@ impl Reader<'_> {
                 }
                 name @ ("coverageFunction" | "metadata") => {
                     let name = if name == "metadata" { "gmlcov:metadata" } else { "gml:coverageFunction" };
-                    coverage
-                        .kept
-                        .push(crate::model::markup::Element { name: name.into(), ..self.xml.element() });
+                    let kept = Element { name: name.into(), ..self.xml.element() };
+                    if kept.find("sequenceRule").is_some_and(|rule| !is_usual_order(rule)) {
+                        let message = "The sequenceRule is kept, but values are placed with i changing first, then j, then k. Write them in that order.";
+                        self.xml.findings.add(Code::CoverageValue, at, message);
+                    }
+                    coverage.kept.push(kept);
                 }
                 "Version" => {
                     coverage.object.notes.extend(
@@ -106,6 +103,10 @@ impl Reader<'_> {
             coverage.frame = href.rsplit('#').next().filter(|id| !id.is_empty()).map(String::from);
             self.members_without_reference();
         } else if let Some(shape) = self.shape_property() {
+            if coverage.domain.is_some() {
+                let message = "The coverage writes out both a domainSet and a SamplingFrame. The second is only kept in the source; make it the feature's shape, and refer to it.";
+                self.xml.findings.add(Code::ContentDropped, self.xml.at(), message);
+            }
             coverage.domain.get_or_insert(shape);
         }
     }
@@ -117,12 +118,16 @@ impl Reader<'_> {
     }
 
     fn target(&mut self, coverage: &mut Coverage) {
-        let (at, text) = (self.xml.at(), self.xml.text());
+        let (at, text, before) = (self.xml.at(), self.xml.text(), coverage.target);
         coverage.target = match text.to_ascii_uppercase().as_str() {
             "POINT" | "NODE" => Some(Target::Vertex),
             "CELL" | "VOLUME" => Some(Target::Voxel),
             name => Target::ALL.into_iter().find(|target| target.name() == name),
         };
+        if before.is_some() && before != coverage.target {
+            let message = "The fields lie on different kinds of place, and the last was taken for all. Give each kind a coverage of its own.";
+            self.xml.findings.add(Code::CoverageValue, at, message);
+        }
         if coverage.target.is_none() {
             let message = format!(
                 "The values are said to lie on `{}`. They are kept, but not placed; write VERTEX, EDGE, FACE or VOXEL.",
@@ -133,141 +138,18 @@ impl Reader<'_> {
         }
     }
 
-    fn range_set(&mut self, draft: &mut Draft) {
-        let mut loose = ColumnBuilder::default();
-        while self.xml.child() {
-            let mut column = ColumnBuilder::default();
-            match (self.xml.name(), value_kind(self.xml.name())) {
-                (name, _) if is_array(name) => {
-                    column.column.object = self.object();
-                    self.value_array(&mut column, 0);
-                    draft.columns.push(column);
-                }
-                (_, Some((kind, true))) => {
-                    self.values(&mut column, kind, true);
-                    draft.columns.push(column);
-                }
-                (_, Some((kind, false))) => self.values(&mut loose, kind, false),
-                ("DataBlock", _) => {
-                    let block = self.xml.element();
-                    let list = block
-                        .child("tupleList")
-                        .or(block.child("doubleOrNilReasonTupleList"))
-                        .cloned()
-                        .unwrap_or_default();
-                    let sign =
-                        |name, usual| list.attribute(name).filter(|sign| !sign.is_empty()).unwrap_or(usual);
-                    draft.block = Some(
-                        list.text
-                            .replace(sign("cs", ","), " ")
-                            .replace(sign("ts", " "), " ")
-                            .replace(sign("decimal", "."), "."),
-                    );
-                }
-                ("File", _) => {
-                    self.xml.findings.add(
-                        Code::ContentKept,
-                        self.xml.at(),
-                        "The values are in another file. The reference is kept, but the file is not read.",
-                    );
-                    draft.coverage.kept.push(self.xml.element());
-                }
-                _ => self.keep(),
-            }
-        }
-        draft.columns.extend((loose.len() > 0).then_some(loose));
-    }
-
-    /// At depth 0 an array is a field, at 1 one place's vector, and at 2 a row of its matrix.
-    fn value_array(&mut self, column: &mut ColumnBuilder, depth: usize) {
-        column.note_unit(self.xml.attribute("uom"));
-        self.xml.attribute("id");
-        while self.xml.child() {
-            let start = column.len();
-            match (self.xml.name(), value_kind(self.xml.name())) {
-                (_, Some((kind, false))) => self.values(column, kind, false),
-                ("valueComponents" | "valueComponent", _) => self.value_array(column, depth),
-                ("Null", _) => {
-                    self.xml.raw_text();
-                    column.column.values.words.push(crate::model::coverage::Values::NULL);
-                }
-                (name, list) if is_array(name) || list.is_some() => {
-                    match list {
-                        Some((kind, _)) => self.values(column, kind, true),
-                        None => self.value_array(column, depth + 1),
-                    }
-                    match depth {
-                        0 => column.end_place(start),
-                        1 => column.row = Some(column.len() - start),
-                        _ => {}
-                    }
-                }
-                _ if depth == 0 => self.object_child(&mut column.column.object),
-                _ => self.keep(),
-            }
-        }
-    }
-
-    fn values(&mut self, column: &mut ColumnBuilder, kind: ValueKind, is_list: bool) {
-        column.note_unit(self.xml.attribute(if kind == ValueKind::Category { "codeSpace" } else { "uom" }));
-        for reason in ["nil", "nilReason"] {
-            self.xml.attribute(reason);
-        }
-        let text = if self.xml.qualified_name().starts_with("swe:") {
-            let mut component = self.xml.element();
-            component.take_child("value").unwrap_or(component).text
-        } else {
-            self.xml.text()
-        };
-        if is_list {
-            text.split_whitespace().for_each(|word| column.push(kind, word))
-        } else {
-            column.push(kind, &text)
-        }
-    }
-
-    fn property_range(&mut self, draft: &mut Draft) {
-        let (at, mut shape, mut kind, mut size) = (self.xml.at(), [1, 1], ValueKind::Quantity, None);
-        let leaves =
-            ["PropertyPosType", "PropertyFeildType", "PropertyFieldType", "DataType", "DataSize", "Data"];
-        self.members(&["GeoPropertyDataType", "Values", "DataArray"], &leaves, &mut |reader| match reader.xml.name() {
-            "PropertyPosType" => reader.target(&mut draft.coverage),
-            "DataSize" => size = reader.xml.text().parse::<usize>().ok(),
-            "DataType" => {
-                let name = reader.xml.text().to_ascii_lowercase();
-                let is = |words: &[&str]| words.iter().any(|word| name.contains(word));
-                kind = if is(&["int", "short", "long"]) { ValueKind::Count } else if is(&["string", "text"]) { ValueKind::Category } else { ValueKind::Quantity };
-            }
-            "Data" => {
-                let (mut column, width) = (ColumnBuilder::default(), shape[0] * shape[1]);
-                column.row = (shape[0] > 1 && shape[1] > 1).then_some(shape[1]);
-                for word in reader.xml.text().split_whitespace() {
-                    column.push(kind, word);
-                    if width > 1 && column.len() % width == 0 {
-                        column.end_place(column.len() - width);
-                    }
-                }
-                if let Some(size) = size.take().filter(|&size| size != column.len() && size != column.len() / width) {
-                    reader.xml.findings.add(Code::CoverageLength, at, format!("DataSize is {size}, and there are {} values. All are kept; correct one or the other.", column.len()));
-                }
-                draft.columns.push(column);
-            }
-            _ => {
-                shape = ["Row", "Col"].map(|name| reader.xml.attribute(name).and_then(|size| size.parse::<u16>().ok()).map_or(1, |size| usize::from(size.max(1))));
-                reader.xml.raw_text();
-            }
-        });
-    }
-
     fn finish_coverage(&mut self, draft: Draft, mut schema: Schema, at: Location) -> Coverage {
         let Draft { mut coverage, mut columns, mut definitions, block } = draft;
         if let Some(block) = block {
+            let sign = |name, usual| block.attribute(name).filter(|sign| !sign.is_empty()).unwrap_or(usual);
+            let text = block.text.replace(sign("decimal", "."), ".");
             let layouts: Vec<_> = definitions
                 .iter()
                 .map(layout)
                 .chain(definitions.is_empty().then_some((ValueKind::Quantity, 1)))
                 .collect();
-            let (first, mut words) = (columns.len(), block.split_whitespace().peekable());
+            let (first, mut words) =
+                (columns.len(), swe::tokens(&text, sign("ts", " "), sign("cs", ",")).peekable());
             columns.resize_with(first + layouts.len(), ColumnBuilder::default);
             while words.peek().is_some() {
                 for (column, &(kind, width)) in columns[first..].iter_mut().zip(&layouts) {
@@ -299,7 +181,13 @@ impl Reader<'_> {
                 );
                 self.xml.findings.add(Code::CoverageValue, at, message);
             }
-            if builder.has_mixed_units && definition.kind != FieldKind::Vector {
+            if builder.is_misshapen {
+                let message = format!(
+                    "The arrays of `{name}` have rows of different lengths, or nest over two deep. Each place keeps its values in order, but not in those rows; send vectors or matrices."
+                );
+                self.xml.findings.add(Code::CoverageValue, at, message);
+            }
+            if builder.has_mixed_units && Column::coordinate_units(&definition).is_none() {
                 self.xml.findings.add(Code::CoverageValue, at, format!("The values of `{name}` have different units. The first is taken for all, unconverted; use one."));
             }
             match builder.finish() {
