@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Write};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use axum::body::{Body, Bytes};
@@ -16,10 +17,12 @@ use super::App;
 use super::problem::{ApiError, Result};
 use crate::model::finding::{Code, Findings, excerpt};
 use crate::package::limits::format_size;
-use crate::package::{Stretch, pack};
+use crate::package::{Stretch, decode, pack};
 use crate::store::tokens::hex;
 
 const UNNAMED: &str = "upload";
+/// How much of a form its parser may hold while it looks for a boundary, or for the end of a part's headers.
+const MOST_HELD: usize = 16 << 20;
 
 pub struct Received {
     pub content: Stretch,
@@ -30,6 +33,11 @@ pub struct Received {
 
 fn text(headers: &HeaderMap, name: header::HeaderName) -> Option<&str> {
     headers.get(name).and_then(|value| std::str::from_utf8(value.as_bytes()).ok())
+}
+
+fn is_multipart(headers: &HeaderMap) -> bool {
+    text(headers, header::CONTENT_TYPE)
+        .is_some_and(|kind| kind.to_ascii_lowercase().starts_with("multipart/form-data"))
 }
 
 fn past_limit(code: Code, message: &str) -> ApiError {
@@ -56,8 +64,13 @@ pub fn check_headers(headers: &HeaderMap, app: &App) -> Result<()> {
         return Err(too_large(app));
     }
     match text(headers, header::CONTENT_ENCODING).map(str::to_ascii_lowercase).as_deref() {
+        None | Some("identity") => Ok(()),
         // Gzip is known by its content, like any archive.
-        None | Some("identity" | "gzip" | "x-gzip") => Ok(()),
+        Some("gzip" | "x-gzip") if !is_multipart(headers) => Ok(()),
+        Some("gzip" | "x-gzip") => Err(ApiError::new(
+            StatusCode::UNSUPPORTED_MEDIA_TYPE,
+            "A form with a Content-Encoding is not read. Send the files as one archive.",
+        )),
         Some(other) => Err(ApiError::new(
             StatusCode::UNSUPPORTED_MEDIA_TYPE,
             format!("Content-Encoding `{}` is not read. Use gzip.", excerpt(other, 40)),
@@ -122,46 +135,62 @@ fn broken(cause: impl std::fmt::Display) -> ApiError {
 
 pub async fn receive(app: &App, headers: &HeaderMap, body: Body) -> Result<Received> {
     let (file, mut room) = (tempfile::tempfile_in(&app.pipeline.scratch)?, app.pipeline.limits.max_upload);
-    let is_multipart = text(headers, header::CONTENT_TYPE)
-        .is_some_and(|kind| kind.to_ascii_lowercase().starts_with("multipart/form-data"));
-    if is_multipart {
+    if is_multipart(headers) {
         return receive_parts(app, headers, body, file).await;
     }
     let mut chunks = body.into_data_stream();
     let spooled = spool(app, &mut chunks, file, &mut room).await;
     let (file, hasher) = spooled.inspect_err(|_| discard(&HeaderMap::new(), Body::from_stream(chunks)))?;
-    let name = text(headers, header::CONTENT_DISPOSITION).and_then(|value| {
-        let encoded = value
-            .split_once("filename*=UTF-8''")
-            .map(|(_, name)| percent_encoding::percent_decode_str(name).decode_utf8_lossy().into_owned());
-        encoded.or_else(|| {
-            Some(value.split_once("filename=")?.1.split(';').next()?.trim_matches([' ', '"']).into())
-        })
-    });
     Ok(Received {
         content: Stretch::whole(Arc::new(file))?,
         sha256: hex(&hasher.finalize()),
-        name: file_name(name.as_deref()),
+        name: file_name(given_name(headers).as_deref()),
     })
 }
 
+/// The file name in a `Content-Disposition`. Programs on Chinese Windows write it in GBK.
+fn given_name(headers: &HeaderMap) -> Option<String> {
+    let value = decode::file_name(headers.get(header::CONTENT_DISPOSITION)?.as_bytes());
+    let parameter = |name: &str| {
+        let rest = &value[value.to_ascii_lowercase().find(name)? + name.len()..];
+        rest.strip_prefix('"')
+            .map_or_else(|| rest.split(';').next(), |quoted| quoted.split('"').next())
+            .map(str::trim)
+    };
+    let encoded = parameter("filename*=").and_then(|name| name.rsplit('\'').next());
+    let decoded = encoded
+        .map(|name| decode::file_name(&percent_encoding::percent_decode_str(name).collect::<Vec<_>>()));
+    decoded.or_else(|| parameter("filename=").map(String::from))
+}
+
 fn file_name(given: Option<&str>) -> String {
-    Some(crate::package::normalize(&excerpt(given.unwrap_or_default(), 250)).0)
+    Some(crate::package::normalize(&excerpt(given.unwrap_or_default(), 1024)).0)
         .filter(|name| !name.is_empty())
         .unwrap_or(UNNAMED.into())
 }
 
 /// One part is taken as it is. Several become a zip, so that the same files are the same bytes whatever the boundary.
 async fn receive_parts(app: &App, headers: &HeaderMap, body: Body, mut file: File) -> Result<Received> {
-    let (limits, mut request) = (app.pipeline.limits, Request::new(body));
+    let held = Arc::new(AtomicUsize::new(0));
+    let counter = held.clone();
+    let counted = body.into_data_stream().map(move |chunk| match chunk {
+        Ok(chunk) if counter.fetch_add(chunk.len(), Ordering::Relaxed) > MOST_HELD => {
+            Err(axum::Error::new("it lacks the boundary that its Content-Type names"))
+        }
+        chunk => chunk,
+    });
+    let (limits, mut request) = (app.pipeline.limits, Request::new(Body::from_stream(counted)));
     request.headers_mut().clone_from(headers);
     DefaultBodyLimit::max(limits.max_upload.saturating_add(1 << 20).try_into().unwrap_or(usize::MAX))
         .apply(&mut request);
     let mut parts = Multipart::from_request(request, &()).await.map_err(broken)?;
     let (mut room, mut files, mut sha256) = (limits.max_upload, Vec::new(), String::new());
-    while let Some(part) = patiently(app, parts.next_field()).await?.map_err(broken)? {
+    while let Some(part) =
+        patiently(app, parts.next_field()).await?.map_err(|error| broken(error.body_text()))?
+    {
+        let given = given_name(part.headers());
         if let Some(option @ ("strict" | "crs" | "root" | "visibility")) =
-            part.name().filter(|_| part.file_name().is_none())
+            part.name().filter(|_| given.is_none())
         {
             return Err(ApiError::parameter(option, "it belongs in the query, not in the form"));
         } else if files.len() as u64 >= limits.max_files {
@@ -173,9 +202,11 @@ async fn receive_parts(app: &App, headers: &HeaderMap, body: Body, mut file: Fil
                 ),
             ));
         }
-        let (name, before) = (file_name(part.file_name().or(part.name())), room);
+        let (name, before) = (file_name(given.as_deref().or(part.name())), room);
         let hasher;
-        (file, hasher) = spool(app, part, file, &mut room).await?;
+        held.store(0, Ordering::Relaxed);
+        let chunks = part.inspect(|_| held.store(0, Ordering::Relaxed));
+        (file, hasher) = spool(app, chunks, file, &mut room).await?;
         sha256 = hex(&hasher.finalize());
         files.push((name, before - room));
     }

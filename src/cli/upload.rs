@@ -1,6 +1,5 @@
 //! `geo3dml upload`: sends a deliverable as a background job, and follows it.
 
-use std::fs::File;
 use std::io::Seek;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -10,11 +9,11 @@ use serde_json::Value;
 use ureq::http::Response;
 use ureq::{Agent, Body, SendBody};
 
-use super::validate::{Reading, folder_of};
+use super::validate::{Deliverable, Reading};
 use super::{Failure, report, site};
 use crate::api::encode_segment;
 use crate::model::finding::{Finding, Tally};
-use crate::package::pack;
+use crate::package::{Limits, pack};
 
 /// How long a server may be away, as for a restart, while its job is followed.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -50,17 +49,18 @@ fn json(mut response: Response<Body>) -> Result<Value, Failure> {
 }
 
 impl Upload {
-    /// The admin's token is never sent to another machine unasked.
+    fn is_local(&self) -> bool {
+        let url = self.to.parse::<ureq::http::Uri>();
+        url.is_ok_and(|url| matches!(url.host(), Some("127.0.0.1" | "localhost" | "[::1]")))
+    }
+
+    /// The token in the data directory is never sent to another machine.
     fn token(&self) -> Result<String, Failure> {
-        let is_local = self
-            .to
-            .parse::<ureq::http::Uri>()
-            .is_ok_and(|url| matches!(url.host(), Some("127.0.0.1" | "localhost" | "[::1]")));
         let directory = std::env::var_os("GEO3DML_DATA_DIR").map_or_else(site::default_directory, Into::into);
         let admin = || {
             std::env::var("GEO3DML_ADMIN_TOKEN")
                 .ok()
-                .or_else(|| site::stored_admin_token(&directory).ok().filter(|_| is_local))
+                .or_else(|| site::stored_admin_token(&directory).ok().filter(|_| self.is_local()))
         };
         self.token
             .clone()
@@ -69,12 +69,21 @@ impl Upload {
     }
 
     pub fn run(self) -> Result<ExitCode, Failure> {
-        let ((path, options), authorization, server) =
-            (self.reading.resolve()?, format!("Bearer {}", self.token()?), self.to.trim_end_matches('/'));
-        let mut file =
-            if path.is_dir() { pack::zip_folder(&path, tempfile::tempfile()?)? } else { File::open(&path)? };
+        let (authorization, server) = (format!("Bearer {}", self.token()?), self.to.trim_end_matches('/'));
+        let (deliverable, options) = self.reading.resolve(&Limits::default())?;
+        let (mut file, name) = match deliverable {
+            Deliverable::File(file, name) => (file, name),
+            Deliverable::Files(files) => {
+                let packing =
+                    bar(files.iter().map(|file| file.size).sum(), "Packing  {wide_bar} {percent}%")?;
+                let packed = pack::zip_listing(&files, tempfile::tempfile()?, |size| packing.inc(size))?;
+                packing.finish_and_clear();
+                (packed, "upload.zip".into())
+            }
+        };
         file.rewind()?;
         let agent: Agent = Agent::config_builder()
+            .proxy(ureq::Proxy::try_from_env().filter(|_| !self.is_local()))
             .http_status_as_error(false)
             .timeout_connect(Some(Duration::from_secs(30)))
             .build()
@@ -89,8 +98,7 @@ impl Upload {
             ("root", options.root),
             ("visibility", self.visibility.clone()),
         ];
-        let (size, name) =
-            (file.metadata()?.len(), encode_segment(&path.file_name().unwrap_or_default().to_string_lossy()));
+        let (size, name) = (file.metadata()?.len(), encode_segment(&name));
         let request = request
             .query_pairs(query.into_iter().filter_map(|(name, value)| Some((name, value?))))
             .header("authorization", &authorization)
@@ -112,11 +120,11 @@ impl Upload {
         } else {
             json(response)?
         };
-        self.tell(&answer, &path)
+        self.tell(&answer)
     }
 
     /// `answer` is the project, or the problem.
-    fn tell(&self, answer: &Value, path: &std::path::Path) -> Result<ExitCode, Failure> {
+    fn tell(&self, answer: &Value) -> Result<ExitCode, Failure> {
         let (is_stored, text) = (answer["revision"].is_number(), |value: &Value| {
             crate::model::finding::excerpt(value.as_str().unwrap_or_default(), 2000)
         });
@@ -128,11 +136,7 @@ impl Upload {
         if self.reading.json {
             report::print(&format!("{answer:#}\n"));
         } else {
-            let folder = folder_of(
-                path,
-                findings.iter().find_map(|finding| finding.file.as_deref()).unwrap_or_default(),
-            );
-            report::print(&report::diagnostics(&findings, &summary, &folder));
+            report::print(&self.reading.diagnostics(&findings, &summary));
             let verdict = match serde_json::from_value(answer["counts"].clone()) {
                 Ok(counts) => format!(
                     "Stored as revision {} of {}: {}",

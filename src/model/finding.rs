@@ -210,7 +210,8 @@ impl Findings {
     pub fn add_for_file(&mut self, code: Code, file: &str, message: impl std::fmt::Display) {
         let listed = self.listed.len();
         self.add(code, None, message);
-        self.listed[listed..].iter_mut().for_each(|(_, finding)| finding.file = Some(excerpt(file, 1024)));
+        let file = Some(excerpt(file, 1024)).filter(|file| !file.is_empty());
+        self.listed[listed..].iter_mut().for_each(|(_, finding)| finding.file.clone_from(&file));
     }
 
     pub fn about(&mut self, id: &str, collection: &str) {
@@ -253,4 +254,27 @@ impl Findings {
 pub fn excerpt(text: &str, letters: usize) -> String {
     let shown = text.chars().take(letters).map(|letter| if letter.is_control() { ' ' } else { letter });
     shown.chain(text.chars().nth(letters).map(|_| '…')).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+
+    #[test]
+    fn every_code_has_a_fixture_and_an_entry_in_the_manual() {
+        let repository = Path::new(env!("CARGO_MANIFEST_DIR"));
+        let manual = std::fs::read_to_string(repository.join("docs/findings.md")).unwrap();
+        for code in Code::ALL {
+            let (name, Title { en, zh }) = (code.name(), code.title());
+            let severity = format!("{:?}", code.severity()).to_lowercase();
+            let entry = format!("| `{name}` | {severity} | {en}<br>{zh} | ");
+            assert!(manual.contains(&entry), "docs/findings.md lacks {entry}");
+            let fixture =
+                |ending| repository.join(format!("tests/fixtures/findings/{name}{ending}")).exists();
+            assert!(["", ".xml", ".zip", ".gz"].into_iter().any(fixture), "{name} has no fixture");
+        }
+        assert_eq!(manual.matches("<br>").count(), Code::ALL.len(), "the manual has a code that is gone");
+    }
 }

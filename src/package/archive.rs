@@ -1,8 +1,8 @@
 //! Unpacks zip, RAR, 7z, tar and gzip, counting bytes as they come out and trusting no declared size.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::fs::File;
-use std::io::{self, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -18,6 +18,8 @@ const MOST_LAYERS: usize = 4;
 /// What a decompressor may hold, whatever dictionary an archive asks for.
 const WORKSPACE: u64 = 1 << 30;
 const LONGEST_PATH: usize = 1024;
+/// The tar library holds a member's long name and extended header in memory, whatever their size.
+const LONGEST_TAR_HEADER: u64 = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -47,15 +49,9 @@ pub fn ending(content: &Stretch) -> io::Result<&'static str> {
     Ok(format_of(content)?.map_or(".xml", |format| [".zip", ".rar", ".7z", ".tar", ".gz"][format as usize]))
 }
 
-pub fn unpack(
-    content: Stretch,
-    name: &str,
-    limits: &Limits,
-    scratch: &Path,
-) -> Result<Vec<Member>, PackageError> {
-    let allowed = limits.unpacked(content.size);
-    let mut files =
-        vec![Member { path: name.into(), size: content.size, storage: Storage::Stretch(content) }];
+/// Opens the files if they are one archive, and otherwise gives them back.
+pub fn unpack(mut files: Vec<Member>, limits: &Limits, scratch: &Path) -> Result<Vec<Member>, PackageError> {
+    let allowed = limits.unpacked(files.iter().map(|file| file.size).sum());
     // An upload that is one archive inside another is opened too.
     for _ in 0..MOST_LAYERS {
         let [only] = &files[..] else { break };
@@ -87,6 +83,12 @@ pub fn unpack(
                         Code::ArchiveEncrypted,
                         format!("`{name}` is encrypted. Pack it again with no password."),
                     ),
+                    Fault::Repeated => (
+                        Code::RepeatedFile,
+                        format!(
+                            "`{name}` has two files with the same path. Pack it again, with each file once."
+                        ),
+                    ),
                     Fault::Damaged(cause) => (
                         Code::ArchiveDamaged,
                         format!("`{name}` cannot be unpacked: {cause}. Pack it again, in one volume."),
@@ -103,6 +105,7 @@ pub fn unpack(
 
 enum Fault {
     Encrypted,
+    Repeated,
     Damaged(String),
 }
 
@@ -118,10 +121,13 @@ impl<E: std::error::Error> From<E> for Fault {
 
 impl Format {
     fn extract(self, content: Stretch, name: &str, spool: &Spool) -> Result<(), Fault> {
-        let content = BufReader::with_capacity(1 << 16, content);
+        let mut content = BufReader::with_capacity(1 << 16, content);
         match self {
             Self::Zip => {
                 let mut archive = zip::ZipArchive::new(content)?;
+                if archive.has_duplicate_names() {
+                    return Err(Fault::Repeated);
+                }
                 for position in 0..archive.len() {
                     let mut member = archive.by_index(position)?;
                     let path = decode::file_name(member.name_raw());
@@ -135,17 +141,16 @@ impl Format {
                         .with_max_reader_workspace_bytes(WORKSPACE)
                         .with_max_header_bytes(WORKSPACE / 8)
                 };
-                rars::ArchiveReader::read_reader_with_options(content, options())?.extract_to_with_options(
-                    options(),
-                    |member| {
-                        spool.start(&if member.is_directory {
-                            String::new()
-                        } else {
-                            decode::file_name(&member.name)
-                        })?;
-                        Ok(Box::new(spool.clone()))
-                    },
-                )?;
+                let archive = rars::ArchiveReader::read_reader_with_options(content, options())?;
+                check_whole(&archive)?;
+                archive.extract_to_with_options(options(), |member| {
+                    spool.start(&match member {
+                        _ if member.is_directory => String::new(),
+                        _ if member.name_is_unicode => member.name_lossy(),
+                        _ => decode::file_name(&member.name),
+                    })?;
+                    Ok(Box::new(spool.clone()))
+                })?;
             }
             Self::SevenZip => {
                 let password = sevenz_rust2::Password::empty();
@@ -160,24 +165,76 @@ impl Format {
                     Ok(true)
                 })?;
             }
-            Self::Tar => {
-                for member in tar::Archive::new(content).entries()? {
-                    let mut member = member?;
-                    let is_file = member.header().entry_type().is_file();
-                    let path = if is_file { decode::file_name(&member.path_bytes()) } else { String::new() };
-                    if spool.add(&path, &mut member)? < member.size() {
-                        return Err(Fault::Damaged(format!("it ends inside `{path}`")));
-                    }
-                }
-            }
+            Self::Tar => extract_tar(content, spool)?,
             Self::Gzip => {
-                spool.add(
-                    name.strip_suffix(".gz").unwrap_or(name),
-                    &mut flate2::bufread::MultiGzDecoder::new(content),
-                )?;
+                spool.start(name.strip_suffix(".gz").unwrap_or(name))?;
+                // Streams may follow one another, and tar programs pad the last with zeros.
+                while let [1..=u8::MAX, ..] = content.fill_buf()? {
+                    spool.append(&mut flate2::bufread::GzDecoder::new(&mut content))?;
+                }
+                if content.bytes().any(|byte| !matches!(byte, Ok(0))) {
+                    return Err(Fault::Damaged("other data follows its end".into()));
+                }
             }
         }
         Ok(())
+    }
+}
+
+/// A RAR has no table of contents, so one that stops between two members would seem whole.
+fn check_whole(archive: &rars::Archive) -> Result<(), Fault> {
+    use rars::{rar15_40, rar50};
+    let (is_volume, is_cut) = match (archive.as_rar15_40(), archive.as_rar50()) {
+        (Some(old), _) => {
+            // End marks came with RAR 3, whose method has the version 29.
+            let is_marked = |block: &_| matches!(block, rar15_40::Block::File(file) if file.unp_ver >= 29);
+            let has_end = old.blocks.iter().any(|block| matches!(block, rar15_40::Block::End(_)));
+            (old.main.is_volume(), !has_end && old.blocks.iter().any(is_marked))
+        }
+        (_, Some(new)) => {
+            (new.main.is_volume(), !new.blocks.iter().any(|block| matches!(block, rar50::Block::End(_))))
+        }
+        _ => (false, false),
+    };
+    match (is_volume, is_cut) {
+        (true, _) => Err(Fault::Damaged("it is one volume of several".into())),
+        (_, true) => Err(Fault::Damaged("it is cut off".into())),
+        _ => Ok(()),
+    }
+}
+
+fn extract_tar(content: impl Read, spool: &Spool) -> Result<(), Fault> {
+    let room = Cell::new(LONGEST_TAR_HEADER);
+    for member in tar::Archive::new(TarBytes { content, room: &room }).entries()? {
+        let mut member = member?;
+        let kind = member.header().entry_type();
+        let is_file = kind.is_file() || kind.is_gnu_sparse() || kind.is_contiguous();
+        room.set(u64::MAX);
+        spool.add(
+            &if is_file { decode::file_name(&member.path_bytes()) } else { String::new() },
+            &mut member,
+        )?;
+        room.set(LONGEST_TAR_HEADER);
+    }
+    Ok(())
+}
+
+/// A tar ends with a block of zeros, so a reader that meets the end of the file has one that was cut off.
+struct TarBytes<'a, R> {
+    content: R,
+    /// How many more bytes may be read.
+    room: &'a Cell<u64>,
+}
+
+impl<R: Read> Read for TarBytes<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.content.read(buffer)?;
+        if count == 0 && !buffer.is_empty() {
+            return Err(io::Error::other("it is cut off"));
+        }
+        let left = self.room.get().checked_sub(count as u64);
+        self.room.set(left.ok_or_else(|| io::Error::other("a member's header is too long"))?);
+        Ok(count)
     }
 }
 
@@ -221,10 +278,14 @@ impl Spool {
         Ok(())
     }
 
-    fn add(&self, path: &str, content: &mut dyn Read) -> io::Result<u64> {
+    fn add(&self, path: &str, content: &mut dyn Read) -> io::Result<()> {
         self.start(path)?;
+        self.append(content)
+    }
+
+    fn append(&self, content: &mut dyn Read) -> io::Result<()> {
         let mut out = io::BufWriter::with_capacity(1 << 17, self.clone());
-        io::copy(content, &mut out).and_then(|size| out.flush().map(|()| size))
+        io::copy(content, &mut out).and_then(|_| out.flush())
     }
 }
 

@@ -10,6 +10,8 @@ use super::Stretch;
 const CHUNK: usize = 1 << 16;
 /// How much text that is not ASCII is enough to tell a code page by.
 const EVIDENCE: usize = 1 << 16;
+/// How many bytes of it are enough to overrule a declaration that the bytes do not break.
+const PLENTY: usize = 24;
 
 /// Names in archives from Chinese Windows are GBK, and carry no mark of it.
 pub fn file_name(bytes: &[u8]) -> String {
@@ -69,6 +71,9 @@ fn declared_label(head: &str) -> Option<&str> {
 fn for_label(label: &str) -> Option<&'static Encoding> {
     match label.to_ascii_lowercase().as_str() {
         "cp936" | "ms936" | "windows-936" | "gb-2312" | "gb_2312" | "euc-cn" => Some(GB18030),
+        "cp950" | "ms950" => Some(encoding_rs::BIG5),
+        "cp932" => Some(encoding_rs::SHIFT_JIS),
+        "cp949" | "ms949" => Some(encoding_rs::EUC_KR),
         label => {
             Encoding::for_label_no_replacement(label.as_bytes()).map(|e| if e == GBK { GB18030 } else { e })
         }
@@ -91,7 +96,7 @@ pub fn detect(file: &Stretch) -> io::Result<Verdict> {
         return Ok(first_fault(file, encoding)?
             .map_or_else(|| verdict(encoding), |at| Verdict::Undecodable(encoding, at)));
     }
-    let declared = declared.filter(|encoding| !is_utf16(encoding));
+    let declared = declared.map(|encoding| if is_utf16(encoding) { UTF_8 } else { encoding });
     let evidence = evidence(file)?;
     if evidence.is_empty() {
         return Ok(if declared == Some(encoding_rs::ISO_2022_JP) {
@@ -101,8 +106,7 @@ pub fn detect(file: &Stretch) -> io::Result<Verdict> {
         });
     }
     let as_utf8 = String::from_utf8_lossy(&evidence);
-    // Chinese in UTF-8 has three bytes a letter. With none such, a file that declares GBK is believed.
-    let may_be_gbk = declared == Some(GB18030) && as_utf8.chars().all(|letter| letter < '\u{800}');
+    let may_be_gbk = declared == Some(GB18030) && !is_surely_utf8(&as_utf8);
     let utf8_fault = first_fault(file, UTF_8)?;
     if utf8_fault.is_none() && !(may_be_gbk && first_fault(file, GB18030)?.is_none()) {
         return Ok(verdict(UTF_8));
@@ -127,27 +131,52 @@ pub fn detect(file: &Stretch) -> io::Result<Verdict> {
     Ok(Verdict::Undecodable(encoding, first_fault(file, encoding)?.unwrap_or(0)))
 }
 
-/// What a file that is not UTF-8 may be in, likeliest first.
-fn candidates(declared: Option<&'static Encoding>, evidence: &[u8]) -> Vec<&'static Encoding> {
-    // Everyday Chinese is in GB2312, where both bytes of a letter are high. European text has high bytes singly.
-    let runs = || evidence.split(u8::is_ascii).filter(|run| !run.is_empty());
-    let is_paired = |run: &&[u8]| {
-        run.len().is_multiple_of(2)
-            && run.chunks(2).all(|pair| (0xA1..=0xF7).contains(&pair[0]) && pair[1] >= 0xA1)
+/// Whether text that is valid both as UTF-8 and as GBK reads as UTF-8: it has a letter of three bytes, as all
+/// Chinese has, or a sign of units, or an accent inside a word.
+fn is_surely_utf8(text: &str) -> bool {
+    let is_in_word = |(a, b): (char, char)| {
+        a.is_ascii_lowercase() && !b.is_ascii() || !a.is_ascii() && b.is_ascii_lowercase()
     };
-    let looks_chinese = runs().filter(is_paired).map(<[u8]>::len).sum::<usize>() * 10
-        >= runs().map(<[u8]>::len).sum::<usize>() * 8;
+    text.contains(|letter| letter >= '\u{800}')
+        || !is_accidental(text)
+            && (text.contains(['°', '²', '³', 'µ', 'μ', 'Ω', '·', '×', '±'])
+                || text.chars().zip(text.chars().skip(1)).any(is_in_word))
+}
+
+/// Everyday Chinese is in GB2312, where both bytes of a letter are high. European text has high bytes singly,
+/// or two inside a word, as in `Größe`.
+fn looks_chinese(evidence: &[u8]) -> bool {
+    let (mut paired, mut all, mut is_in_word) = (0, 0, false);
+    for run in evidence.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
+        if run.is_ascii() {
+            is_in_word = run.last().is_some_and(u8::is_ascii_lowercase);
+            continue;
+        }
+        let is_letter = |pair: &[u8]| matches!(pair, [0xA1..=0xF7, 0xA1..=0xFE]);
+        all += run.len();
+        if run.chunks(2).all(is_letter) && !(is_in_word && run.len() == 2) {
+            paired += run.len();
+        }
+    }
+    paired * 10 >= all * 8
+}
+
+/// What a file that is not UTF-8 may be in, likeliest first. `declared` is None for a name that is not known.
+fn candidates(declared: Option<&'static Encoding>, evidence: &[u8]) -> Vec<&'static Encoding> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(evidence, true);
-    let guess = Some(detector.guess(None, Utf8Detection::Deny))
-        .map(|guess| if guess == GBK { GB18030 } else { guess });
-    match declared {
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    let (guess, is_chinese) = (if guess == GBK { GB18030 } else { guess }, looks_chinese(evidence));
+    let is_plenty = evidence.iter().filter(|byte| !byte.is_ascii()).count() >= PLENTY;
+    let Some(declared) = declared else { return is_chinese.then_some(GB18030).into_iter().collect() };
+    let is_overruled = match declared {
+        _ if declared == UTF_8 => return vec![if is_chinese { GB18030 } else { guess }],
         // Libraries write ISO-8859-1 when they are told nothing, and any bytes are valid in it.
-        Some(declared) if declared == encoding_rs::WINDOWS_1252 && looks_chinese => vec![GB18030, declared],
-        Some(declared) if declared != UTF_8 => vec![declared],
-        _ if looks_chinese => vec![GB18030],
-        _ => guess.into_iter().collect(),
-    }
+        _ if declared == encoding_rs::WINDOWS_1252 && is_chinese => return vec![GB18030, declared],
+        _ if declared == GB18030 => !is_chinese,
+        _ => (declared.is_single_byte() || declared == encoding_rs::BIG5) && is_chinese && guess == GB18030,
+    };
+    if is_overruled && is_plenty { vec![guess, declared] } else { vec![declared] }
 }
 
 /// The stretches of the file that are not ASCII, with the words that they are in.
@@ -168,7 +197,9 @@ fn evidence(file: &Stretch) -> io::Result<Vec<u8>> {
         }
         chunk.drain(..whole);
     }
-    evidence.extend(chunk.iter().filter(|_| !chunk.is_ascii()));
+    if evidence.len() < EVIDENCE && !chunk.is_ascii() {
+        evidence.extend(chunk);
+    }
     Ok(evidence)
 }
 

@@ -1,6 +1,6 @@
 //! How much one upload may ask of the service.
 
-/// Past any of these an upload is refused at once. docs/operations.md explains them.
+/// Past any of these an upload is refused at once. docs/findings.md explains them.
 #[derive(Clone, Copy, Debug, clap::Args)]
 #[command(next_help_heading = "Limits")]
 pub struct Limits {

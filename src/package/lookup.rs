@@ -35,9 +35,12 @@ fn endings(path: &str) -> impl Iterator<Item = &str> {
 impl Index {
     pub fn new(files: &[Member]) -> Self {
         let mut index: HashMap<String, Vec<u32>> = HashMap::default();
-        for (file, position) in files.iter().zip(0..) {
-            endings(&file.path.to_lowercase())
-                .for_each(|ending| index.entry(ending.into()).or_default().push(position));
+        let mut paths: Vec<(String, u32)> =
+            files.iter().map(|file| file.path.to_lowercase()).zip(0..).collect();
+        // So the files whose whole path is an ending come first under it.
+        paths.sort_by_key(|(path, _)| path.len());
+        for (path, position) in paths {
+            endings(&path).for_each(|ending| index.entry(ending.into()).or_default().push(position));
         }
         Self(index)
     }
@@ -62,7 +65,7 @@ impl Package {
             };
             let is_whole = |file: &u32| self.path(*file).to_lowercase() == *ending;
             let whole: Vec<u32> =
-                files.iter().copied().filter(|file| *ending == path && is_whole(file)).collect();
+                files.iter().copied().take(10).take_while(|file| *ending == path && is_whole(file)).collect();
             return match if whole.is_empty() { &files[..] } else { &whole[..] } {
                 [only] => Found::Loosely(*only),
                 several => Found::Several(several.iter().copied().take(10).collect()),

@@ -34,6 +34,7 @@ pub struct Package {
     pub files: Vec<Member>,
     /// How the name of the file that it came as should end.
     pub ending: &'static str,
+    size: u64,
     index: lookup::Index,
 }
 
@@ -94,6 +95,16 @@ impl Seek for Stretch {
 }
 
 impl Member {
+    fn on_disk(file: &pack::Listed) -> Self {
+        Self { path: file.path.clone(), size: file.size, storage: Storage::OnDisk(file.on_disk.clone()) }
+    }
+
+    /// By its name, since office documents are zips too.
+    pub fn is_archive(&self) -> bool {
+        let ending = self.path.rsplit_once('.').map(|(_, ending)| ending.to_ascii_lowercase());
+        matches!(ending.as_deref(), Some("zip" | "rar" | "7z" | "tar" | "gz" | "tgz"))
+    }
+
     pub fn open(&self) -> io::Result<Stretch> {
         match &self.storage {
             Storage::Stretch(stretch) => Ok(stretch.clone()),
@@ -119,23 +130,25 @@ impl Package {
             ));
         }
         let ending = archive::ending(&content)?;
-        Ok(Self { ending, ..Self::new(archive::unpack(content, name, limits, scratch)?)? })
+        let file = Member { path: name.into(), size: content.size, storage: Storage::Stretch(content) };
+        Ok(Self { ending, ..Self::new(archive::unpack(vec![file], limits, scratch)?)? })
     }
 
-    pub fn from_path(path: &Path, limits: &Limits, scratch: &Path) -> Result<Self, PackageError> {
-        if !path.is_dir() {
-            let name =
-                path.file_name().map(|name| decode::file_name(name.as_encoded_bytes())).unwrap_or_default();
-            return Self::from_file(Stretch::whole(Arc::new(File::open(path)?))?, &name, limits, scratch);
-        }
-        let files = pack::list_folder(path)?;
+    /// Files of this machine, as if they had been packed and sent.
+    pub fn from_listing(
+        files: &[pack::Listed],
+        limits: &Limits,
+        scratch: &Path,
+    ) -> Result<Self, PackageError> {
         if files.len() as u64 > limits.max_files {
             return Err(too_many_files("", limits));
         }
-        let member = |(path, on_disk): (String, PathBuf)| {
-            Ok(Member { path, size: on_disk.metadata()?.len(), storage: Storage::OnDisk(on_disk) })
-        };
-        Self::new(files.into_iter().map(member).collect::<io::Result<_>>()?)
+        Self::new(archive::unpack(files.iter().map(Member::on_disk).collect(), limits, scratch)?)
+    }
+
+    /// Files of this machine, to look among. No limit applies, and no archive is opened.
+    pub fn of_folder(files: &[pack::Listed]) -> Result<Self, PackageError> {
+        Self::new(files.iter().map(Member::on_disk).collect())
     }
 
     fn new(mut files: Vec<Member>) -> Result<Self, PackageError> {
@@ -150,11 +163,12 @@ impl Package {
                 first.path.as_bytes()[..shared].iter().rposition(|&byte| byte == b'/').map_or(0, |at| at + 1);
             files.iter_mut().for_each(|file| _ = file.path.drain(..folder));
         }
-        Ok(Self { index: lookup::Index::new(&files), files, ending: "" })
+        let size = files.iter().map(|file| file.size).sum();
+        Ok(Self { index: lookup::Index::new(&files), files, size, ending: "" })
     }
 
     pub fn size(&self) -> u64 {
-        self.files.iter().map(|file| file.size).sum()
+        self.size
     }
 
     pub fn path(&self, file: u32) -> &str {

@@ -18,21 +18,35 @@ pub fn member_options(compress: bool) -> SimpleFileOptions {
     }
 }
 
-/// The files under a folder, by relative path. Links to folders are not followed.
-pub fn list_folder(root: &Path) -> io::Result<Vec<(String, PathBuf)>> {
+/// A file of this machine.
+#[derive(Clone)]
+pub struct Listed {
+    /// From the folder that was listed.
+    pub path: String,
+    pub on_disk: PathBuf,
+    pub size: u64,
+}
+
+/// The files under a folder, sorted by path. Links to folders are not followed.
+/// `unreadable` decides whether a folder that cannot be listed is an error.
+pub fn list_folder(root: &Path, unreadable: fn(io::Error) -> io::Result<()>) -> io::Result<Vec<Listed>> {
     let (mut files, mut folders) = (Vec::new(), vec![(String::new(), root.to_owned())]);
     while let Some((prefix, folder)) = folders.pop() {
-        for entry in folder.read_dir()? {
+        let entries = folder.read_dir().map(Some).or_else(|error| unreadable(error).map(|()| None))?;
+        for entry in entries.into_iter().flatten() {
             let entry = entry?;
             let path = format!("{prefix}{}", decode::file_name(entry.file_name().as_encoded_bytes()));
-            if entry.file_type()?.is_dir() && !is_litter(&path) {
-                folders.push((format!("{path}/"), entry.path()));
-            } else if entry.path().is_file() && !is_litter(&path) {
-                files.push((path, entry.path()));
+            match entry.path().metadata() {
+                _ if is_litter(&path) => {}
+                _ if entry.file_type()?.is_dir() => folders.push((format!("{path}/"), entry.path())),
+                Ok(file) if file.is_file() => {
+                    files.push(Listed { path, on_disk: entry.path(), size: file.len() })
+                }
+                _ => {}
             }
         }
     }
-    files.sort();
+    files.sort_by(|a, b| a.path.cmp(&b.path));
     Ok(files)
 }
 
@@ -56,11 +70,12 @@ pub fn zip_parts<W: Write + Seek>(
     Ok(zip.finish()?)
 }
 
-pub fn zip_folder<W: Write + Seek>(root: &Path, out: W) -> io::Result<W> {
+/// `advance` is told of each file's size once it is packed.
+pub fn zip_listing<W: Write + Seek>(files: &[Listed], out: W, advance: impl Fn(u64)) -> io::Result<W> {
     let mut zip = ZipWriter::new(out);
-    for (path, on_disk) in list_folder(root)? {
-        zip.start_file(path, member_options(true))?;
-        io::copy(&mut std::fs::File::open(on_disk)?, &mut zip)?;
+    for file in files {
+        zip.start_file(&file.path, member_options(true))?;
+        advance(io::copy(&mut std::fs::File::open(&file.on_disk)?, &mut zip)?);
     }
     Ok(zip.finish()?)
 }

@@ -259,10 +259,14 @@ impl Checker<'_> {
         let mut is_copy = vec![false; cells.len()];
         cells.group_faces(|same| {
             let cell_of = |facet: u32| facet as usize / faces;
-            for pair in same.windows(2) {
-                let [a, b] = [cells.cell(cell_of(pair[0])), cells.cell(cell_of(pair[1]))];
-                is_copy[cell_of(pair[1])] |=
-                    cell_of(pair[0]) != cell_of(pair[1]) && a.iter().all(|corner| b.contains(corner));
+            // A cell and its copy may have a neighbour between them.
+            for (first, second) in same
+                .windows(2)
+                .chain(same.windows(3))
+                .map(|run| (cell_of(run[0]), cell_of(run[run.len() - 1])))
+            {
+                let (a, b) = (cells.cell(first), cells.cell(second));
+                is_copy[second] |= first != second && a.iter().all(|corner| b.contains(corner));
             }
             same.get(2).into_iter().for_each(|&third| crowded.add(cell_of(third)));
             if let ([a, b], false) = (same, across.is_empty()) {
@@ -285,14 +289,21 @@ impl Checker<'_> {
         let (welded, number) = (facets::weld(&volume.vertices.points), |cell| volume.cell_numbers.get(cell));
         let (mut uses, mut crowded, mut open, mut edges) =
             (vec![0u8; volume.faces.len()], Faults::default(), Faults::default(), Vec::new());
+        let (mut seen, mut repeated) = (foldhash::HashSet::default(), Faults::default());
         for (cell, faces) in volume.cells.iter().enumerate() {
+            let mut sorted = faces.to_vec();
+            sorted.sort_unstable();
+            if !faces.is_empty() && !seen.insert(sorted) {
+                repeated.add(cell);
+            }
+            faces.iter().for_each(|&face| uses[face as usize] = uses[face as usize].saturating_add(1));
+            // Going on would take the time of a face for each of the cells that list it, however many.
+            if faces.iter().any(|&face| uses[face as usize] > 2) {
+                crowded.add(cell);
+                continue;
+            }
             edges.clear();
-            for &face in faces {
-                let (ring, uses) = (volume.faces.get(face as usize), &mut uses[face as usize]);
-                *uses = uses.saturating_add(1);
-                if *uses == 3 {
-                    crowded.add(cell);
-                }
+            for ring in faces.iter().map(|&face| volume.faces.get(face as usize)) {
                 let ends = ring
                     .iter()
                     .zip(ring.iter().cycle().skip(1))
@@ -304,6 +315,7 @@ impl Checker<'_> {
                 open.add(cell);
             }
         }
+        self.report(Code::GeometryRepeatedCell, &repeated, number);
         self.report(Code::GeometryNonManifold, &crowded, number);
         self.report(Code::GeometrySolidOpen, &open, number);
         let Some(plane) = &volume.plane else { return };

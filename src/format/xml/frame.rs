@@ -12,6 +12,8 @@ use super::tag::Tag;
 use crate::model::finding::{Code, Findings, Location, excerpt};
 use crate::model::project::Dialect;
 
+const BARE_AMPERSAND: &str = "A bare `&` was read as the sign itself. Write `&amp;`.";
+
 #[derive(Debug, PartialEq)]
 pub enum Step {
     Start,
@@ -130,8 +132,9 @@ impl Frame {
         findings: &mut Findings,
     ) -> Result<Option<Step>, Fault> {
         self.reader.get_mut().deadline = deadline;
-        self.reader.config_mut().trim_text_start = !keep_space;
         loop {
+            // A space after an entity or a comment may part two words.
+            self.reader.config_mut().trim_text_start = !keep_space && text.is_empty();
             self.event.clear();
             let event = self.reader.read_event_into(&mut self.event);
             let (end, scope) = (self.reader.buffer_position(), &mut self.scope);
@@ -154,7 +157,7 @@ impl Frame {
                     if name == open && !open.is_empty() {
                         self.close();
                         return Ok(Some(Step::End));
-                    } else if name != closed {
+                    } else if name != closed || name.is_empty() {
                         let (name, open) = (excerpt(name, 60), excerpt(open, 60));
                         return Err(malformed(
                             at,
@@ -167,8 +170,7 @@ impl Frame {
                 }
                 Event::Text(content) => {
                     if content.starts_with('&') {
-                        let message = "A bare `&` was read as the sign itself. Write `&amp;`.";
-                        findings.add(Code::XmlCharacter, scope.location(start(0)), message);
+                        findings.add(Code::XmlCharacter, scope.location(start(0)), BARE_AMPERSAND);
                     }
                     text.push_str(&content.xml10_content());
                 }
@@ -177,6 +179,10 @@ impl Frame {
                     Some(sign) => text.push_str(sign),
                     None if name.is_char_ref() => {
                         text.push(name.resolve_char_ref().ok().flatten().unwrap_or('\0'))
+                    }
+                    None if name.is_empty() || name.contains(super::is_space) => {
+                        findings.add(Code::XmlCharacter, scope.location(start(2)), BARE_AMPERSAND);
+                        text.extend(["&", &name.xml10_content(), ";"]);
                     }
                     None => {
                         let message = format!(

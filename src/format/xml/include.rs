@@ -11,7 +11,7 @@ use crate::format::output::Output;
 use crate::model::finding::{Code, Location, excerpt};
 use crate::model::markup::Element;
 use crate::package::decode::{self, Decoded, Verdict};
-use crate::package::{Found, Member};
+use crate::package::{Found, Member, Stretch};
 
 /// The elements that an upload can start from.
 pub const ROOTS: [&str; 5] = ["Geo3DProject", "Geo3DModel", "GeoModel", "Geo3DMap", "Geo3DStyleLib"];
@@ -45,14 +45,13 @@ pub fn root_name(file: &Member) -> io::Result<Option<String>> {
         .map(|found| found.1.into()))
 }
 
-/// Whether a file on disk is a project that includes other files, going by its first part.
-pub fn refers_to_files(path: &std::path::Path) -> io::Result<bool> {
-    let (head, _) = decode::head(&crate::package::Stretch::whole(std::fs::File::open(path)?.into())?)?;
-    let refers = head.contains(":include ")
-        || head.contains(":include\n")
-        || head.contains(":include\r")
-        || head.contains("<include ");
-    Ok(head.trim_start().starts_with('<') && head.contains(ROOTS[0]) && refers)
+/// Whether a file is XML that includes other files, going by its first part.
+pub fn has_includes(file: &Stretch) -> io::Result<bool> {
+    let (head, _) = decode::head(file)?;
+    let is_tag = |(at, word): (usize, &str)| {
+        head[..at].ends_with([':', '<']) && head[at + word.len()..].starts_with(super::is_space)
+    };
+    Ok(head.trim_start().starts_with('<') && head.match_indices("include").any(is_tag))
 }
 
 impl Stream<'_> {
@@ -174,11 +173,11 @@ impl Stream<'_> {
 
     /// Reads the `xi:include` that has just started, and puts what it stands for next in the stream.
     pub(super) fn include(&mut self) {
-        let (at, before) = (self.at(), self.take_text());
+        let (at, before) = (self.at(), std::mem::take(&mut self.text));
         self.follows_includes = false;
         let include = self.element();
         self.follows_includes = true;
-        self.put_text(&before);
+        self.text = before;
         let href = include.attribute("href").unwrap_or_default();
         let found =
             if href.is_empty() { Found::Exactly(at.file) } else { self.package.find(href, Some(at.file)) };
@@ -212,6 +211,11 @@ impl Stream<'_> {
                 format_args!("`{href}` could be any of {}. Give its path in full.", paths.join(", ")),
             );
         } else if let Some(fallback) = include.child("fallback") {
+            let message = format_args!(
+                "`{href}` is not in the upload, so its fallback was read. Send the file, or remove the include."
+            );
+            self.findings.add(Code::IncludeInexact, at, message);
+            self.text.push_str(&fallback.text);
             return fallback
                 .children
                 .iter()
@@ -232,7 +236,7 @@ impl Stream<'_> {
 
     fn include_text(&mut self, file: u32, at: Location) {
         let size = self.package.files[file as usize].size;
-        if size > self.limits.max_text {
+        if size + self.text.len() as u64 > self.limits.max_text {
             return self.refuse(
                 Code::LimitText,
                 at,
@@ -242,7 +246,7 @@ impl Stream<'_> {
         if self.afford(size, Some(at)) {
             let text = self.decoded(file).and_then(|text| text.map(read_all).transpose());
             match text {
-                Ok(text) => self.put_text(&text.unwrap_or_default()),
+                Ok(text) => self.text.push_str(&text.unwrap_or_default()),
                 Err(error) => self.fail_on(error),
             }
         }

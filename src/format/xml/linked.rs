@@ -3,6 +3,8 @@
 //! Few deliverables share points or styles by reference, so nothing is remembered on the way. The first
 //! such reference has the upload read twice more: for the ids that are asked for, then for their elements.
 
+use std::collections::BTreeSet;
+
 use foldhash::{HashMap, HashSet};
 
 use super::Stream;
@@ -10,6 +12,7 @@ use super::frame::Step;
 use super::include::{root_name, serialize};
 use crate::model::finding::Location;
 use crate::model::markup::Element;
+use crate::package::{Limits, Package};
 
 /// References that are links between objects, and do not stand for content.
 const LINKS: [&str; 4] = ["Feature", "FeatureClass", "SamplingFrame", "domainSet"];
@@ -38,6 +41,46 @@ fn decoded(id: &str) -> String {
     percent_encoding::percent_decode_str(pointer_id(id)).decode_utf8_lossy().into_owned()
 }
 
+/// Calls `visit` at every start tag of a file, if it is XML.
+fn scan_file(package: &Package, limits: &Limits, file: u32, visit: &mut impl FnMut(&mut Stream)) {
+    let mut scan = Stream::new(package, limits);
+    scan.follows_includes = false;
+    let mut started =
+        matches!(root_name(&package.files[file as usize]), Ok(Some(_))) && scan.enter_file(file, None);
+    while !scan.frames.is_empty() {
+        if started {
+            scan.feature = Some(scan.at()).filter(|_| scan.name() == "GeoFeature").or(scan.feature);
+            if scan.name() == "Geometry" && scan.qualified_name() != "se:Geometry" {
+                scan.allow_geometry();
+            }
+            visit(&mut scan);
+        }
+        scan.text.clear();
+        started = scan.step(false) == Step::Start;
+    }
+}
+
+/// A file, and those that it includes, refers to or takes images from, directly or through others.
+pub fn named_files(package: &Package, limits: &Limits, root: u32) -> BTreeSet<u32> {
+    let (mut named, mut waiting) = (BTreeSet::from([root]), vec![root]);
+    while let Some(file) = waiting.pop() {
+        scan_file(package, limits, file, &mut |scan| {
+            let path = match scan.attribute("href") {
+                Some(href) if scan.name() == "include" => href.into(),
+                Some(href) => href.split('#').next().unwrap_or_default().into(),
+                None if matches!(scan.name(), "URI" | "ImageURI" | "fileReference" | "fileName") => {
+                    scan.text()
+                }
+                None => return,
+            };
+            if !path.is_empty() {
+                waiting.extend(package.find(&path, Some(file)).file().filter(|&found| named.insert(found)));
+            }
+        });
+    }
+    named
+}
+
 impl Stream<'_> {
     pub(super) fn find_linked(&mut self, path: &str, id: &str, from: Location) -> Option<String> {
         if self.linked.is_none() {
@@ -55,24 +98,9 @@ impl Stream<'_> {
         Some(linked.markup[*found].clone())
     }
 
-    /// Calls `visit` at every start tag of every XML file.
     fn scan(&self, mut visit: impl FnMut(&mut Stream)) {
-        for (member, file) in self.package.files.iter().zip(0..) {
-            let mut scan = Stream::new(self.package, self.limits);
-            scan.follows_includes = false;
-            let mut started = matches!(root_name(member), Ok(Some(_))) && scan.enter_file(file, None);
-            while !scan.frames.is_empty() {
-                if started {
-                    scan.feature = Some(scan.at()).filter(|_| scan.name() == "GeoFeature").or(scan.feature);
-                    if scan.name() == "Geometry" && scan.qualified_name() != "se:Geometry" {
-                        scan.allow_geometry();
-                    }
-                    visit(&mut scan);
-                }
-                scan.take_text();
-                started = scan.step(false) == Step::Start;
-            }
-        }
+        (0..self.package.files.len() as u32)
+            .for_each(|file| scan_file(self.package, self.limits, file, &mut visit));
     }
 
     fn gather(&self) -> Linked {
@@ -92,6 +120,10 @@ impl Stream<'_> {
                     (scan.at().file, scan.feature, scan.attribute("id").map(String::from));
                 scan.allow_geometry();
                 let mut element = scan.element();
+                // The part of an element that comes before a break must not pass for all of it.
+                if scan.incomplete {
+                    return;
+                }
                 element.attributes.extend(id.map(|id| ("gml:id".into(), id)));
                 let feature = feature.map_or(Within::Upload, |at| Within::Feature(at.file, at.offset));
                 linked.add(&element, &wanted, [feature, Within::File(file), Within::Upload]);

@@ -12,7 +12,8 @@ mod stream;
 mod tag;
 mod write;
 
-pub use include::{refers_to_files, root_name};
+pub use include::{has_includes, root_name};
+pub use linked::named_files;
 pub use stream::Stream;
 
 pub fn is_space(letter: char) -> bool {

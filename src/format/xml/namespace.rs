@@ -54,8 +54,9 @@ pub fn dialect(address: &str) -> Option<Dialect> {
 /// A usual prefix at an unknown address is taken at its word.
 pub fn qualifier(prefix: &str, address: &str) -> String {
     let known = || KNOWN.iter().chain(&OTHER_ADDRESSES);
-    let found =
-        known().find(|known| known.1 == address.trim()).or_else(|| known().find(|known| known.0 == prefix));
+    let is_own = !address.is_empty() && dialect(address).is_some();
+    let by_prefix = || known().find(|known| known.0 == prefix && !is_own);
+    let found = known().find(|known| known.1 == address.trim()).or_else(by_prefix);
     match found {
         Some((prefix, _)) => format!("{prefix}:"),
         None if dialect(address).is_some() || prefix == "geo3dml" => String::new(),

@@ -28,7 +28,7 @@ pub struct Stream<'a> {
     pub findings: Findings,
     pub(super) frames: Vec<Frame>,
     pub(super) tag: Tag,
-    text: String,
+    pub(super) text: String,
     depth: usize,
     span: Option<Span>,
     /// Of each file that has been opened.
@@ -53,6 +53,8 @@ struct Span {
     at: Location,
     depth: usize,
     frames: usize,
+    /// Where its content starts, in its own file.
+    start: u64,
     deadline: u64,
 }
 
@@ -134,9 +136,15 @@ impl<'a> Stream<'a> {
 
     fn open_span(&mut self, code: Code, size: u64) {
         if let (None, Some(frame)) = (&self.span, self.frames.last()) {
-            let (depth, frames, deadline) =
-                (self.depth, self.frames.len(), frame.position().saturating_add(size));
-            self.span = Some(Span { code, at: self.tag.at, depth, frames, deadline });
+            let (depth, frames, start) = (self.depth, self.frames.len(), frame.position());
+            self.span = Some(Span {
+                code,
+                at: self.tag.at,
+                depth,
+                frames,
+                start,
+                deadline: start.saturating_add(size),
+            });
         }
     }
 
@@ -164,8 +172,8 @@ impl<'a> Stream<'a> {
             let (position, is_outside) = (frame.position(), frame.depth() == 0);
             let deadline = match &self.span {
                 Some(span) if span.frames == frames => span.deadline,
-                Some(span) if span.code == Code::LimitGeometry => self.limits.max_geometry,
-                _ => position.saturating_add(self.limits.max_text),
+                Some(span) => span.deadline.saturating_sub(span.start),
+                None => position.saturating_add(self.limits.max_text),
             };
             let length = self.text.len();
             match frame.step(
@@ -241,7 +249,10 @@ impl<'a> Stream<'a> {
     }
 
     fn leave_frame(&mut self) {
-        self.finished_bytes += self.frames.pop().map_or(0, |frame| frame.position());
+        let size = self.frames.pop().map_or(0, |frame| frame.position());
+        self.finished_bytes += size;
+        // What an element includes or refers to counts towards its size.
+        self.span.iter_mut().for_each(|span| span.deadline = span.deadline.saturating_sub(size));
     }
 
     fn fail(&mut self, fault: Fault, position: u64) {
@@ -291,14 +302,6 @@ impl<'a> Stream<'a> {
             self.recover();
         }
         self.step(false) == Step::Start
-    }
-
-    pub(super) fn take_text(&mut self) -> String {
-        std::mem::take(&mut self.text)
-    }
-
-    pub(super) fn put_text(&mut self, text: &str) {
-        self.text.push_str(text);
     }
 
     pub fn loose_text(&self) -> &str {

@@ -43,18 +43,29 @@ impl Reader<'_> {
             |file: &u32| !self.xml.encodings.contains_key(file) && projects.binary_search(file).is_err();
         let attachments: Vec<u32> = (0..roots.len() as u32).filter(unread).collect();
         if root.is_none() && !self.xml.incomplete {
-            for path in parts
-                .iter()
-                .filter(|file| attachments.binary_search(file).is_ok())
-                .map(|&file| self.package.path(file))
-            {
-                let message = format!(
-                    "The project file does not include `{path}`. It is kept as an attachment only; include it, or leave it out."
-                );
-                self.xml.findings.add_for_file(Code::FileUnused, path, message);
-            }
+            attachments.iter().for_each(|&file| self.check_attachment(file, roots[file as usize].as_deref()));
         }
         Ok(attachments)
+    }
+
+    /// Warns of a file that the sender may have meant to be read.
+    fn check_attachment(&mut self, file: u32, root: Option<&str>) {
+        let file = &self.package.files[file as usize];
+        let (cause, advice) = match root {
+            Some("Geo3DModel" | "GeoModel" | "Geo3DMap" | "GeoFeatureClass") => {
+                ("is included by no other file", "include it")
+            }
+            None if file.is_archive() => ("is an archive among other files, and is not opened", "unpack it"),
+            None if file.path.to_ascii_lowercase().ends_with(".xml") => {
+                ("is empty or not XML", "export it again")
+            }
+            _ => return,
+        };
+        let message = format_args!(
+            "`{}` {cause}. It is kept as an attachment only; {advice}, or leave it out.",
+            file.path
+        );
+        self.xml.findings.add_for_file(Code::FileUnused, &file.path, message);
     }
 
     fn read_file(&mut self, file: u32) {
@@ -93,7 +104,10 @@ impl Reader<'_> {
             let cause = match root {
                 Some(root) => format!("is XML, but its root element is `{root}`"),
                 None if file.size == 0 => "is empty".into(),
-                None => "is not XML".into(),
+                None if file.is_archive() && roots.len() > 1 => {
+                    "is an archive among other files, and is opened only when sent alone".into()
+                }
+                None => "is neither XML nor an archive that is read".into(),
             };
             self.xml.findings.add_for_file(
                 Code::NoGeo3dml,
