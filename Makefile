@@ -1,4 +1,6 @@
 # `make run ARGS='--listen 0.0.0.0:8080'` passes flags on, and so does `make bench ARGS=targets`.
+export PATH := $(CURDIR)/target/node/node_modules/.bin:$(PATH)
+
 .PHONY: run test lint openapi bench
 
 run:
@@ -10,6 +12,7 @@ test:
 	cargo test --locked $(ARGS)
 
 lint:
+	@scripts/setup.sh run
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
 	cd web && npm ci --no-audit --no-fund && npm run lint && npm run typecheck

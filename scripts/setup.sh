@@ -56,6 +56,10 @@ has cargo || {
     exit 1
 }
 
+# The web page's bundler needs a newer Node.js than some distributions have. The Makefile puts this one on the path.
+node -e 'const [a, b] = process.versions.node.split(".").map(Number); process.exit(a > 22 || a == 22 && b >= 12 || a == 20 && b >= 19 ? 0 : 1)' ||
+    npm install --silent --no-audit --no-fund --prefix target/node node@22
+
 # Takes a folder and a list of requirements, and installs them unless that is done.
 python_tools() {
     cmp -s "$2" "$1/installed" && return 0

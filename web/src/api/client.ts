@@ -4,8 +4,6 @@ import type { Problem } from "./types";
 export type Query = Record<string, string | number | undefined>;
 
 const TOKEN = "geo3dml.token";
-/** The service cuts long gzipped answers short. A range, here all of it, is how a page asks for no encoding. */
-const UNCOMPRESSED = { range: "bytes=0-" };
 
 export class ApiError extends Error {
   /** 0 if no answer came. */
@@ -47,7 +45,7 @@ export function address(segments: string[], query: Query = {}): URL {
 export async function request(url: URL, signal?: AbortSignal): Promise<Response> {
   // A project that is deleted and made anew uses its revision numbers again, so the cache must ask each time.
   const send = (headers: Record<string, string>) =>
-    fetch(url, { headers: { ...headers, ...UNCOMPRESSED }, signal, cache: "no-cache" }).catch((error: unknown) => {
+    fetch(url, { headers, signal, cache: "no-cache" }).catch((error: unknown) => {
       throw signal?.aborted ? error : ApiError.of(0, null);
     });
   let response = await send(authorization());
