@@ -12,6 +12,7 @@ CREATE TABLE projects (
     current_revision bigint NOT NULL
 );
 
+-- Gives the last three digits of a revision's id. The others are the time, in milliseconds.
 CREATE SEQUENCE revision_ids;
 
 CREATE TABLE revisions (
@@ -153,6 +154,8 @@ CREATE TABLE tokens (
 
 CREATE TABLE jobs (
     id text PRIMARY KEY,
+    -- The order in which they were accepted.
+    position bigint GENERATED ALWAYS AS IDENTITY,
     -- The upload is in `files` under this number, which becomes its revision's.
     revision bigint NOT NULL UNIQUE,
     project text NOT NULL,
@@ -160,12 +163,13 @@ CREATE TABLE jobs (
     state text NOT NULL DEFAULT 'queued' CHECK (state IN ('queued', 'running', 'succeeded', 'failed')),
     progress float8 NOT NULL DEFAULT 0,
     attempts integer NOT NULL DEFAULT 0,
+    not_before timestamptz NOT NULL DEFAULT '-infinity',
     outcome json,
     created_at timestamptz NOT NULL DEFAULT now(),
     finished_at timestamptz
 );
 
-CREATE INDEX jobs_waiting ON jobs (revision) WHERE finished_at IS NULL;
+CREATE INDEX jobs_waiting ON jobs (project, position) WHERE finished_at IS NULL;
 
 -- The default compression, pglz, takes several times as long as the write itself.
 ALTER TABLE files ALTER bytes SET STORAGE EXTERNAL;

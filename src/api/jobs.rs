@@ -2,7 +2,7 @@
 
 use axum::Json;
 use axum::extract::State;
-use axum::http::{HeaderMap, header};
+use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
 use chrono::{DateTime, Utc};
 use serde::Serialize;
@@ -41,19 +41,19 @@ pub struct JobStatus {
 
 pub async fn status(app: &App, base: &Base, id: String, job: Job) -> Result<JobStatus> {
     let Job { submission, state, progress, outcome, created_at, finished_at } = job;
-    let (project, mut links) = (submission.project, vec![link("self", JSON, base.url(&["jobs", &id]))]);
+    let (project, mut links) =
+        (submission.project.clone(), vec![link("self", JSON, base.url(&["jobs", &id]))]);
     let (mut revision, mut result, mut error) = (None, None, None);
     if let Some(Outcome::Stored(number) | Outcome::Unchanged(number)) = outcome {
         revision = Some(number);
         links.push(link("related", JSON, base.url(&["projects", &project])));
     }
-    // The id may be another agency's project by now.
-    let head = app.pipeline.store.head(&project, None).await?;
-    let is_still_theirs = head.is_some_and(|head| submission.sender.may_change(head.owner.as_deref()));
-    if let Some(outcome) = outcome.filter(|_| revision.is_none() || is_still_theirs) {
-        match upload::answer(app, base, &project, outcome).await {
+    if let Some(outcome) = outcome {
+        match upload::answer(app, base, &submission, outcome).await {
             Ok((uploaded, _)) => result = Some(uploaded),
-            Err(problem) => error = revision.is_none().then_some(problem.0),
+            Err(problem) if revision.is_none() => error = Some(problem.0),
+            Err(deleted) if deleted.0.status == StatusCode::NOT_FOUND => {}
+            Err(problem) => return Err(problem),
         }
     }
     Ok(JobStatus { id, state, progress, project, revision, created_at, finished_at, result, error, links })

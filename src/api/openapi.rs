@@ -27,6 +27,21 @@ pub static DOCUMENT: LazyLock<Value> = LazyLock::new(|| {
     document
 });
 
+/// The headers that change what a write does.
+fn headers(method: &str, path: &str) -> Vec<Value> {
+    let header = |name, description| json!({ "name": name, "in": "header", "description": description, "schema": { "type": "string" } });
+    let prefer = header("Prefer", "`respond-async` has the upload finished in the background");
+    let if_match = header("If-Match", "Only if this is still the project's ETag; else 412");
+    match (method, path) {
+        ("post", "/projects") => vec![prefer],
+        ("put", PROJECT) => {
+            vec![prefer, if_match, header("If-None-Match", "`*`: only if there is no such project; else 412")]
+        }
+        ("delete", PROJECT) => vec![if_match],
+        _ => Vec::new(),
+    }
+}
+
 fn complete(path: String, mut item: Value) -> (String, Value) {
     let problem = json!({
         "description": "An error",
@@ -36,7 +51,7 @@ fn complete(path: String, mut item: Value) -> (String, Value) {
         let names = path.split('/').filter_map(|segment| segment.strip_prefix('{')?.strip_suffix('}'));
         let in_path = names.map(|name| json!({ "name": name, "in": "path", "required": true, "schema": { "type": "string", "minLength": 1 } }));
         let own = operation["parameters"].as_array().cloned().unwrap_or_default();
-        operation["parameters"] = in_path.chain(own).collect();
+        operation["parameters"] = in_path.chain(own).chain(headers(method, &path)).collect();
         operation["security"] =
             if method == "get" { json!([{}, { "token": [] }]) } else { json!([{ "token": [] }]) };
         if method == "get" && path.starts_with(PROJECT) {

@@ -124,12 +124,7 @@ impl From<io::Error> for ApiError {
     fn from(error: io::Error) -> Self {
         match error.downcast::<StoreError>().map(Self::from).or_else(io::Error::downcast::<Self>) {
             Ok(known) => known,
-            Err(error)
-                if matches!(
-                    error.kind(),
-                    io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge
-                ) =>
-            {
+            Err(error) if crate::ingest::is_out_of_room(&error) => {
                 tracing::error!(%error, "there is no room for temporary files");
                 Self::new(
                     StatusCode::INSUFFICIENT_STORAGE,

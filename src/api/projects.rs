@@ -12,7 +12,7 @@ use super::access::{self, Project, Segments};
 use super::links::{Base, JSON, Link, OPENAPI, XML, link};
 use super::params::{Params, Plain, parameters};
 use super::problem::{ApiError, Result};
-use super::stream::{download, stream, with_header};
+use super::stream::{download, export_slot, stream, with_header};
 use crate::geometry::Bounds;
 use crate::geometry::crs::Crs;
 use crate::model::finding::{Counts, Report};
@@ -20,7 +20,7 @@ use crate::model::project::Dialect;
 use crate::store::changes::Changes;
 use crate::store::projects::{Head, Listed, RevisionEntry, Search};
 use crate::store::publish::{Condition, Denial};
-use crate::store::{StoreError, View, files};
+use crate::store::{View, files};
 
 parameters!(ListParams, ["json"], ["q", "bbox#projects", "limit", "offset", "cursor"]);
 parameters!(ChangesParams, ["json"], ["revision", "from", "limit"]);
@@ -230,9 +230,7 @@ pub struct History {
 /// Who uploaded what, and when
 #[utoipa::path(get, path = "/projects/{project}/revisions", tag = "Projects", params(Plain), responses((status = 200, description = "The history", body = History)))]
 pub async fn revisions(project: Project, _: Params<Plain>) -> Result<Json<History>> {
-    Ok(Json(History {
-        revisions: project.view.store.history(&project.head.id, project.view.revision.number).await?,
-    }))
+    Ok(Json(History { revisions: project.view.history().await? }))
 }
 
 /// The features that were added, removed and changed since an earlier revision
@@ -241,20 +239,14 @@ pub async fn changes(project: Project, Params(params, _): Params<ChangesParams>)
     let (view, limit) = (&project.view, params.limit()?);
     let earlier = match params.get("from", "the number of a revision")?.unwrap_or(view.revision.number - 1) {
         0 => None,
-        number => {
-            let head = view
-                .store
-                .head(&project.head.id, Some(number))
+        number => Some(
+            view.sibling(number)
                 .await?
-                .filter(|head| head.owner == project.head.owner)
-                .ok_or(StoreError::Deleted)?;
-            Some(
-                view.store
-                    .view(head.revision.ok_or_else(|| ApiError::not_found("revision", &number.to_string()))?)
-                    .await?,
-            )
-        }
+                .ok_or_else(|| ApiError::not_found("revision", &number.to_string()))?,
+        ),
     };
+    // It holds the id of every feature of a class.
+    let _slot = export_slot(&project.app).await?;
     Ok(Json(view.changes_since(earlier.as_ref(), limit).await?))
 }
 

@@ -5,8 +5,8 @@ use std::time::Duration;
 use axum::http::Uri;
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
-use hyper_util::server::graceful::GracefulShutdown;
 use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::watch;
 use tower::ServiceExt;
 
 use super::App;
@@ -38,8 +38,7 @@ pub async fn serve(listener: TcpListener, app: &App, stop: impl Future<Output = 
     let public = app.public_url.as_deref().and_then(|url| url.parse::<Uri>().ok());
     let prefix: std::sync::Arc<str> =
         public.as_ref().map_or("", |url| url.path().trim_end_matches('/')).into();
-    let (router, graceful, mut builder) =
-        (super::router(app), GracefulShutdown::new(), http1::Builder::new());
+    let (router, draining, mut builder) = (super::router(app), watch::Sender::new(()), http1::Builder::new());
     builder.timer(TokioTimer::new()).header_read_timeout(app.client_timeout);
     let mut stop = std::pin::pin!(stop);
     loop {
@@ -47,7 +46,7 @@ pub async fn serve(listener: TcpListener, app: &App, stop: impl Future<Output = 
             accepted = listener.accept() => accepted,
             () = &mut stop => break,
         };
-        let Ok((socket, _)) =
+        let Ok((mut socket, _)) =
             accepted.inspect_err(|error| tracing::warn!(%error, "a connection cannot be accepted"))
         else {
             tokio::time::sleep(Duration::from_millis(100)).await;
@@ -62,10 +61,29 @@ pub async fn serve(listener: TcpListener, app: &App, stop: impl Future<Output = 
                 }
                 router.clone().oneshot(request)
             });
-        tokio::spawn(graceful.watch(builder.serve_connection(TokioIo::new(socket), service)));
+        let (builder, mut drains) = (builder.clone(), draining.subscribe());
+        tokio::spawn(async move {
+            let outcome = {
+                let mut connection =
+                    std::pin::pin!(builder.serve_connection(TokioIo::new(&mut socket), service));
+                tokio::select! {
+                    biased;
+                    outcome = &mut connection => outcome,
+                    _ = drains.changed() => {
+                        connection.as_mut().graceful_shutdown();
+                        connection.await
+                    }
+                }
+            };
+            // To an HTTP/1.0 client, as many proxies are, an orderly close would say that a failed body is whole.
+            if outcome.is_err_and(|error| error.is_user()) {
+                _ = socket.set_zero_linger();
+            }
+        });
     }
     drop(listener);
-    if tokio::time::timeout(drain, graceful.shutdown()).await.is_err() {
+    draining.send_replace(());
+    if tokio::time::timeout(drain, draining.closed()).await.is_err() {
         tracing::warn!("requests that are still running are cut off");
     }
 }

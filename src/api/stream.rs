@@ -7,7 +7,7 @@ use axum::body::{Body, Bytes};
 use axum::http::{HeaderValue, header};
 use axum::response::{IntoResponse, Response};
 use tokio::runtime::Handle;
-use tokio::sync::mpsc;
+use tokio::sync::{OwnedSemaphorePermit, mpsc};
 
 use super::App;
 use super::links::encode_segment;
@@ -24,17 +24,21 @@ enum Part {
 }
 
 struct Pipe {
-    sender: mpsc::Sender<Part>,
+    /// None once the client has stalled or gone, so that nothing waits for it again.
+    sender: Option<mpsc::Sender<Part>>,
     buffer: Vec<u8>,
     runtime: Handle,
     timeout: Duration,
 }
 
 impl Pipe {
-    fn send(&self, part: Part) -> io::Result<()> {
-        self.runtime
-            .block_on(self.sender.send_timeout(part, self.timeout))
-            .map_err(|_| io::ErrorKind::BrokenPipe.into())
+    fn send(&mut self, part: Part) -> io::Result<()> {
+        let sender = self
+            .sender
+            .take()
+            .filter(|sender| self.runtime.block_on(sender.send_timeout(part, self.timeout)).is_ok());
+        self.sender = Some(sender.ok_or(io::ErrorKind::BrokenPipe)?);
+        Ok(())
     }
 }
 
@@ -54,6 +58,13 @@ impl Write for Pipe {
     }
 }
 
+pub async fn export_slot(app: &App) -> Result<OwnedSemaphorePermit> {
+    let permit = tokio::time::timeout(PATIENCE, app.exports.clone().acquire_owned()).await;
+    permit.ok().and_then(std::result::Result::ok).ok_or_else(|| {
+        ApiError::unavailable("Too many large answers are being sent (--max-exports). Try again.")
+    })
+}
+
 /// An error before the first chunk gets its own status. One after it cuts the connection, so that a client can
 /// never take a part for the whole.
 pub async fn stream(
@@ -61,19 +72,18 @@ pub async fn stream(
     media_type: &'static str,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()> + Send + 'static,
 ) -> Result {
-    let permit = tokio::time::timeout(PATIENCE, app.exports.clone().acquire_owned())
-        .await
-        .ok()
-        .and_then(std::result::Result::ok);
-    let permit = permit.ok_or_else(|| {
-        ApiError::unavailable("Too many large answers are being sent (--max-exports). Try again.")
-    })?;
+    let permit = export_slot(app).await?;
     let ((sender, mut parts), span) = (mpsc::channel(2), tracing::Span::current());
-    let mut pipe =
-        Pipe { sender, buffer: Vec::new(), runtime: Handle::current(), timeout: app.client_timeout };
+    let mut pipe = Pipe {
+        sender: Some(sender),
+        buffer: Vec::new(),
+        runtime: Handle::current(),
+        timeout: app.client_timeout,
+    };
     tokio::task::spawn_blocking(move || {
-        let last = span
-            .in_scope(|| write(&mut pipe))
+        let _entered = span.enter();
+        let last = write(&mut pipe)
+            .inspect_err(|error| tracing::warn!(%error, "a response could not be finished"))
             .map_or_else(Part::Failure, |()| Part::Last(std::mem::take(&mut pipe.buffer).into()));
         _ = pipe.send(last);
         drop(permit);
@@ -88,15 +98,8 @@ pub async fn stream(
                 Some(match if first.is_some() { first } else { parts.recv().await } {
                     Some(Part::More(bytes)) => (Ok(bytes), Some((None, parts))),
                     Some(Part::Last(bytes)) => (Ok(bytes), None),
-                    other => {
-                        let error = if let Some(Part::Failure(error)) = other {
-                            error
-                        } else {
-                            io::ErrorKind::TimedOut.into()
-                        };
-                        tracing::warn!(%error, "a response was cut");
-                        (Err(error), None)
-                    }
+                    Some(Part::Failure(error)) => (Err(error), None),
+                    None => (Err(io::ErrorKind::TimedOut.into()), None),
                 })
             }))
         }

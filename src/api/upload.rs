@@ -108,6 +108,10 @@ async fn admit<A: Accepts>(
     {
         return Err(ApiError::denied(denial, id));
     }
+    // If the project is deleted meanwhile, an upload that was meant for a private project must not make a public one.
+    if !id.is_empty() && app.pipeline.store.head(id, None).await?.is_some_and(|head| head.private) {
+        submission.private_by_default = true;
+    }
     receive::check_headers(&parts.headers, app)?;
     // The slot of an upload that has just been answered or dropped is free a moment later.
     let permit =
@@ -162,16 +166,23 @@ async fn store(app: &App, request: Request, project: String, condition: Option<C
             (StatusCode::ACCEPTED, headers, Json(jobs::status(app, &base, id, job).await?)).into_response()
         );
     }
+    let submission = upload.submission.clone();
     let outcome = app.pipeline.store(upload).await?;
     worker::count(&outcome, started);
     let status = if matches!(outcome, Outcome::Stored(1)) { StatusCode::CREATED } else { StatusCode::OK };
-    let (uploaded, tag) = answer(app, &base, &project, outcome).await?;
+    let (uploaded, tag) = answer(app, &base, &submission, outcome).await?;
     Ok((status, [(header::LOCATION, base.url(&["projects", &project])), (header::ETAG, tag)], Json(uploaded))
         .into_response())
 }
 
 /// What the sender is told, and the revision's ETag.
-pub async fn answer(app: &App, base: &Base, project: &str, outcome: Outcome) -> Result<(Uploaded, String)> {
+pub async fn answer(
+    app: &App,
+    base: &Base,
+    submission: &Submission,
+    outcome: Outcome,
+) -> Result<(Uploaded, String)> {
+    let project = submission.project.as_str();
     let number = match outcome {
         Outcome::Stored(number) | Outcome::Unchanged(number) => number,
         Outcome::Refused(report) => return Err(ApiError::refused(report)),
@@ -183,8 +194,14 @@ pub async fn answer(app: &App, base: &Base, project: &str, outcome: Outcome) -> 
             ));
         }
     };
-    let head = app.pipeline.store.head(project, Some(number)).await?.ok_or(StoreError::Deleted)?;
+    // The id may be another project's by now.
+    let head = app.pipeline.store.head(project, Some(number)).await?;
+    let head =
+        head.filter(|head| submission.sender.may_change(head.owner.as_deref())).ok_or(StoreError::Deleted)?;
     let view = app.pipeline.store.view(head.revision.ok_or(StoreError::Deleted)?).await?;
+    if view.sha256().await? != submission.sha256 {
+        return Err(StoreError::Deleted.into());
+    }
     let Report { findings, summary, .. } = view.report().await?;
     let project =
         ProjectInfo::of(&head, &view, |segments| base.url(&[&["projects", project], segments].concat()));

@@ -86,7 +86,9 @@ impl Serve {
         let logger = tracing_subscriber::fmt()
             .with_env_filter(EnvFilter::try_new(format!("sqlx=warn,{}", self.log))?)
             .with_writer(std::io::stderr)
-            .with_target(false);
+            .with_target(false)
+            // It would complain on the same stream, and panic: a full disk under the log would fail every request.
+            .log_internal_errors(false);
         match self.log_format.as_deref().map_or(is_terminal, |format| format == "text") {
             true => logger.with_ansi(is_terminal).init(),
             false => logger.json().flatten_event(true).with_span_list(false).init(),
@@ -95,8 +97,10 @@ impl Serve {
         let (mut terminate, mut interrupt) =
             (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
         let _too_large = signal(SignalKind::from_raw(nix::libc::SIGXFSZ))?;
+        // A terminal that closes stops the service too. With no terminal, as under `nohup`, that signal is left alone.
+        let mut hangup = signal(if is_terminal { SignalKind::hangup() } else { SignalKind::terminate() })?;
         let stop = async move {
-            tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
+            tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {}, _ = hangup.recv() => {} }
             tracing::info!("stopping");
         };
         let listener = TcpListener::bind(&self.listen)
@@ -132,9 +136,11 @@ impl Serve {
             query_timeout: seconds(self.query_timeout),
             cache_bytes: self.cache_size,
         };
-        let store = Arc::new(
-            Store::open(settings).await.map_err(|error| format!("the database cannot be opened: {error}"))?,
-        );
+        let mut stop = std::pin::pin!(stop);
+        let store = tokio::select! {
+            store = Store::open(settings) => Arc::new(store.map_err(|error| format!("the database cannot be opened: {error}"))?),
+            () = &mut stop => return Ok(()),
+        };
         let (token, token_file) = self.site.admin_token()?;
         let app = Arc::new(Service {
             pipeline: Arc::new(Pipeline {

@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::io::{self, Write};
-use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
 use sqlx::postgres::PgConnectOptions;
@@ -43,6 +42,14 @@ pub fn stored_admin_token(directory: &Path) -> io::Result<String> {
     fs::read_to_string(directory.join(TOKEN_FILE)).map(|token| token.trim().into())
 }
 
+/// The file is its owner's alone, and appears whole or not at all.
+fn write_admin_token(directory: &Path) -> io::Result<()> {
+    let mut draft = tempfile::NamedTempFile::new_in(directory)?;
+    writeln!(draft, "{}", tokens::new_secret())?;
+    draft.as_file().sync_all()?;
+    Ok(draft.persist_noclobber(directory.join(TOKEN_FILE)).map(drop)?)
+}
+
 impl Site {
     pub fn directory(&self) -> PathBuf {
         self.data_dir.clone().unwrap_or_else(default_directory)
@@ -50,15 +57,16 @@ impl Site {
 
     pub fn create_directory(&self) -> Result<PathBuf, Failure> {
         use std::os::unix::fs::PermissionsExt;
-        let (directory, is_new) = (self.directory(), !self.directory().exists());
+        let directory = std::path::absolute(self.directory())?;
+        let new: Vec<&Path> = directory.ancestors().take_while(|path| !path.exists()).collect();
         let made = fs::create_dir_all(directory.join("tmp")).and_then(|()| directory.canonicalize());
-        let directory = made
+        let made = made
             .map_err(|error| format!("the data directory {} cannot be made: {error}", directory.display()))?;
         // Whatever the umask, the cluster's user must get through.
-        if is_new && nix::unistd::geteuid().is_root() {
-            fs::set_permissions(&directory, fs::Permissions::from_mode(0o755))?;
+        for path in new.into_iter().filter(|_| nix::unistd::geteuid().is_root()) {
+            fs::set_permissions(path, fs::Permissions::from_mode(0o755))?;
         }
-        Ok(directory)
+        Ok(made)
     }
 
     /// None for the private cluster.
@@ -79,8 +87,8 @@ impl Site {
             return Ok((token.trim().into(), None));
         }
         let path = self.directory().join(TOKEN_FILE);
-        match fs::File::options().write(true).create_new(true).mode(0o600).open(&path) {
-            Ok(mut file) => writeln!(file, "{}", tokens::new_secret()).and_then(|()| file.sync_all())?,
+        match if path.exists() { Ok(()) } else { write_admin_token(&self.directory()) } {
+            Ok(()) => {}
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
             Err(error) => return Err(format!("{} cannot be written: {error}", path.display()).into()),
         }

@@ -70,6 +70,11 @@ pub struct Pipeline {
     pub scratch: PathBuf,
 }
 
+pub fn is_out_of_room(error: &io::Error) -> bool {
+    use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+    matches!(error.kind(), StorageFull | QuotaExceeded | FileTooLarge)
+}
+
 /// Runs `work` on a new thread.
 pub fn spawn<T: Send + 'static>(
     work: impl FnOnce() -> io::Result<T> + Send + 'static,

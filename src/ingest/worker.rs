@@ -10,6 +10,7 @@ use tracing::Instrument;
 use super::{Pipeline, Progress, Upload};
 use crate::package::Stretch;
 use crate::store::jobs::{self, Claim, Outcome};
+use crate::store::{StoreError, publish};
 
 /// A job that takes its instance down with it must not do so for ever.
 const MOST_ATTEMPTS: i32 = 8;
@@ -25,15 +26,10 @@ pub async fn run_jobs(pipeline: Arc<Pipeline>, bells: Arc<Bells>) {
     loop {
         let pause = match pipeline.store.claim_job().await {
             Ok(Some(claim)) => {
-                let (attempts, span) =
-                    (claim.attempts, tracing::info_span!("job", project = claim.submission.project));
-                match run(&pipeline, claim).instrument(span).await {
+                let span = tracing::info_span!("job", project = claim.submission.project);
+                match attempt(&pipeline, claim).instrument(span).await {
                     Ok(()) => continue,
-                    Err(error) => {
-                        tracing::warn!(%error, attempts, "a background upload failed, and will be tried again");
-                        tokio::time::sleep(Duration::from_millis(250 << attempts.min(MOST_ATTEMPTS))).await;
-                        continue;
-                    }
+                    Err(_) => Duration::from_millis(500),
                 }
             }
             Ok(None) => Duration::from_secs(1),
@@ -46,13 +42,29 @@ pub async fn run_jobs(pipeline: Arc<Pipeline>, bells: Arc<Bells>) {
     }
 }
 
-async fn run(
-    pipeline: &Arc<Pipeline>,
-    Claim { mut connection, revision, submission, attempts }: Claim,
-) -> io::Result<()> {
+async fn attempt(pipeline: &Arc<Pipeline>, mut claim: Claim) -> io::Result<()> {
+    let outcome = run(pipeline, &mut claim).await;
+    match &outcome {
+        Ok(()) => _ = sqlx::Connection::close(claim.connection).await,
+        Err(error) => {
+            tracing::warn!(%error, attempts = claim.attempts, "a background upload failed, and will be tried again");
+            let stored = error.get_ref().and_then(|cause| cause.downcast_ref::<StoreError>());
+            let is_blameless = super::is_out_of_room(error) || stored.is_some_and(StoreError::is_passing);
+            _ = pipeline.store.postpone_job(claim.revision, is_blameless).await;
+        }
+    }
+    outcome
+}
+
+async fn run(pipeline: &Arc<Pipeline>, claim: &mut Claim) -> io::Result<()> {
+    let (connection, revision, submission) =
+        (&mut claim.connection, claim.revision, claim.submission.clone());
     let started = std::time::Instant::now();
-    let outcome = if attempts > MOST_ATTEMPTS {
-        jobs::finish(&mut connection, revision, &Outcome::Abandoned).await.map(|()| Outcome::Abandoned)?
+    let outcome = if claim.attempts > MOST_ATTEMPTS {
+        publish::begin(connection).await?;
+        jobs::finish(connection, revision, &Outcome::Abandoned).await?;
+        publish::end(connection, true).await?;
+        Outcome::Abandoned
     } else {
         let (store, mut file) = (pipeline.store.clone(), tempfile::tempfile_in(&pipeline.scratch)?);
         let fetch = move || {
@@ -70,12 +82,11 @@ async fn run(
             }
         };
         tokio::select! {
-            outcome = pipeline.store_on(&mut connection, &upload, Some(revision)) => outcome?,
+            outcome = pipeline.store_on(connection, &upload, Some(revision)) => outcome?,
             never = report => never,
         }
     };
     count(&outcome, started);
-    _ = sqlx::Connection::close(connection).await;
     Ok(())
 }
 

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, chown};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, chown};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use std::time::{Duration, Instant};
@@ -57,8 +57,8 @@ pub struct Cluster {
 }
 
 fn socket_directory(data: &Path) -> PathBuf {
-    if data.as_os_str().len() <= LONGEST_SOCKET_DIRECTORY && !data.to_string_lossy().contains([',', '"', ' '])
-    {
+    let is_fit = |path: &str| path.len() <= LONGEST_SOCKET_DIRECTORY && !path.contains([',', '"', ' ']);
+    if data.to_str().is_some_and(is_fit) {
         return data.into();
     }
     format!("/tmp/geo3dml-{:016x}", xxhash_rust::xxh3::xxh3_64(data.as_os_str().as_encoded_bytes())).into()
@@ -114,6 +114,10 @@ fn find_binaries(version: Option<&str>) -> Option<PathBuf> {
 impl Cluster {
     pub async fn start(directory: &Path) -> Result<Self, ClusterError> {
         let directory = directory.canonicalize()?;
+        // The lines of its lock file would shift, and with them what keeps two servers off one cluster.
+        if directory.to_string_lossy().contains(['\n', '\r']) {
+            return Err(io::Error::other("PostgreSQL cannot have a line break in its path").into());
+        }
         let lock = File::create(directory.join("lock"))?;
         lock.try_lock().map_err(|_| ClusterError::InUse(directory.clone()))?;
         let data = directory.join("postgres");
@@ -144,7 +148,6 @@ impl Cluster {
         if version.is_none() {
             site.initialize().await?;
         }
-        site.own_directory(&site.sockets)?;
         let options = options(&directory)?;
         let child = site.launch(&options).await?;
         let (stop, stopped) = oneshot::channel();
@@ -202,10 +205,13 @@ impl Site {
         }
     }
 
-    /// Works in a directory beside the real one, so that a crash leaves no half-made cluster.
+    /// Works in a directory beside the real one, so that a crash leaves no half-made cluster. Each start has
+    /// its own, since the `initdb` of one that was killed may still be running.
     async fn initialize(&self) -> Result<(), ClusterError> {
-        let draft = self.data.with_extension("new");
-        _ = fs::remove_dir_all(&draft);
+        let drafts = self.data.with_extension("new");
+        _ = fs::remove_dir_all(&drafts);
+        let draft = drafts.join(super::tokens::random_hex::<4>());
+        self.own_directory(&drafts)?;
         self.own_directory(&draft)?;
         let mut command = self.command(self.binaries.join("initdb"));
         let output = command
@@ -222,13 +228,18 @@ impl Site {
             &mut File::options().append(true).open(draft.join("postgresql.conf"))?,
             settings.as_bytes(),
         )?;
-        Ok(fs::rename(draft, &self.data)?)
+        fs::rename(draft, &self.data)?;
+        _ = fs::remove_dir_all(drafts);
+        Ok(())
     }
 
     /// A server that outlived a killed service is stopped first, so that the new one is this process's child.
     async fn stop_leftover(&self, options: &PgConnectOptions) -> io::Result<()> {
         let lock = self.data.join("postmaster.pid");
+        let socket_lock = self.sockets.join(".s.PGSQL.5432.lock");
         if !lock.exists() {
+            // A base backup leaves out the one lock and brings the other.
+            _ = fs::remove_file(socket_lock);
             return Ok(());
         }
         // The number in the file may be any process's by now, so it is believed only if the server answers.
@@ -236,15 +247,15 @@ impl Site {
             Err(sqlx::Error::Io(_)) => {
                 // PostgreSQL takes a process that is dead but not yet reaped for a live server. It still
                 // refuses to start while any old process is attached to its shared memory.
-                let text = fs::read_to_string(&lock)?;
-                let state =
-                    text.lines().next().and_then(|pid| fs::read_to_string(format!("/proc/{pid}/stat")).ok());
+                let bytes = fs::read(&lock)?;
+                let (pid, rest) =
+                    bytes.split_at(bytes.iter().take_while(|byte| byte.is_ascii_digit()).count());
+                let state = fs::read_to_string(format!("/proc/{}/stat", pid.escape_ascii()))
+                    .ok()
+                    .filter(|_| !pid.is_empty());
                 if state.is_some_and(|state| !state.contains("(postgres) ") || state.contains(") Z ")) {
-                    fs::write(
-                        &lock,
-                        format!("{}\n{}", i32::MAX, text.split_once('\n').unwrap_or_default().1),
-                    )?;
-                    _ = fs::remove_file(self.sockets.join(".s.PGSQL.5432.lock"));
+                    fs::write(&lock, [i32::MAX.to_string().as_bytes(), rest].concat())?;
+                    _ = fs::remove_file(socket_lock);
                 }
                 Ok(())
             }
@@ -261,8 +272,10 @@ impl Site {
     async fn launch(&self, options: &PgConnectOptions) -> Result<Child, ClusterError> {
         let started = Instant::now();
         loop {
+            self.own_directory(&self.sockets)?;
             self.stop_leftover(options).await?;
-            let log = File::options().create(true).append(true).open(&self.log)?;
+            // Its errors quote data.
+            let log = File::options().create(true).append(true).mode(0o600).open(&self.log)?;
             let mut command = self.command(self.binaries.join("postgres"));
             command.arg("-D").arg(&self.data).arg("-k").arg(&self.sockets).args([
                 "-c",

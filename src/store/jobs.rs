@@ -98,8 +98,9 @@ impl Store {
 
     /// The oldest job that nobody holds. Those of one project run in the order in which they came.
     pub async fn claim_job(&self) -> Result<Option<Claim>> {
-        let sql =
-            "SELECT min(revision) FROM jobs WHERE finished_at IS NULL GROUP BY project ORDER BY 1 LIMIT 100";
+        let sql = "SELECT revision FROM (SELECT DISTINCT ON (project) revision, position, not_before FROM jobs \
+                                         WHERE finished_at IS NULL ORDER BY project, position) first \
+                   WHERE not_before <= now() ORDER BY position LIMIT 100";
         let waiting: Vec<RevisionId> = sqlx::query_scalar(sql).fetch_all(&self.pool).await?;
         if waiting.is_empty() {
             return Ok(None);
@@ -113,8 +114,8 @@ impl Store {
             {
                 continue;
             }
-            let sql = "UPDATE jobs SET state = 'running', attempts = attempts + 1 WHERE revision = $1 AND finished_at IS NULL \
-                       RETURNING submission::text, attempts";
+            let sql = "UPDATE jobs SET state = 'running', attempts = attempts + 1 \
+                       WHERE revision = $1 AND finished_at IS NULL AND not_before <= now() RETURNING submission::text, attempts";
             let row: Option<(String, i32)> =
                 sqlx::query_as(sql).bind(revision).fetch_optional(&mut connection).await?;
             if let Some((submission, attempts)) = row {
@@ -130,10 +131,20 @@ impl Store {
         Ok(None)
     }
 
+    /// Puts a job back, for as long again as it has waited so far, so that those behind it get their turn. For its
+    /// first day, an attempt that the job `is_blameless` for does not count.
+    pub async fn postpone_job(&self, revision: RevisionId, is_blameless: bool) -> Result<()> {
+        let sql = "UPDATE jobs SET state = 'queued', progress = 0, \
+                   attempts = attempts - ($2 AND created_at > now() - interval '1 day')::integer, \
+                   not_before = now() + least(now() - created_at + interval '0.2 s', interval '5 min') \
+                   WHERE id = (SELECT id FROM jobs WHERE revision = $1 AND finished_at IS NULL FOR UPDATE SKIP LOCKED)";
+        Ok(sqlx::query(sql).bind(revision).bind(is_blameless).execute(&self.pool).await.map(drop)?)
+    }
+
     /// Never waits for the job's own transaction.
     pub async fn set_progress(&self, revision: RevisionId, progress: f64) -> Result<()> {
         let sql = "UPDATE jobs SET progress = $2 WHERE id = \
-                   (SELECT id FROM jobs WHERE revision = $1 AND finished_at IS NULL FOR UPDATE SKIP LOCKED)";
+                   (SELECT id FROM jobs WHERE revision = $1 AND state = 'running' FOR UPDATE SKIP LOCKED)";
         Ok(sqlx::query(sql).bind(revision).bind(progress).execute(&self.pool).await.map(drop)?)
     }
 

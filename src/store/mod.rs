@@ -58,11 +58,14 @@ impl StoreError {
         error.code().map(Into::into)
     }
 
-    /// Whether the same request may work later: the database is down, full, busy or being restarted.
+    /// Whether the same request may work later: the database is down, full, busy, being restarted or restored,
+    /// closed to this user, or read-only after a failover.
     pub fn is_passing(&self) -> bool {
         match self {
             Self::Database(sqlx::Error::Database(_)) => self.sql_state().is_some_and(|state| {
-                ["08", "40", "53", "57", "58"].iter().any(|class| state.starts_with(class))
+                ["08", "25006", "28", "3D", "40", "53", "55", "57", "58"]
+                    .iter()
+                    .any(|class| state.starts_with(class))
             }),
             Self::Database(error) => matches!(
                 error,
@@ -134,12 +137,12 @@ impl Store {
     /// A connection outside the pool, for long work. Dropping it undoes what it has not committed, and frees its locks.
     pub async fn connect(&self) -> Result<PgConnection> {
         let mut connection = self.pool.connect().await?;
-        // If this machine vanishes, the server should find out and let another take over its job.
-        sqlx::raw_sql(
-            "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3",
-        )
-        .execute(&mut connection)
-        .await?;
+        // If this machine vanishes, the server should find out and let another take over its job. Whatever the
+        // server's defaults, an upload may take long, and is on disk before it is acknowledged.
+        let setup = "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3; \
+                     SET statement_timeout = 0; SET idle_in_transaction_session_timeout = 0; \
+                     SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
+        sqlx::raw_sql(setup).execute(&mut connection).await?;
         Ok(connection)
     }
 
@@ -169,6 +172,9 @@ impl Store {
 
     pub async fn close(&self) {
         self.pool.close().await;
+        if let Some(replica) = &self.replica {
+            replica.close().await;
+        }
     }
 }
 

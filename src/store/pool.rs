@@ -68,9 +68,18 @@ impl Shared {
         Ok(Lease { shared: self, connection, since: Instant::now(), _permit: permit })
     }
 
+    /// Asks the server, if it is able, to stop a statement whose connection has been dropped.
+    async fn connect(&self) -> Result<PgConnection, Error> {
+        let mut connection = self.options.connect().await?;
+        match connection.execute("SET client_connection_check_interval = 1000").await {
+            Ok(_) | Err(Error::Database(_)) => Ok(connection),
+            Err(error) => Err(error),
+        }
+    }
+
     /// Every read goes by primary key. A new revision has no statistics, and these keep the planner from needing any.
     async fn open(&self) -> Result<PgConnection, Error> {
-        let mut connection = self.options.connect().await?;
+        let mut connection = self.connect().await?;
         let setup = format!(
             "SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off; \
              SET plan_cache_mode = force_generic_plan; SET statement_timeout = {}",
@@ -114,7 +123,7 @@ impl Pool {
 
     /// A connection that is not the pool's.
     pub async fn connect(&self) -> Result<PgConnection, Error> {
-        tokio::time::timeout(PATIENCE, self.0.options.connect()).await.map_err(|_| Error::PoolTimedOut)?
+        tokio::time::timeout(PATIENCE, self.0.connect()).await.map_err(|_| Error::PoolTimedOut)?
     }
 
     /// Open connections, and how many of them are idle.
@@ -144,8 +153,10 @@ impl<'p> Executor<'p> for &'p Pool {
     {
         let all = async move {
             let mut lease = self.0.lease().await?;
-            let outcome = lease.connection.fetch_many(query).try_collect::<Vec<_>>().await;
-            lease.finish(outcome)
+            let rows = lease.connection.fetch_many(query).try_collect::<Vec<_>>();
+            // A server that is frozen or cut off applies no timeout of its own.
+            let outcome = tokio::time::timeout(self.0.query_timeout + PATIENCE, rows).await;
+            lease.finish(outcome.unwrap_or_else(|_| Err(Error::Io(std::io::ErrorKind::TimedOut.into()))))
         };
         all.map_ok(|items| stream::iter(items).map(Ok)).try_flatten_stream().boxed()
     }

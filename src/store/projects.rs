@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::revision::Summary;
 use super::tokens::Principal;
-use super::{Result, RevisionId, Store, from_json};
+use super::{Result, RevisionId, Store, StoreError, View, from_json};
 use crate::geometry::Bounds;
 
 /// What decides who may read a project, and which revision they get.
@@ -152,17 +152,32 @@ impl Store {
         rows.into_iter().map(listed).collect()
     }
 
-    pub async fn history(&self, project: &str, newest: i32) -> Result<Vec<RevisionEntry>> {
-        let sql = "SELECT number AS revision, uploaded_at, uploaded_by, sha256, source_size AS size, options, summary->'counts' AS counts \
-                   FROM revisions WHERE project = $1 AND number <= $2 ORDER BY number";
-        Ok(sqlx::query_as(sql).bind(project).bind(newest).fetch_all(&self.pool).await?)
-    }
-
     /// Takes the project away at once, if it is still as `head` saw it. Its rows are removed later.
     pub async fn delete(&self, head: &Head, only_if_unchanged: bool) -> Result<bool> {
         let sql = "DELETE FROM projects WHERE id = $1 AND owner IS NOT DISTINCT FROM $2 AND (NOT $3 OR current_revision = $4)";
         let query =
             sqlx::query(sql).bind(&head.id).bind(&head.owner).bind(only_if_unchanged).bind(head.revision);
         Ok(query.execute(&self.pool).await?.rows_affected() > 0)
+    }
+}
+
+/// These find the project through the revision, since its id may be a new and private project's by now.
+impl View {
+    /// Up to this revision.
+    pub async fn history(&self) -> Result<Vec<RevisionEntry>> {
+        let sql = "SELECT number AS revision, uploaded_at, uploaded_by, sha256, source_size AS size, options, summary->'counts' AS counts \
+                   FROM revisions WHERE project = (SELECT project FROM revisions WHERE id = $1) AND number <= $2 ORDER BY number";
+        let entries =
+            sqlx::query_as(sql).bind(self.id()).bind(self.revision.number).fetch_all(&self.pool).await?;
+        if entries.is_empty() { Err(StoreError::Deleted) } else { Ok(entries) }
+    }
+
+    /// Another revision of the same project.
+    pub async fn sibling(&self, number: i32) -> Result<Option<Self>> {
+        let sql = "SELECT id FROM revisions WHERE project = (SELECT project FROM revisions WHERE id = $1) AND number = $2";
+        match sqlx::query_scalar(sql).bind(self.id()).bind(number).fetch_optional(&self.store.pool).await? {
+            Some(id) => self.store.view(id).await.map(Some),
+            None => Ok(None),
+        }
     }
 }

@@ -53,6 +53,7 @@ pub struct Submission {
     pub options: Options,
     /// None leaves it as it is.
     pub private: Option<bool>,
+    /// For when there is no project to leave as it is.
     pub private_by_default: bool,
     pub condition: Condition,
     pub file_name: String,
@@ -85,8 +86,10 @@ pub async fn end(connection: &mut PgConnection, commit: bool) -> Result<()> {
     Ok(sqlx::raw_sql(if commit { "COMMIT" } else { "ROLLBACK" }).execute(connection).await.map(drop)?)
 }
 
+/// Caches and ETags go by this key. A sequence alone would give it again after a restore or a failover.
 pub async fn reserve(connection: &mut PgConnection) -> Result<RevisionId> {
-    Ok(sqlx::query_scalar("SELECT nextval('revision_ids')").fetch_one(connection).await?)
+    let sql = "SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint * 1000 + nextval('revision_ids') % 1000";
+    Ok(sqlx::query_scalar(sql).fetch_one(connection).await?)
 }
 
 impl Store {

@@ -190,6 +190,12 @@ impl View {
         if is_live(&self.pool, self.id()).await? { Ok(()) } else { Err(StoreError::Deleted) }
     }
 
+    /// Of the bytes that were uploaded.
+    pub async fn sha256(&self) -> Result<String> {
+        let query = sqlx::query_scalar("SELECT sha256 FROM revisions WHERE id = $1");
+        query.bind(self.id()).fetch_optional(&self.pool).await?.ok_or(StoreError::Deleted)
+    }
+
     pub async fn report(&self) -> Result<Report> {
         let query = sqlx::query_scalar("SELECT report::text FROM revisions WHERE id = $1");
         let text: Option<String> = query.bind(self.id()).fetch_optional(&self.pool).await?;
