@@ -1,1 +1,14 @@
 //! Revisions, access, background uploads, faults and several instances.
+
+mod access;
+mod cluster;
+mod faults;
+mod fuzzing;
+mod instances;
+mod jobs;
+mod monitoring;
+mod pressure;
+mod revisions;
+mod site;
+mod stage;
+mod upgrades;
