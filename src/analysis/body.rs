@@ -5,7 +5,7 @@ use crate::geometry::intersect::{Nudge, pierce};
 use crate::geometry::pieces::{Faces, Piece};
 use crate::geometry::shell::Shell;
 use crate::geometry::tree::Tree;
-use crate::geometry::{Bounds, Xyz};
+use crate::geometry::{Bounds, Geometry, Xyz};
 use crate::model::feature::Feature;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -54,17 +54,17 @@ impl Sheet {
         found
     }
 
-    /// Whether rays along the axes agree, five to one or better, that a point is inside.
-    pub fn surrounds(&self, point: Xyz) -> bool {
-        let odd_rays = (0..3).map(|axis| {
+    /// Whether a point lies between walls, east and west or north and south. Field shells are often open at
+    /// both ends, where the model stops, so one of the two is enough.
+    pub fn walls_in(&self, point: Xyz) -> bool {
+        (0..2).any(|axis| {
             let found = self.crossings(point, axis, Nudge::FIRST);
-            let beyond = found.partition_point(|&at| at > point[axis]);
-            beyond % 2 + (found.len() - beyond) % 2
-        });
-        odd_rays.sum::<usize>() >= 5
+            found.len().is_multiple_of(2) && found.partition_point(|&at| at > point[axis]) % 2 == 1
+        })
     }
 
-    /// Whether nearly all lines that enter it also leave it.
+    /// Whether, along two of the three axes, most lines that enter it also leave it. That holds for a tube, and
+    /// not for a fault or a fold.
     pub fn is_nearly_closed(&self) -> bool {
         let bounds = self.tree.bounds();
         // Multiples of irrational numbers spread evenly, and never fall on a grid.
@@ -72,14 +72,17 @@ impl Sheet {
             [0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902]
                 .map(|ratio| (f64::from(step) * ratio).fract())
         };
-        let lines = (1..=300).map(|step| {
-            let point = [0, 1, 2].map(|axis| bounds.min[axis] + spread(step)[axis] * bounds.size()[axis]);
-            self.crossings(point, step as usize % 3, Nudge::FIRST).len()
-        });
-        let (met, paired) = lines
-            .filter(|&count| count > 0)
-            .fold((0, 0), |(met, paired), count| (met + 1, paired + 1 - count % 2));
-        met > 0 && paired * 10 >= met * 8
+        let is_paired = |&axis: &usize| {
+            let lines = (1..=200).map(|step| {
+                let point = [0, 1, 2].map(|axis| bounds.min[axis] + spread(step)[axis] * bounds.size()[axis]);
+                self.crossings(point, axis, Nudge::FIRST).len()
+            });
+            let (met, paired) = lines
+                .filter(|&count| count > 0)
+                .fold((0, 0), |(met, paired), count| (met + 1, paired + 1 - count % 2));
+            met > 0 && paired * 10 >= met * 7
+        };
+        (0..3).filter(is_paired).count() >= 2
     }
 }
 
@@ -97,7 +100,10 @@ impl Body {
                 |piece: Piece| if let Piece::Faces(faces) = piece { Some(Sheet::new(&faces)) } else { None };
             let mut own: Vec<Sheet> = geometry.pieces(clip).into_iter().filter_map(sheet).collect();
             // Cells enclose their volume even where their faces do not match edge for edge.
-            if crate::model::coverage::Target::Voxel.count_in(geometry).is_some() {
+            if matches!(
+                geometry,
+                Geometry::Mesh(_) | Geometry::Polyhedra(_) | Geometry::CornerPoint(_) | Geometry::Grid(_)
+            ) {
                 own.iter_mut()
                     .filter(|sheet| sheet.fill == Fill::Leaky)
                     .for_each(|sheet| sheet.fill = Fill::Solid);

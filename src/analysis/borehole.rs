@@ -22,6 +22,10 @@ impl Log {
     pub fn is_empty(&self) -> bool {
         self.intervals.is_empty() && self.contacts.is_empty()
     }
+
+    pub fn thickness(&self) -> f64 {
+        self.intervals.iter().map(|interval| interval.top - interval.bottom).sum()
+    }
 }
 
 pub fn drill(body: &Body, [x, y]: [f64; 2], nudge: Nudge) -> Log {
@@ -32,7 +36,7 @@ pub fn drill(body: &Body, [x, y]: [f64; 2], nudge: Nudge) -> Log {
         let pairs = crossings.as_chunks::<2>().0;
         // Through a shell with gaps an interval is believed only if rays from its middle confirm it.
         let is_confirmed = |[top, bottom]: &[f64; 2]| {
-            top - bottom <= tolerance || sheet.surrounds([x, y, top.midpoint(*bottom)])
+            top - bottom <= tolerance || sheet.walls_in([x, y, top.midpoint(*bottom)])
         };
         if sheet.fill == Fill::Surface
             || crossings.len() % 2 == 1

@@ -7,7 +7,7 @@ use i_overlay::float::single::SingleFloatOverlay;
 use super::assemble::WIDEST_GAP;
 use super::body::{Body, Fill, Sheet};
 use crate::geometry::pieces::plane_meets;
-use crate::geometry::vector::{add, dot, lerp, norm, scale, sub};
+use crate::geometry::vector::{add, dot, lerp, norm, position_key, ring_normal, scale, sub};
 use crate::geometry::{Bounds, Xyz, rings};
 
 /// A place in a cut: the distance along the line and the height, or x and y if the cut is level.
@@ -18,6 +18,8 @@ pub struct Panel {
     origin: Xyz,
     axes: [Xyz; 2],
     normal: Xyz,
+    /// How much distance one unit of the coordinates makes along the first axis.
+    pace: f64,
     /// The distances along the whole line at which this part starts and ends. None if it is level.
     pub span: Option<[f64; 2]>,
 }
@@ -29,11 +31,23 @@ pub struct Cut {
     pub polygons: Vec<Vec<Vec<Spot>>>,
     pub lines: Vec<Vec<Spot>>,
     pub approximate: bool,
+    /// Whether a vertex lies in the plane, so that leaning the other way may cut something else.
+    pub grazes: bool,
 }
 
 impl Cut {
     pub fn is_empty(&self) -> bool {
         self.polygons.is_empty() && self.lines.is_empty()
+    }
+
+    /// The area of the polygons, and the length of the lines.
+    pub fn size(&self) -> [f64; 2] {
+        let area = |ring: &Vec<Spot>| ring_normal(ring.iter().map(|&[u, v]| [u, v, 0.0]))[2] / 2.0;
+        let steps = self.lines.iter().flat_map(|line| line.windows(2));
+        [
+            self.polygons.iter().flatten().map(area).sum(),
+            steps.map(|ends| (ends[1][0] - ends[0][0]).hypot(ends[1][1] - ends[0][1])).sum(),
+        ]
     }
 }
 
@@ -43,20 +57,23 @@ impl Panel {
             origin: [0.0, 0.0, z],
             axes: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]],
             normal: [0.0, 0.0, 1.0],
+            pace: 1.0,
             span: None,
         }
     }
 
-    /// One for each leg of the line that has a length.
-    pub fn along(line: &[[f64; 2]]) -> Vec<Self> {
+    /// One for each leg of the line that has a length. `length_of` measures a leg, if its coordinates do not.
+    pub fn along(line: &[[f64; 2]], length_of: impl Fn([f64; 2], [f64; 2]) -> Option<f64>) -> Vec<Self> {
         let mut distance = 0.0;
         let panel = |ends: &[[f64; 2]]| {
             let (origin, step) =
                 ([ends[0][0], ends[0][1], 0.0], [ends[1][0] - ends[0][0], ends[1][1] - ends[0][1], 0.0]);
             let length = Some(norm(step)).filter(|length| *length > 0.0)?;
-            let (along, span) = (step.map(|part| part / length), Some([distance, distance + length]));
-            distance += length;
-            Some(Self { origin, axes: [along, [0.0, 0.0, 1.0]], normal: [step[1], -step[0], 0.0], span })
+            let way = length_of(ends[0], ends[1]).filter(|way| *way > 0.0).unwrap_or(length);
+            let (along, span) = (step.map(|part| part / length), Some([distance, distance + way]));
+            distance += way;
+            let normal = [step[1], -step[0], 0.0];
+            Some(Self { origin, axes: [along, [0.0, 0.0, 1.0]], normal, pace: way / length, span })
         };
         line.windows(2).filter_map(panel).collect()
     }
@@ -66,7 +83,12 @@ impl Panel {
     }
 
     pub fn position(&self, [u, v]: Spot) -> Xyz {
-        add(self.origin, add(scale(self.axes[0], u - self.start()), scale(self.axes[1], v)))
+        add(self.origin, add(scale(self.axes[0], (u - self.start()) / self.pace), scale(self.axes[1], v)))
+    }
+
+    /// Where an offset from the origin lies in the panel.
+    fn spot(&self, offset: Xyz) -> Xyz {
+        [dot(offset, self.axes[0]) * self.pace + self.start(), dot(offset, self.axes[1]), 0.0]
     }
 
     /// A box that holds the panel.
@@ -91,7 +113,7 @@ impl Panel {
     pub fn cut(&self, body: &Body, side: f64) -> Cut {
         let (mut cut, mut filled) = (Cut::default(), Vec::<Vec<Vec<Spot>>>::new());
         for sheet in body.sheets.iter().filter(|sheet| self.meets(&sheet.tree.bounds())) {
-            let mut segments = self.segments(sheet, side);
+            let mut segments = self.segments(sheet, side, &mut cut.grazes);
             let mut joined = rings::join(&segments);
             if sheet.fill > Fill::Surface && !joined.chains.is_empty() {
                 let size = norm(Bounds::around(segments.as_flattened()).size());
@@ -121,7 +143,7 @@ impl Panel {
         cut
     }
 
-    fn segments(&self, sheet: &Sheet, side: f64) -> Vec<[Xyz; 2]> {
+    fn segments(&self, sheet: &Sheet, side: f64, grazes: &mut bool) -> Vec<[Xyz; 2]> {
         let height = |point: Xyz| side * dot(sub(point, self.origin), self.normal);
         // Both triangles at an edge must find the very same spot on it, so it is always taken from below.
         let crossing = |a: Xyz, b: Xyz| {
@@ -129,16 +151,21 @@ impl Panel {
             let (depth, rise) = (height(below), height(above));
             let [below, above] = [below, above].map(|point| sub(point, self.origin));
             let at = if rise == 0.0 { above } else { lerp(below, above, depth / (depth - rise)) };
-            (depth < 0.0 && rise >= 0.0)
-                .then(|| [dot(at, self.axes[0]) + self.start(), dot(at, self.axes[1]), 0.0])
+            (depth < 0.0 && rise >= 0.0).then(|| self.spot(at))
         };
         // The outline of a solid must be whole before it is cut to the panel's ends.
         let reach = if sheet.fill == Fill::Surface { self.bounds() } else { Bounds::EVERYTHING };
-        let mut segments = Vec::new();
+        let (mut segments, mut level_edges) = (Vec::new(), Vec::new());
         sheet.tree.search(
             &|bounds| bounds.intersects(&reach) && plane_meets(self.origin, self.normal, bounds),
             &mut |triangle| {
                 let [a, b, c] = sheet.points(triangle);
+                let in_plane = [a, b, c].into_iter().filter(|corner| height(*corner) == 0.0).count();
+                *grazes |= in_plane > 0;
+                if in_plane == 3 && sheet.fill == Fill::Surface {
+                    let [a, b, c] = [a, b, c].map(|corner| self.spot(sub(corner, self.origin)));
+                    level_edges.extend([[a, b], [b, c], [c, a]]);
+                }
                 let mut ends = [crossing(a, b), crossing(b, c), crossing(c, a)]
                     .into_iter()
                     .flatten()
@@ -146,7 +173,7 @@ impl Panel {
                 segments.extend(ends.next().zip(ends.next()).map(<[Xyz; 2]>::from));
             },
         );
-        segments
+        if segments.is_empty() { outline(level_edges) } else { segments }
     }
 
     fn clip_rings(&self, rings: &Vec<Vec<Spot>>) -> Vec<Vec<Vec<Spot>>> {
@@ -182,4 +209,14 @@ impl Panel {
             }
         }
     }
+}
+
+/// The edges that no second triangle shares. A surface that lies in the plane is shown by these.
+fn outline(mut edges: Vec<[Xyz; 2]>) -> Vec<[Xyz; 2]> {
+    let key = |edge: &[Xyz; 2]| {
+        let [a, b] = edge.map(position_key);
+        [a.min(b), a.max(b)]
+    };
+    edges.sort_unstable_by_key(key);
+    edges.chunk_by(|a, b| key(a) == key(b)).filter(|same| same.len() % 2 == 1).map(|same| same[0]).collect()
 }

@@ -7,6 +7,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::access::{Opened, Project};
+use super::items::ENCODINGS;
 use super::links::{GEOJSON, JSON, Link, SCHEMA, link};
 use super::params::{Params, Plain, parameters};
 use super::problem::Result;
@@ -127,6 +128,14 @@ impl Opened {
             None => class.extent.map(|numbers| json!({ "bbox": [numbers] })),
         };
         let url = |rest: &[&str]| self.url(&[&["collections", id], rest].concat());
+        let other_encodings = ENCODINGS.into_iter().skip(1).map(|(format, media_type)| {
+            let items = url(&["items"]);
+            link(
+                "items",
+                media_type,
+                format!("{items}{}f={format}", if items.contains('?') { '&' } else { '?' }),
+            )
+        });
         Collection {
             id: id.clone(),
             title: class.object.name.clone().unwrap_or_else(|| id.clone()),
@@ -141,12 +150,17 @@ impl Opened {
             native_extent: class.extent,
             crs,
             storage_crs: storage,
-            links: vec![
+            links: [
                 link("self", JSON, url(&[])),
                 link("items", GEOJSON, url(&["items"])),
                 link("http://www.opengis.net/def/rel/ogc/1.0/queryables", SCHEMA, url(&["queryables"])),
                 link("describedby", SCHEMA, url(&["schema"])),
-            ],
+                // GDAL 3.6 knows only this spelling.
+                link("describedBy", SCHEMA, url(&["schema"])),
+            ]
+            .into_iter()
+            .chain(other_encodings)
+            .collect(),
         }
     }
 }
@@ -179,8 +193,7 @@ pub async fn collection(project: Project, _: Params<CollectionParams>) -> Result
 fn field_schema(field: &FieldDefinition) -> Value {
     let mut schema = match field.kind {
         FieldKind::Text | FieldKind::Category => json!({ "type": "string" }),
-        // GDAL types a field by its example, and would otherwise cut counts to 32 bits.
-        FieldKind::Count => json!({ "type": "integer", "example": 1u64 << 32 }),
+        FieldKind::Count => json!({ "type": "integer" }),
         FieldKind::Quantity => json!({ "type": "number" }),
         FieldKind::Boolean => json!({ "type": "boolean" }),
         FieldKind::Time => json!({ "type": "string", "format": "date-time" }),
@@ -226,7 +239,7 @@ pub async fn queryables(project: Project, _: Params<Plain>) -> Result {
     let mut properties =
         properties(class.fields.iter().filter(|field| field.kind.value_type() != Type::Other));
     properties.entry(filter::ID).or_insert(json!({ "type": "string", "title": "gml:id" }));
-    properties.entry("geometry").or_insert(json!({ "format": "geometry-any" }));
+    properties.entry(filter::GEOMETRY).or_insert(json!({ "format": "geometry-any" }));
     Ok(schema_document(&project, class, &properties.into(), true))
 }
 
@@ -235,7 +248,17 @@ pub async fn queryables(project: Project, _: Params<Plain>) -> Result {
 /// GDAL and QGIS take the types of fields from it.
 #[utoipa::path(get, path = "/projects/{project}/collections/{collection}/schema", tag = "Features", params(Plain), responses((status = 200, description = "A JSON Schema", content_type = "application/schema+json", body = Object)))]
 pub async fn schema(project: Project, _: Params<Plain>) -> Result {
-    let (_, class) = project.class()?;
-    let members = json!({ "id": { "type": "string" }, "properties": { "type": "object", "properties": properties(class.fields.iter()) } });
+    let (position, class) = project.class()?;
+    let mut fields = properties(class.fields.iter());
+    for (field, definition) in
+        class.fields.iter().enumerate().filter(|field| field.1.kind == FieldKind::Count)
+    {
+        // GDAL would cut an integer to 32 bits, where a number keeps 53.
+        if project.view.has_beyond(position, field, [i32::MIN.into(), i32::MAX.into()]).await? {
+            fields.entry(&definition.name).and_modify(|schema| schema["type"] = "number".into());
+        }
+    }
+    let members =
+        json!({ "id": { "type": "string" }, "properties": { "type": "object", "properties": fields } });
     Ok(schema_document(&project, class, &members, false))
 }

@@ -247,6 +247,13 @@ impl Values {
         Ok(self.get("cursor", "a cursor from a `next` link")?.unwrap_or(0).min(i32::MAX as u32))
     }
 
+    /// The same query for another format, less the parameters that it does not take.
+    pub fn query_in(&self, format: &str, dropped: &[&str]) -> String {
+        let kept = self.known.iter().filter(|pair| pair.0 != "f" && !dropped.contains(&pair.0.as_str()));
+        let mut query = form_urlencoded::Serializer::new(String::new());
+        query.extend_pairs(kept.chain(&self.fields)).append_pair("f", format).finish().replace('+', "%20")
+    }
+
     /// The query for the page at a cursor. Naming the revision keeps a new upload from shifting the pages.
     pub fn next_query(&self, cursor: &str, revision: Option<i32>) -> String {
         let kept = self

@@ -7,7 +7,7 @@ use super::params::Values;
 use super::problem::{ApiError, Result};
 use crate::filter::{self, Comparison, Expr, FilterError, Operand, Type, cql2_json, cql2_text, time};
 use crate::geometry::Bounds;
-use crate::geometry::crs::{Crs, Transform, Window};
+use crate::geometry::crs::{Crs, Placement, Transform, Window};
 use crate::geometry::vector::norm;
 use crate::model::feature::FeatureClass;
 use crate::store::features::{Query, SortKey};
@@ -50,6 +50,11 @@ impl Opened {
             ));
         }
         Ok(System { uri: crs.uri(), transform })
+    }
+
+    /// Whether the stored coordinates are longitudes and latitudes, which do not add up with heights.
+    pub fn is_in_degrees(&self) -> bool {
+        self.view.revision.summary.placement.as_ref().is_some_and(Placement::is_geographic)
     }
 
     /// What endless lines and planes are cut to: the project's extent, given some depth if it is flat.
@@ -134,7 +139,7 @@ impl Opened {
 
     /// Everything that the item routes take.
     pub fn item_query(&self, position: u32, class: &FeatureClass, params: &Values) -> Result<Query> {
-        let schema = |name: &str| class.property_type(name);
+        let schema = |name: &str| queryable(class, name);
         let mut terms = Vec::new();
         if let Some(mut filter) = cql2(params)? {
             filter.bind(&schema).map_err(|cause| ApiError::parameter("filter", cause))?;
@@ -190,7 +195,7 @@ impl Opened {
         for class in classes.filter(|class| named.as_ref().is_none_or(|named| named.contains(class))) {
             let mut filter = filter.clone();
             match filter.as_mut().map_or(Ok(()), |filter| {
-                filter.bind(&|name| revision.project.classes[class as usize].property_type(name))
+                filter.bind(&|name| queryable(&revision.project.classes[class as usize], name))
             }) {
                 Ok(()) => queries.push(self.query(class, bbox.clone(), filter, params)?),
                 Err(cause) => _ = refusal.get_or_insert(cause),
@@ -200,6 +205,10 @@ impl Opened {
             .filter(|_| queries.is_empty())
             .map_or(Ok(queries), |cause| Err(ApiError::parameter("filter", cause)))
     }
+}
+
+fn queryable(class: &FeatureClass, name: &str) -> Option<Type> {
+    class.property_type(name).or((name == filter::GEOMETRY).then_some(Type::Other))
 }
 
 fn cql2(params: &Values) -> Result<Option<Expr>> {

@@ -76,7 +76,9 @@ impl Operand {
             Type::Number => "is not a number",
             Type::Boolean => "is not true or false",
             Type::Time => "is not a date or time",
-            Type::Other => "cannot be compared: a range, vector or array can only be tested with IS NULL",
+            Type::Other => {
+                "cannot be compared: a geometry, range, vector or array can only be tested with IS NULL"
+            }
         };
         *self = converted.ok_or_else(|| FilterError::Type(format!("{self} {what}")))?;
         Ok(())

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Comparison, DEEPEST, Expr, FilterError, Operand, time};
+use super::{Comparison, DEEPEST, Expr, FilterError, GEOMETRY, Operand, time};
 
 type Result<T> = std::result::Result<T, FilterError>;
 
@@ -41,8 +41,8 @@ pub(super) fn predicate(value: &Value, depth: usize) -> Result<Expr> {
             Expr::In(side(value)?, list.iter().map(side).collect::<Result<_>>()?)
         }
         ("isnull", [value]) => Expr::IsNull(side(value)?),
-        ("s_intersects", [a, b]) if a["property"].is_string() => Expr::Intersects(place(b)?),
-        ("s_intersects", [a, b]) if b["property"].is_string() => Expr::Intersects(place(a)?),
+        ("s_intersects", [a, b]) if let Some(name) = a["property"].as_str() => intersects(name, b)?,
+        ("s_intersects", [a, b]) if let Some(name) = b["property"].as_str() => intersects(name, a)?,
         ("s_intersects", [_, _]) => {
             return Err(FilterError::Unsupported("S_INTERSECTS of two literals".into()));
         }
@@ -54,6 +54,16 @@ pub(super) fn predicate(value: &Value, depth: usize) -> Result<Expr> {
         }
         _ => return Err(FilterError::Unsupported(name.into())),
     })
+}
+
+/// `geom` is what the standard's examples and most GIS tools call the geometry.
+fn intersects(property: &str, literal: &Value) -> Result<Expr> {
+    let numbers = place(literal)?;
+    if [GEOMETRY, "geom"].contains(&property) {
+        Ok(Expr::Intersects(numbers))
+    } else {
+        Err(FilterError::Type(format!("`{property}` is not a geometry; write `{GEOMETRY}`")))
+    }
 }
 
 /// The numbers of a box, or of a point taken as one.

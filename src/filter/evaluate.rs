@@ -93,7 +93,10 @@ impl Operand {
             Self::Boolean(value) => Scalar::Boolean(*value),
             Self::Time(micros) => Scalar::Time(*micros),
             Self::Lower(inner) => match inner.value(subject) {
-                Scalar::Text(text) => Scalar::Text(text.to_lowercase().into()),
+                // By way of capitals, ß folds to ss and ς to σ, as CQL2 asks.
+                Scalar::Text(text) => Scalar::Text(
+                    text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase).collect(),
+                ),
                 other => other,
             },
             Self::Arithmetic(operator, left, right) => {

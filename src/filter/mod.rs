@@ -15,6 +15,8 @@ pub use evaluate::{Scalar, Subject};
 pub const ID: &str = "gml:id";
 /// The feature's `gml:name`, as a property.
 pub const NAME: &str = "gml_name";
+/// The feature's geometry, as a property.
+pub const GEOMETRY: &str = "geometry";
 /// How deep a filter may nest. Evaluation recurses.
 const DEEPEST: usize = 64;
 

@@ -8,7 +8,7 @@ use crate::filter::{NAME, time};
 use crate::geometry::pieces::{Faces, Piece};
 use crate::geometry::simple::SimpleType;
 use crate::geometry::{Geometry, Xyz};
-use crate::model::feature::{Derivation, FeatureClass, Record};
+use crate::model::feature::{Derivation, Feature, FeatureClass, Record};
 use crate::model::field::{FieldKind, Value};
 use crate::model::portrayal::Appearance;
 
@@ -46,6 +46,9 @@ pub struct FeatureWriter<'a> {
     pub space: Space<'a>,
     /// For JSON-FG, which has the shape in `place`: where `geometry` is, if the project is on the Earth.
     pub json_fg: Option<Option<Space<'a>>>,
+    /// Whether `space` is that of GeoJSON. JSON-FG then has in `place` only what `geometry` cannot hold.
+    pub is_wgs84: bool,
+    pub has_measures: bool,
 }
 
 impl FeatureWriter<'_> {
@@ -72,7 +75,8 @@ impl FeatureWriter<'_> {
                 }
             }
         }
-        out.raw(",\"geometryKind\":").json(&outline.kind).raw(",\"measures\":").json(&outline.measures);
+        let measures = if self.has_measures { outline.measures } else { Default::default() };
+        out.raw(",\"geometryKind\":").json(&outline.kind).raw(",\"measures\":").json(&measures);
         feature.derivation.iter().for_each(|how| {
             _ = out.raw(",\"derived\":true,\"approximate\":").json(&(*how == Derivation::Approximate))
         });
@@ -104,18 +108,7 @@ impl FeatureWriter<'_> {
             );
         }
         style.iter().for_each(|style| _ = out.raw(",\"style\":").json(style));
-        self.properties(record, out.raw(",\"properties\":"));
-    }
-
-    pub fn properties(&self, Record { feature, .. }: &Record, out: &mut Output) {
-        out.raw("{").joined(",", &self.selection.fields, |out, &position| {
-            out.json(&self.class.fields[position].name).raw(":").json(&feature.value(position));
-        });
-        if self.selection.has_name {
-            out.raw(if self.selection.fields.is_empty() { "\"gml_name\":" } else { ",\"gml_name\":" })
-                .json(&feature.object.name);
-        }
-        out.raw("}");
+        properties(self.class, self.selection, feature, out.raw(",\"properties\":"));
     }
 
     /// From the class's first time field.
@@ -130,22 +123,27 @@ impl FeatureWriter<'_> {
         })
     }
 
-    fn geometry(&self, record: &Record, space: &Space, has_solids: bool, out: &mut Output) {
-        let (shape, bounds) = (record.feature.shapes().next(), space.bounds(&record.outline.bounds));
+    fn geometry(&self, record: &Record, space: &Space, is_place: bool, out: &mut Output) {
+        let shape = record.feature.shapes().next();
         match self.detail {
             Detail::Full
                 if let Some((shape, pieces)) =
                     shape.and_then(|shape| Some((shape, space.pieces(shape)?))) =>
             {
                 match &pieces[..] {
-                    [Piece::Faces(faces)] if has_solids && record.outline.measures.volume.is_some() => {
+                    [Piece::Faces(faces)] if is_place && record.outline.measures.volume.is_some() => {
                         polygons(faces, false, out.raw("{\"type\":\"Polyhedron\",\"coordinates\":[["));
                         out.raw("]]}");
                     }
+                    _ if is_place && self.is_wgs84 => _ = out.raw("null"),
                     _ => geometry(shape, &pieces, out),
                 }
             }
-            Detail::Bbox if bounds.is_finite() => {
+            Detail::Bbox
+                if let bounds = space.bounds(&record.outline.bounds)
+                    && bounds.is_finite()
+                    && !(is_place && self.is_wgs84) =>
+            {
                 out.raw("{\"type\":\"Polygon\",\"coordinates\":[[");
                 out.joined(",", [0, 1, 3, 2, 0], |out, corner| position(&bounds.corner(corner), true, out))
                     .raw("]]}");
@@ -153,6 +151,17 @@ impl FeatureWriter<'_> {
             _ => _ = out.raw("null"),
         }
     }
+}
+
+pub fn properties(class: &FeatureClass, selection: &Selection, feature: &Feature, out: &mut Output) {
+    out.raw("{").joined(",", &selection.fields, |out, &position| {
+        out.json(&class.fields[position].name).raw(":").json(&feature.value(position));
+    });
+    if selection.has_name {
+        out.raw(if selection.fields.is_empty() { "\"gml_name\":" } else { ",\"gml_name\":" })
+            .json(&feature.object.name);
+    }
+    out.raw("}");
 }
 
 /// A shape alone, in the stored coordinates.

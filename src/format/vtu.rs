@@ -6,6 +6,7 @@ use crate::geometry::grid::Grid;
 use crate::geometry::mesh::{Lists, MeshKind, Polyhedra};
 use crate::geometry::pieces::Piece;
 use crate::geometry::solids::FROM_LATTICE;
+use crate::geometry::vector::{cross, dot};
 use crate::geometry::{Bounds, Geometry, Xyz};
 use crate::model::coverage::{Column, Coverage, Target};
 
@@ -80,10 +81,15 @@ impl Model {
         };
         self.points = lattice(grid.cells.map(|size| size + 1)).map(|node| grid.node(node)).collect();
         let axes: Vec<usize> = (0..3).filter(|&axis| grid.cells[axis] > 0).collect();
+        // VTK wants each cell right way out, also where the third axis counts downward.
+        let (_, [u, v, w]) = grid.frame();
+        let mirror = if axes.len() == 3 && dot(u, cross(v, w)) < 0.0 { 4 } else { 0 };
         for cell in lattice(grid.cells.map(|size| size.max(1))).filter(|&cell| !grid.is_blank(cell)) {
             let corners = FROM_LATTICE[..1 << axes.len()].iter().map(|bits| {
                 let mut node = cell;
-                axes.iter().enumerate().for_each(|(bit, &axis)| node[axis] += (bits >> bit & 1) as u32);
+                axes.iter()
+                    .enumerate()
+                    .for_each(|(bit, &axis)| node[axis] += ((bits ^ mirror) >> bit & 1) as u32);
                 grid.node_index(node) as u32
             });
             self.push(

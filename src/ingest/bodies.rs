@@ -23,6 +23,8 @@ struct Group<'a> {
     at: Location,
     id: &'a str,
     targets: Vec<Ordinal>,
+    /// Whether every reference led to a feature.
+    is_resolved: bool,
 }
 
 pub struct Bodies<'a> {
@@ -53,7 +55,13 @@ impl<'a> Bodies<'a> {
         {
             let Some(source) = relation.source.feature else { continue };
             let group = groups.entry((source, relation.kind == Relation::AGGREGATION));
-            let group = group.or_insert(Group { at: *at, id: &relation.source.id, targets: Vec::new() });
+            let group = group.or_insert(Group {
+                at: *at,
+                id: &relation.source.id,
+                targets: Vec::new(),
+                is_resolved: true,
+            });
+            group.is_resolved &= relation.targets.iter().all(|target| target.feature.is_some());
             group.targets.extend(
                 relation
                     .targets
@@ -109,7 +117,11 @@ impl<'a> Bodies<'a> {
                 continue;
             };
             let (at, id, targets) = (group.at, group.id, std::mem::take(&mut group.targets));
+            let is_resolved = group.is_resolved;
             let (members, mut is_whole) = self.members(targets, depth, project, findings)?;
+            // What is missing or not interpreted may be a hole, even in a boundary that closes.
+            is_whole &=
+                is_resolved && !members.iter().any(|member| member.any(&|part| *part == Geometry::Unknown));
             let class = project.class_of(source);
             findings.about(id, class.map_or("", |class| &class.object.id));
             if self.allowance == 0 {
@@ -126,7 +138,7 @@ impl<'a> Bodies<'a> {
                     );
                     findings.add(Code::BoundaryOpen, at, message);
                 }
-                is_whole = assembly.opening.is_none();
+                is_whole &= assembly.opening.is_none();
                 assembly.geometry
             };
             result = geometry.map(|geometry| {

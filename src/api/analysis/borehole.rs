@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 
 use super::{Candidate, SVG};
 use crate::analysis::borehole::{Log, drill};
+use crate::analysis::fullest;
 use crate::api::access::{Opened, Project};
 use crate::api::links::JSON;
 use crate::api::params::{Params, parameters};
@@ -87,18 +88,20 @@ pub async fn borehole(project: Project, Params(params, _): Params<BoreholeParams
     let candidates = project.candidates(reach, |_| true, &params).await?;
     let (opened, is_svg) = (Arc::clone(&project), params.format == "svg");
     let response = stream(&project.app, if is_svg { SVG } else { JSON }, move |sink| {
-        let mut logs = Vec::new();
-        // On the very rim of the model, the first way of leaning falls outside it.
-        for nudge in Nudge::ALL {
-            logs = candidates
-                .iter()
-                .map(|each| Ok((each, drill(&*opened.body(&each.record)?, at, nudge))))
-                .collect::<std::io::Result<Vec<_>>>()?;
-            logs.retain(|(_, log)| !log.is_empty());
-            if !logs.is_empty() {
-                break;
+        let mut ways: [Vec<(&Candidate, Log)>; 4] = Default::default();
+        for candidate in &candidates {
+            let body = opened.body(&candidate.record)?;
+            for (logs, nudge) in ways.iter_mut().zip(Nudge::ALL) {
+                logs.extend(Some((candidate, drill(&body, at, nudge))).filter(|(_, log)| !log.is_empty()));
             }
         }
+        let way = fullest(ways.iter().map(|logs| {
+            [
+                logs.iter().map(|(_, log)| log.thickness()).sum(),
+                logs.iter().map(|(_, log)| log.contacts.len() as f64).sum(),
+            ]
+        }));
+        let logs = ways.into_iter().nth(way).unwrap_or_default();
         if is_svg {
             sink.write_all(&draw(&opened, given, &logs))
         } else {
@@ -144,8 +147,11 @@ fn draw(project: &Opened, [x, y]: [f64; 2], logs: &[(&Candidate, Log)]) -> Vec<u
     let (mut bands, mut curves) = (Vec::new(), Vec::<Curve>::new());
     for (candidate, log) in logs {
         let class = &project.class_of(candidate).object;
+        let fields = &project.class_of(candidate).property_fields;
+        let unit_of = |name: &str| fields.iter().find(|field| field.name == name)?.unit.clone();
         let band = |top, bottom, approximate| Band {
             collection: class.id.clone(),
+            heading: class.name.as_ref().unwrap_or(&class.id).clone(),
             label: candidate.label.clone(),
             color: candidate.color,
             top,
@@ -164,12 +170,11 @@ fn draw(project: &Opened, [x, y]: [f64; 2], logs: &[(&Candidate, Log)]) -> Vec<u
             let crate::filter::Scalar::Number(value) = value.as_scalar() else { continue };
             match curves.iter_mut().find(|curve| curve.name == *name).filter(|_| value.is_finite()) {
                 Some(curve) => curve.steps.push([sample.top, sample.bottom, value]),
-                None => {
-                    curves.extend(value.is_finite().then(|| Curve {
-                        name: name.clone(),
-                        steps: vec![[sample.top, sample.bottom, value]],
-                    }))
-                }
+                None => curves.extend(value.is_finite().then(|| Curve {
+                    name: name.clone(),
+                    unit: unit_of(name),
+                    steps: vec![[sample.top, sample.bottom, value]],
+                })),
             }
         }
     }

@@ -4,6 +4,7 @@ use std::io;
 use std::sync::Arc;
 
 use super::{Candidate, SVG};
+use crate::analysis::fullest;
 use crate::analysis::section::{Cut, Panel, Spot};
 use crate::api::access::{Opened, Project};
 use crate::api::links::GEOJSON;
@@ -14,6 +15,7 @@ use crate::api::stream::{inert, stream, with_header};
 use crate::format::output::Output;
 use crate::format::svg::section::{self, Figure, Sheet};
 use crate::geometry::Bounds;
+use crate::model::feature::Derivation;
 use crate::model::portrayal::Appearance;
 
 parameters!(
@@ -48,6 +50,7 @@ pub async fn section(project: Project, Params(params, _): Params<SectionParams>)
         Some(params.number("exaggeration")?.unwrap_or(1.0)).filter(|factor| (0.01..=1000.0).contains(factor));
     let exaggeration = exaggeration
         .ok_or_else(|| ApiError::parameter("exaggeration", "it must lie between 0.01 and 1000"))?;
+    let placement = project.view.revision.summary.placement.as_ref();
     let (panels, system, subheading) = match (params.numbers("line")?, params.number("z")?) {
         (None, Some(z)) => {
             (vec![Panel::level(z)], project.system(&params, "crs")?, format!("Level cut at elevation {z}"))
@@ -62,7 +65,7 @@ pub async fn section(project: Project, Params(params, _): Params<SectionParams>)
                 numbers[last + 1]
             );
             (
-                Some(Panel::along(&line))
+                Some(Panel::along(&line, |a, b| placement?.metres_between(a, b)))
                     .filter(|panels| !panels.is_empty())
                     .ok_or_else(|| ApiError::parameter("line", "it has no length"))?,
                 system,
@@ -109,25 +112,31 @@ pub async fn section(project: Project, Params(params, _): Params<SectionParams>)
 }
 
 fn cut<'a>(project: &Opened, candidates: &'a [Candidate], panels: &'a [Panel]) -> io::Result<Vec<Cuts<'a>>> {
-    let mut all: Vec<Cuts> = candidates.iter().map(|candidate| (candidate, Vec::new())).collect();
-    let mut is_cut = vec![false; panels.len()];
-    // A panel on the very side of the model cuts nothing until it is thought to lean inward.
-    for side in [1.0, -1.0] {
-        let open: Vec<usize> = (0..panels.len()).filter(|&panel| !is_cut[panel]).collect();
-        for (candidate, cuts) in all.iter_mut().filter(|_| !open.is_empty()) {
-            let body = project.body(&candidate.record)?;
-            for (panel, cut) in open
-                .iter()
-                .map(|&panel| (panel, panels[panel].cut(&body, side)))
-                .filter(|(_, cut)| !cut.is_empty())
-            {
-                is_cut[panel] = true;
-                cuts.push((&panels[panel], cut));
+    // For each panel, what the bodies that it grazes yield to each side.
+    let (mut found, mut yields) = (Vec::new(), vec![[[0.0; 2]; 2]; panels.len()]);
+    for candidate in candidates {
+        let (body, mut own) = (project.body(&candidate.record)?, Vec::new());
+        for (position, (panel, yields)) in panels.iter().zip(&mut yields).enumerate() {
+            let first = panel.cut(&body, 1.0);
+            let second = first.grazes.then(|| panel.cut(&body, -1.0));
+            for (total, cut) in yields.iter_mut().zip(second.iter().flat_map(|second| [&first, second])) {
+                let [area, length] = cut.size();
+                *total = [total[0] + area, total[1] + length];
             }
+            own.extend((first.grazes || !first.is_empty()).then_some((position, first, second)));
         }
+        found.push((candidate, own));
     }
-    all.retain(|(_, cuts)| !cuts.is_empty());
-    Ok(all)
+    let sides: Vec<usize> = yields.into_iter().map(fullest).collect();
+    let chosen = found.into_iter().map(|(candidate, own)| {
+        let cuts = own.into_iter().map(|(position, first, second)| {
+            let mut cut = second.filter(|_| sides[position] == 1).unwrap_or(first);
+            cut.approximate |= candidate.record.feature.derivation == Some(Derivation::Approximate);
+            (&panels[position], cut)
+        });
+        (candidate, cuts.filter(|(_, cut)| !cut.is_empty()).collect::<Vec<_>>())
+    });
+    Ok(chosen.filter(|(_, cuts)| !cuts.is_empty()).collect())
 }
 
 fn figure((candidate, cuts): Cuts, north_first: bool) -> Figure {

@@ -6,14 +6,16 @@ use crate::model::style::Rgba;
 
 const LEFT: f64 = 76.0;
 const TOP: f64 = 96.0;
-const COLUMN: f64 = 64.0;
-const TRACK: f64 = 130.0;
+const COLUMN: f64 = 96.0;
+const TRACK: f64 = 200.0;
 const ROW: f64 = 16.0;
 const MOST_TRACKS: usize = 6;
 
 /// An interval, or a contact if its top is its bottom.
 pub struct Band {
     pub collection: String,
+    /// What stands over the collection's column.
+    pub heading: String,
     pub label: String,
     pub color: Rgba,
     pub top: f64,
@@ -24,6 +26,7 @@ pub struct Band {
 /// A property's values: top, bottom and value.
 pub struct Curve {
     pub name: String,
+    pub unit: Option<String>,
     pub steps: Vec<[f64; 3]>,
 }
 
@@ -45,10 +48,11 @@ pub fn draw(heading: &str, subheading: &str, mut bands: Vec<Band>, curves: &[Cur
     let right = tracks + (TRACK + 16.0) * curves.len() as f64;
     canvas.vertical_axis(&scale, [LEFT, right], "Elevation");
     for (column, name) in columns.iter().enumerate() {
+        let heading = bands.iter().find(|band| band.collection == *name).map_or(*name, |band| &band.heading);
         canvas.text(
             [LEFT + COLUMN * (column as f64 + 0.5), TOP - 8.0],
             "text-anchor=\"middle\" font-size=\"10\"",
-            &excerpt(name, 10),
+            &excerpt(heading, if heading.is_ascii() { 17 } else { 8 }),
         );
     }
     for band in bands.iter().filter(|band| band.top > band.bottom) {
@@ -63,8 +67,10 @@ pub fn draw(heading: &str, subheading: &str, mut bands: Vec<Band>, curves: &[Cur
         let across =
             Scale::new(range(curve.steps.iter().map(|step| step[2])), [left + 4.0, left + TRACK - 4.0]);
         canvas.rectangle([left, TOP], [TRACK, height], "none", false);
-        canvas.text([left + TRACK / 2.0, TOP - 22.0], "text-anchor=\"middle\"", &excerpt(&curve.name, 18));
-        for (x, value) in across.ticks(44.0) {
+        let unit = curve.unit.as_ref().map(|unit| format!(" ({})", excerpt(unit, 10))).unwrap_or_default();
+        let title = format!("{}{unit}", excerpt(&curve.name, 18));
+        canvas.text([left + TRACK / 2.0, TOP - 22.0], "text-anchor=\"middle\"", &title);
+        for (x, value) in across.ticks(36.0) {
             canvas.line([x, TOP], [x, TOP + height], FAINT, 0.7);
             canvas.text([x, TOP - 6.0], "text-anchor=\"middle\" font-size=\"10\"", &value);
         }

@@ -46,8 +46,11 @@ pub fn draw(sheet: &Sheet, figures: &[Figure]) -> Vec<u8> {
     let x = Scale::new(across, [LEFT, right]);
     let y =
         Scale::new([low - margin / (stretch * pixels), high + margin / (stretch * pixels)], [bottom, TOP]);
-    let labels =
-        if sheet.stations.is_empty() { ["x", "y"] } else { ["Distance along the line", "Elevation"] };
+    let labels = if sheet.stations.is_empty() {
+        ["Easting", "Northing"]
+    } else {
+        ["Distance along the line", "Elevation"]
+    };
     canvas.vertical_axis(&y, [LEFT, right], labels[1]);
     for (at, value) in x.ticks(80.0) {
         canvas.line([at, TOP], [at, bottom + 4.0], FAINT, 0.7);
@@ -82,6 +85,12 @@ fn area(rings: &[Vec<[f64; 2]>]) -> f64 {
     normals.map(|normal| normal[2]).sum::<f64>().abs()
 }
 
+/// A colour made for a dark screen is darkened until a line of it shows on paper.
+fn line_color([r, g, b, alpha]: Rgba) -> String {
+    let shade = (0.7 / (0.3 * r + 0.59 * g + 0.11 * b)).min(1.0);
+    hex([r * shade, g * shade, b * shade, alpha])
+}
+
 fn path(canvas: &mut Canvas, figure: &Figure, is_filled: bool, [x, y]: [&Scale; 2]) {
     let (color, dashes) =
         (hex(figure.color), if figure.approximate { " stroke-dasharray=\"4 3\"" } else { "" });
@@ -89,7 +98,8 @@ fn path(canvas: &mut Canvas, figure: &Figure, is_filled: bool, [x, y]: [&Scale; 
         let opacity = figure.color[3].max(0.3);
         canvas.markup(format_args!("<path fill=\"{color}\" fill-opacity=\"{opacity:.2}\" fill-rule=\"evenodd\" stroke=\"{INK}\" stroke-width=\"0.5\"{dashes} d=\""));
     } else {
-        canvas.markup(format_args!("<path fill=\"none\" stroke=\"{color}\" stroke-width=\"1.8\" stroke-linejoin=\"round\"{dashes} d=\""));
+        let color = line_color(figure.color);
+        canvas.markup(format_args!("<path fill=\"none\" stroke=\"{color}\" stroke-width=\"1.5\" stroke-linejoin=\"round\"{dashes} d=\""));
     }
     for spots in if is_filled { &figure.rings } else { &figure.lines } {
         let pixels = spots
@@ -109,16 +119,14 @@ fn path(canvas: &mut Canvas, figure: &Figure, is_filled: bool, [x, y]: [&Scale; 
 /// Lays the keys out in columns, and gives the height of the last row.
 fn legend(canvas: &mut Canvas, figures: &[Figure], [left, top]: [f64; 2], right: f64) -> f64 {
     let mut keys: Vec<(String, String, bool, bool)> = Vec::new();
-    for figure in figures {
-        let label = format!(
-            "{}{}",
-            excerpt(&figure.label, 40),
-            if figure.approximate { " (approximate)" } else { "" }
-        );
-        let key = (label, hex(figure.color), figure.rings.is_empty(), figure.approximate);
+    // Bodies come first, so that a crowd of surfaces never pushes them out.
+    let (lines, bodies): (Vec<_>, Vec<_>) = figures.iter().partition(|figure| figure.rings.is_empty());
+    for figure in bodies.into_iter().chain(lines) {
+        let label = format!("{}{}", excerpt(&figure.label, 40), if figure.approximate { " *" } else { "" });
+        let color = if figure.rings.is_empty() { line_color(figure.color) } else { hex(figure.color) };
+        let key = (label, color, figure.rings.is_empty(), figure.approximate);
         keys.extend((keys.len() <= MOST_KEYS && !keys.contains(&key)).then_some(key));
     }
-    keys.sort_by_key(|key| key.2);
     let width = keys.iter().map(|key| text_width(&key.0)).fold(0.0, f64::max) + 44.0;
     let columns = (((right - left) / width) as usize).max(1);
     for (position, (label, color, is_line, approximate)) in keys.iter().enumerate() {
@@ -130,5 +138,14 @@ fn legend(canvas: &mut Canvas, figures: &[Figure], [left, top]: [f64; 2], right:
         }
         (position < MOST_KEYS).then(|| canvas.text([x + 26.0, y], "", label));
     }
-    top + 20.0 * ((keys.len() - 1) / columns) as f64
+    let last = top + 20.0 * (keys.len().saturating_sub(1) / columns) as f64;
+    if !figures.iter().any(|figure| figure.approximate) {
+        return last;
+    }
+    canvas.text(
+        [left, last + 26.0],
+        "fill=\"#59636e\"",
+        "* Approximate, and drawn dashed: the boundary has gaps.",
+    );
+    last + 26.0
 }

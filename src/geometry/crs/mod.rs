@@ -204,8 +204,10 @@ impl Window {
         let images = boxes.iter().map(|part| {
             outline(&part.intersection(&site), &transform.other, |point| transform.inverse(point))
         });
-        let mut search =
-            images.filter(|image| !image.is_empty()).map(slack).fold(Bounds::EMPTY, |a, b| a.union(&b));
+        // The way there and back through a datum shift misses by millimetres.
+        let drift = if transform.native.projection.is_latlong() { 1e-6 } else { 0.1 };
+        let images = images.filter(|image| !image.is_empty()).map(|image| slack(image).grown(drift));
+        let mut search = images.fold(Bounds::EMPTY, |a, b| a.union(&b));
         (search.min[2], search.max[2]) = (bounds.min[2], bounds.max[2]);
         Self { search, boxes, transform: Some(transform), clip: *extent, is_rough: false }
     }

@@ -1,12 +1,15 @@
 //! Features: their rows, and finding them.
 
+mod exact;
+mod order;
 mod read;
 mod scan;
 mod sql;
 mod write;
 
+pub use order::SortKey;
 pub use read::{Feed, Load};
-pub use scan::{Page, Query, Scan, SortKey};
+pub use scan::{Page, Query, Scan};
 pub use write::FeatureRows;
 
 use serde::{Deserialize, Serialize};

@@ -6,24 +6,18 @@ use std::sync::Arc;
 
 use sqlx::{Postgres, QueryBuilder};
 
-use super::read::{self, COLUMNS, Load};
-use super::sql;
-use crate::filter::{self, Comparison, Expr, Operand, Scalar, Subject, Type};
+use super::exact::Exact;
+use super::read::{self, COLUMNS};
+use super::{SortKey, sql};
+use crate::filter::{self, Comparison, Expr, Operand, Type};
 use crate::geometry::crs::Window;
-use crate::model::feature::{FeatureClass, Ordinal, Properties, Record};
+use crate::model::feature::{FeatureClass, Ordinal, Record};
 use crate::store::index::{BAND, Plan};
-use crate::store::{Key, Result, StoreError, View};
+use crate::store::{Result, View};
 
 /// How many rows are fetched at once, and how many bytes of them at most.
 const ROWS: usize = 2000;
 const ROW_BYTES: u64 = 16 << 20;
-
-#[derive(Clone, Debug)]
-pub struct SortKey {
-    /// Bound to the class.
-    pub property: Operand,
-    pub descending: bool,
-}
 
 #[derive(Clone, Default)]
 pub struct Query {
@@ -34,12 +28,6 @@ pub struct Query {
     /// For the numbers of each spatial test in the filter.
     pub windows: Vec<(Vec<f64>, Arc<Window>)>,
     pub sort: Vec<SortKey>,
-}
-
-/// What is tested on each row that comes back.
-struct Exact {
-    query: Query,
-    rest: Option<Expr>,
 }
 
 pub struct Scan {
@@ -61,61 +49,6 @@ pub struct Page {
     pub next: Option<u32>,
     /// How many match in all, if that is known.
     pub matched: Option<u64>,
-}
-
-struct Candidate<'a> {
-    properties: Properties<'a>,
-    exact: &'a Exact,
-    record: &'a Record,
-}
-
-impl Subject for Candidate<'_> {
-    fn property(&self, name: &str) -> Scalar<'_> {
-        self.properties.property(name)
-    }
-
-    fn intersects(&self, numbers: &[f64]) -> Option<bool> {
-        self.record.outline.kind.as_ref()?;
-        self.exact
-            .query
-            .windows
-            .iter()
-            .find(|window| window.0 == numbers)
-            .map(|window| meets(&window.1, self.record))
-    }
-}
-
-/// Whether a feature with a geometry is in the window, if its envelope tells.
-fn by_envelope(window: &Window, Record { outline, .. }: &Record) -> Option<bool> {
-    match () {
-        () if outline.endless => None,
-        () if outline.bounds.is_empty() || !window.search.intersects(&outline.bounds) => Some(false),
-        () => window.covers(&outline.bounds).then_some(true),
-    }
-}
-
-fn meets(window: &Window, record: &Record) -> bool {
-    by_envelope(window, record).unwrap_or_else(|| record.feature.shapes().any(|shape| window.meets(shape)))
-}
-
-impl Exact {
-    fn needs_shapes(&self, record: &Record) -> bool {
-        let mut windows =
-            self.query.bbox.as_deref().into_iter().chain(self.query.windows.iter().map(|window| &*window.1));
-        record.bytes_apart > 0 && windows.any(|window| by_envelope(window, record).is_none())
-    }
-
-    fn accepts(&self, record: &Record, class: &FeatureClass) -> bool {
-        // OGC API Features: a feature with no geometry matches every box.
-        self.query.bbox.as_ref().is_none_or(|window| record.outline.kind.is_none() || meets(window, record))
-            && self.rest.as_ref().is_none_or(|rest| {
-                rest.matches(&Candidate {
-                    properties: Properties { class, feature: &record.feature },
-                    exact: self,
-                    record,
-                })
-            })
-    }
 }
 
 impl View {
@@ -180,7 +113,7 @@ impl Scan {
         let most = (ROW_BYTES / self.view.revision.summary.largest_row.max(1)).clamp(1, ROWS as u64) as usize;
         while self.cursor < self.class().count || !self.waiting.is_empty() {
             let rows = self.fetch(wanted.max(self.stride).min(most)).await?;
-            let (fetched, found) = (rows.len(), self.sift(rows).await?);
+            let (fetched, found) = (rows.len(), self.exact.sift(&self.view, rows).await?);
             if 2 * found.len() < fetched.max(1) {
                 self.stride = (4 * self.stride.max(fetched)).min(most);
             }
@@ -286,7 +219,7 @@ impl Scan {
     async fn name_next(&mut self, count: usize) -> Result<Vec<(u32, Ordinal)>> {
         let (class, ordinals) = (self.exact.query.class, self.class().ordinals());
         if !self.exact.query.sort.is_empty() && self.waiting.is_empty() {
-            let (order, mut candidates) = (self.order().await?, Vec::new());
+            let (order, mut candidates) = (self.view.order(class, &self.exact.query.sort).await?, Vec::new());
             for (plan, band) in self
                 .plan
                 .iter()
@@ -320,69 +253,5 @@ impl Scan {
             self.cursor = (from / BAND + 1) * BAND - ordinals.start;
         }
         Ok(self.waiting.drain(self.waiting.len().saturating_sub(count)..).rev().collect())
-    }
-
-    /// The whole class in the order asked for, nulls last. It is sorted once, and then every page is cheap.
-    async fn order(&self) -> Result<Arc<Vec<Ordinal>>> {
-        let (view, class, Query { sort, class: position, .. }) =
-            (&self.view, self.class(), &self.exact.query);
-        let key = Key::Order(*position, format!("{sort:?}"));
-        if let Some(order) = view.store.cache.get(view.id(), key.clone()) {
-            return Ok(order);
-        }
-        let mut sql = QueryBuilder::<Postgres>::new("SELECT coalesce(array_agg(ordinal ORDER BY ");
-        for SortKey { property, descending } in sort {
-            let direction = if *descending { " DESC NULLS LAST, " } else { " NULLS LAST, " };
-            if property.value_type() == Type::Time {
-                // Times are stored in ISO form, and may be in different zones. One in no zone is UTC.
-                sql.push("(SELECT CASE WHEN t ~ '^\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:[\\d.]+(Z|[-+](0\\d|1[0-5]):\\d\\d)$' THEN t::timestamptz ");
-                sql.push("WHEN t ~ '^\\d{4}-\\d\\d-\\d\\d(T\\d\\d:\\d\\d:[\\d.]+)?$' THEN t::timestamp AT TIME ZONE 'UTC' END FROM (SELECT ");
-                sql::operand(property, class, &mut sql);
-                sql.push(" t) text)");
-            } else {
-                sql::operand(property, class, &mut sql);
-            }
-            sql.push(direction);
-        }
-        sql.push("ordinal), '{}') FROM features WHERE revision = ").push_bind(view.id());
-        sql.push(" AND ordinal >= ")
-            .push_bind(class.first.cast_signed())
-            .push(" AND ordinal < ")
-            .push_bind(class.ordinals().end.cast_signed());
-        let order: Vec<i32> = sql.build_query_scalar().fetch_one(&view.pool).await?;
-        if order.len() < class.count as usize {
-            return Err(StoreError::Deleted);
-        }
-        let bytes = 4 * order.len();
-        Ok(view.store.cache.put(view.id(), key, order.into_iter().map(i32::cast_unsigned).collect(), bytes))
-    }
-
-    /// Keeps the rows that pass the exact tests. Large shapes are loaded for that, and let go again.
-    async fn sift(&self, mut rows: Vec<(u32, Record)>) -> Result<Vec<(u32, Record)>> {
-        let undecided: Vec<Record> =
-            rows.iter().filter(|row| self.exact.needs_shapes(&row.1)).map(|row| row.1.clone()).collect();
-        let (mut undecided, mut verdicts) = (undecided.into_iter(), Vec::new());
-        while undecided.len() > 0 {
-            let records = self.view.load(read::affordable(&mut undecided), Load::Shapes).await?;
-            let (exact, revision) = (self.exact.clone(), self.view.revision.clone());
-            let judge = move || {
-                records
-                    .iter()
-                    .map(|record| {
-                        exact.accepts(record, &revision.project.classes[exact.query.class as usize])
-                    })
-                    .collect::<Vec<_>>()
-            };
-            verdicts.extend(tokio::task::spawn_blocking(judge).await.map_err(StoreError::damaged)?);
-        }
-        let mut verdicts = verdicts.into_iter();
-        rows.retain(|(_, record)| {
-            if self.exact.needs_shapes(record) {
-                verdicts.next() == Some(true)
-            } else {
-                self.exact.accepts(record, self.class())
-            }
-        });
-        Ok(rows)
     }
 }

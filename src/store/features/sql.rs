@@ -87,6 +87,7 @@ pub fn operand(value: &Operand, class: &FeatureClass, sql: &mut Sql) {
                 .push(format_args!(") WHEN '{json_type}' THEN (properties->>"));
             sql.push_bind(name).push(format_args!("){cast} END"))
         }
+        Operand::Property(name, _) if name == filter::GEOMETRY => sql.push("kind"),
         Operand::Property(name, _) => {
             sql.push(if name == filter::ID { "id COLLATE \"C\"" } else { "name COLLATE \"C\"" })
         }

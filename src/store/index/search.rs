@@ -224,6 +224,14 @@ impl View {
         Ok(self.store.cache.put(self.id(), Key::Directory(class), directory, bytes))
     }
 
+    /// Whether any feature of a class has a number outside this range in a field.
+    pub async fn has_beyond(&self, class: u32, field: usize, range: [f64; 2]) -> Result<bool> {
+        let [low, high] = range.map(|end| key(&Scalar::Number(end)).unwrap_or_default());
+        let directory = self.directory(class).await?;
+        let bands = directory.0.iter().filter(|((dimension, _), _)| *dimension == FIELDS + field as u32);
+        Ok(bands.flat_map(|(_, pages)| pages).any(|page| word(&page.1) < low || word(&page.1[8..]) > high))
+    }
+
     /// The features of a class in one band that may match, in document order.
     pub(in crate::store) async fn candidates(
         &self,
