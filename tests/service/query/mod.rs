@@ -1,1 +1,10 @@
 //! OGC API Features, filters, reference systems, layers and formats.
+
+pub mod blocks;
+mod boxes;
+mod clients;
+mod filters;
+mod formats;
+pub mod layers;
+mod paging;
+mod systems;
