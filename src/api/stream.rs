@@ -6,6 +6,7 @@ use std::time::Duration;
 use axum::body::{Body, Bytes};
 use axum::http::{HeaderValue, header};
 use axum::response::{IntoResponse, Response};
+use futures_util::StreamExt;
 use tokio::runtime::Handle;
 use tokio::sync::{OwnedSemaphorePermit, mpsc};
 
@@ -93,15 +94,17 @@ pub async fn stream(
         Some(Part::Failure(error)) => return Err(error.into()),
         None => return Err(ApiError::internal("a writer panicked")),
         Some(first) => {
-            Body::from_stream(futures_util::stream::unfold(Some((Some(first), parts)), |state| async {
+            // The compressor polls again after the end, and after an error, which must then not turn into an end.
+            let chunks = futures_util::stream::unfold(Some((Some(first), parts)), |state| async {
                 let (first, mut parts) = state?;
                 Some(match if first.is_some() { first } else { parts.recv().await } {
                     Some(Part::More(bytes)) => (Ok(bytes), Some((None, parts))),
                     Some(Part::Last(bytes)) => (Ok(bytes), None),
-                    Some(Part::Failure(error)) => (Err(error), None),
-                    None => (Err(io::ErrorKind::TimedOut.into()), None),
+                    Some(Part::Failure(error)) => (Err(error), Some((None, parts))),
+                    None => (Err(io::ErrorKind::TimedOut.into()), Some((None, parts))),
                 })
-            }))
+            });
+            Body::from_stream(chunks.fuse())
         }
     };
     Ok(([(header::CONTENT_TYPE, media_type)], body).into_response())

@@ -83,6 +83,8 @@ fn no_route_of_the_openapi_document_shows_a_private_project() {
                 let answer = app.send_as(token, "GET", path, "").expect(200);
                 let caching = answer.header("cache-control");
                 assert!(caching.starts_with("private") || caching == "no-store", "{path}: {caching}");
+                let is_per_token = answer.headers.get_all("vary").iter().any(|name| name == "authorization");
+                assert!(is_per_token || caching == "no-store", "{path}");
             }
             for headers in strangers {
                 let told =

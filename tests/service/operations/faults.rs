@@ -7,6 +7,7 @@ use nix::unistd::Pid;
 
 use super::site::{self, points};
 use super::stage::{Lock, read_head};
+use crate::harness::documents::{class, feature, point};
 use crate::harness::{ADMIN, App, eventually};
 
 /// Enough that several batches of rows have gone to the database.
@@ -188,6 +189,24 @@ fn a_delete_during_an_export_cuts_it() {
             "{head}"
         );
     }
+}
+
+#[test]
+fn a_long_compressed_answer_is_whole_or_cut() {
+    let app = App::start();
+    let last = class("last", &[], &feature("damaged", &[], &point("0 0 0")));
+    app.upload("p", points(MANY, 1).replace("</FeatureClasses>", &(last + "</FeatureClasses>")));
+    let download = || {
+        let mut curl = std::process::Command::new("curl");
+        curl.args(["-sf", "--noproxy", "*", "--compressed", &format!("{}/projects/p/document", app.url)])
+            .output()
+            .unwrap()
+    };
+    let whole = download();
+    assert!(whole.status.success() && whole.stdout == app.get("/projects/p/document").body);
+    app.value("UPDATE features SET properties = '7' WHERE id = 'damaged' RETURNING 1");
+    // Curl's numbers for a partial file and a failure to receive.
+    assert!(matches!(download().status.code(), Some(18 | 56)));
 }
 
 #[test]
