@@ -63,6 +63,8 @@ stored! {
         pub frame: Option<String>,
         /// The places that have values, if they are listed.
         pub domain: Option<Shape>,
+        /// Whether `domain` came as the `SamplingFrame`: a shape whose vertices, edges, faces or cells are the places.
+        pub domain_is_frame: bool,
         /// `gml:coverageFunction`, `gmlcov:metadata`, and a range set in a form that is not interpreted.
         pub kept: Vec<Element>,
         pub schema_header: Vec<Element>,

@@ -94,6 +94,14 @@ impl FieldDefinition {
         unit.attribute("code").or(unit.attribute("title"))
     }
 
+    /// Whether its times are numbers of a unit. A calendar is named by a link, and not by a code.
+    pub fn counts_time(&self) -> bool {
+        let code = self.component.as_ref().and_then(|component| component.child("uom")?.attribute("code"));
+        code.is_some_and(|code| {
+            ["a", "ka", "Ma", "Ga", "mo", "wk", "d", "h", "min", "s", "ms"].contains(&code)
+        })
+    }
+
     pub fn label(&self) -> Option<&str> {
         self.component.as_ref()?.text_of("label")
     }

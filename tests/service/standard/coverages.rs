@@ -114,3 +114,16 @@ fn values_that_cannot_be_placed_as_they_are_meant_are_reported() {
         assert_eq!(warnings(&app.send("POST", "/validate", upload).json()), [code]);
     }
 }
+
+#[test]
+fn a_sampling_frame_that_is_written_out_stays_the_frame() {
+    let app = App::start();
+    let frame = format!("<SamplingFrame>{}</SamplingFrame>", line("5 5 0 5 5 9"));
+    let answer = app.upload(
+        "p",
+        sampled("<gml:CountList>4 5</gml:CountList>", GRADE).replace("<SamplingFrame/>", &frame),
+    );
+    assert!(warnings(&answer).is_empty(), "{answer}");
+    let text = document(&app, "p", "");
+    assert!(text.contains("<gml:domainSet/>") && text.contains("<SamplingFrame><gml:LineString>"), "{text}");
+}

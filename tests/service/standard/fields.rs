@@ -83,3 +83,11 @@ fn a_composite_value_that_cannot_be_decoded_is_reported_and_kept() {
         assert!(document(&app, id, "").contains(">AAEC<"));
     }
 }
+
+#[test]
+fn an_age_in_years_is_not_taken_for_a_date() {
+    let app = App::start();
+    let ages = class("c", &[("age", "Time")], &feature("f", &[("age", "Time", "23030101")], ""));
+    app.upload("p", model(&ages.replace("<swe:Time/>", "<swe:Time><swe:uom code='a'/></swe:Time>"), ""));
+    assert_eq!(properties(&app, "p")["age"], "23030101");
+}

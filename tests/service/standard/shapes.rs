@@ -123,3 +123,23 @@ fn a_simple_solid_with_the_wrong_number_of_vertices_is_refused() {
         App::start().send("PUT", "/projects/p", shapes(&[format!("<geox:Wedge>{vertices}</geox:Wedge>")]));
     assert_eq!(warnings(&refusal.expect(422).json()), ["geometry.count"]);
 }
+
+#[test]
+fn an_arc_takes_along_the_points_that_it_refers_to() {
+    let app = App::start();
+    let arc = "<gml:Arc><gml:pointProperty xlink:href='#1st'/><gml:pos>1 1 0</gml:pos><gml:pos>2 0 0</gml:pos></gml:Arc>";
+    let start = "<gml:Point gml:id='1st'><gml:pos>0 0 0</gml:pos></gml:Point>";
+    app.upload("p", shapes(&[start, &format!("<gml:Curve><gml:segments>{arc}</gml:segments></gml:Curve>")]));
+    let text = document(&app, "p", "");
+    assert!(text.contains(&format!("<gml:pointProperty>{}</gml:pointProperty>", point("0 0 0"))), "{text}");
+}
+
+#[test]
+fn more_vertices_after_the_cells_are_refused() {
+    let more = "<Vertices><Vertex IndexNo='3'>1 1 0</Vertex></Vertices></GeoTin>";
+    let shape = tin(&["0 0 0", "1 0 0", "0 1 0"], &["0 1 2"]).replace("</GeoTin>", more);
+    assert_eq!(
+        warnings(&App::start().send("POST", "/validate", shapes(&[shape])).json()),
+        ["geometry.count"]
+    );
+}

@@ -55,7 +55,12 @@ impl Reader<'_> {
         for layers in layers.chunk_by_mut(|a, b| a.map == b.map) {
             let places: Vec<_> = places.by_ref().take(layers.len()).collect();
             self.link_classes(layers, &places);
-            layers.iter_mut().zip(places).for_each(|(layer, places)| self.link_rules(layer, &places.1));
+            let classes = std::mem::take(&mut self.project.classes);
+            layers
+                .iter_mut()
+                .zip(places)
+                .for_each(|(layer, places)| self.link_rules(layer, &classes, &places.1));
+            self.project.classes = classes;
         }
         self.project.layers = layers;
         relations
@@ -95,26 +100,23 @@ impl Reader<'_> {
         }
     }
 
+    /// The classes that a layer's reference may mean.
+    fn candidates(&self, layer: &Layer, at: Location) -> Vec<u32> {
+        let Some((path, ids)) = layer.lost_class.as_deref().map(split) else { return Vec::new() };
+        let all = ids.iter().find_map(|id| self.links.classes.get(id)).map_or(&[][..], Vec::as_slice);
+        let file = self.file_of(path, at).filter(|file| all.iter().any(|class| class.0 == *file));
+        all.iter().filter(|class| file.is_none_or(|file| class.0 == file)).map(|class| class.1).collect()
+    }
+
     /// Links the layers of one map. Where several classes have an id, the map's other layers and its name
     /// show which model is meant.
     fn link_classes(&mut self, layers: &mut [Layer], places: &[&(Location, Vec<Location>)]) {
-        let candidates = |(layer, place): (&Layer, &&(Location, Vec<Location>))| {
-            let (path, ids) = split(layer.lost_class.as_ref()?);
-            let all = ids.iter().find_map(|id| self.links.classes.get(id))?;
-            let file = self.file_of(path, place.0).filter(|file| all.iter().any(|class| class.0 == *file));
-            Some(
-                all.iter()
-                    .filter(|class| file.is_none_or(|file| class.0 == file))
-                    .map(|class| class.1)
-                    .collect::<Vec<u32>>(),
-            )
-        };
-        let candidates: Vec<Vec<u32>> =
-            layers.iter().zip(places).map(candidates).map(Option::unwrap_or_default).collect();
+        let candidates = layers.iter().zip(places).map(|(layer, place)| self.candidates(layer, place.0));
         let model_of = |class: &u32| self.project.classes[*class as usize].model;
         let in_use: HashSet<u32> =
-            candidates.iter().filter(|classes| classes.len() == 1).flatten().map(model_of).collect();
-        for ((layer, classes), (at, _)) in layers.iter_mut().zip(&candidates).zip(places) {
+            candidates.filter(|classes| classes.len() == 1).flatten().map(|class| model_of(&class)).collect();
+        for (layer, (at, _)) in layers.iter_mut().zip(places) {
+            let classes = self.candidates(layer, *at);
             let Some(href) = &layer.lost_class else { continue };
             self.xml.findings.about(&layer.object.id, "");
             let map_name = self.project.maps.get(layer.map as usize).map(|map| &map.name);
@@ -140,8 +142,9 @@ impl Reader<'_> {
         }
     }
 
-    fn link_rules(&mut self, layer: &mut Layer, places: &[Location]) {
-        let Some(class) = layer.class.map(|class| self.project.classes[class as usize].clone()) else {
+    fn link_rules(&mut self, layer: &mut Layer, classes: &[FeatureClass], places: &[Location]) {
+        let Some(class) = layer.class.filter(|_| !places.is_empty()).map(|class| &classes[class as usize])
+        else {
             return;
         };
         self.xml.findings.about(&layer.object.id, &class.object.id);
@@ -153,7 +156,7 @@ impl Reader<'_> {
             fields().map(|(name, field)| (name, field.document_name())).collect(),
         ];
         for (rule, at) in layer.styles.iter_mut().flat_map(|style| &mut style.sheet.rules).zip(places) {
-            self.link_rule(rule, &class, &names, *at);
+            self.link_rule(rule, class, &names, *at);
         }
     }
 

@@ -136,7 +136,13 @@ impl Reader<'_> {
     }
 
     fn vertices(&mut self, draft: &mut Draft) {
-        draft.lookup = None;
+        if draft.lookup.is_some() {
+            self.reject(
+                Code::GeometryCount,
+                self.xml.at(),
+                "More Vertices follow the cells. Put all of them in one list, before the cells.",
+            );
+        }
         while self.xml.child() {
             if self.xml.name() != "Vertex" {
                 self.keep();

@@ -262,6 +262,21 @@ impl Reader<'_> {
         }
     }
 
+    /// Copies in the parts that kept markup refers to, which a document may have under other ids, or not at all.
+    fn copy_parts_in(&mut self, element: &mut Element, at: Location) {
+        element.children.iter_mut().for_each(|child| self.copy_parts_in(child, at));
+        let is_part = element.name.starts_with("gml:")
+            && (holds_members(element.local()) || matches!(element.local(), "pointProperty" | "pointRep"));
+        if let Some(href) = element.attribute("href").filter(|_| is_part && element.children.is_empty())
+            && self.xml.enter_reference(href, at)
+        {
+            let mut part = self.xml.element();
+            part.walk_mut(&mut |inner| _ = inner.take_attribute("id"));
+            element.take_attribute("href");
+            element.children.push(part);
+        }
+    }
+
     /// Keeps a shape as markup. `element` has neither the attributes nor the children that its object took.
     pub(super) fn uninterpreted(
         &mut self,
@@ -274,6 +289,7 @@ impl Reader<'_> {
             excerpt(form, 60)
         );
         self.xml.findings.add(Code::GeometryUninterpreted, shape.at, message);
+        self.copy_parts_in(&mut element, shape.at);
         element.walk_mut(&mut |inner| {
             inner
                 .attributes

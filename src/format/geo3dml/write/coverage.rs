@@ -11,12 +11,19 @@ impl Document<'_> {
         let kept = |name: &'static str| coverage.kept.iter().filter(move |element| element.local() == name);
         let frame = coverage.frame.clone().or(shape).map(|id| format!("#{id}"));
         out.raw("\n<ShapeProperty>").start_object("GeoDiscreteCoverage", &coverage.object, &[]);
+        let own_frame =
+            coverage.domain.as_ref().filter(|_| coverage.domain_is_frame && coverage.target.is_some());
         match &frame {
             // With no target there is no DomainSetExt to hold the reference.
             Some(frame) if coverage.target.is_none() && coverage.domain.is_none() => {
                 out.raw("<gml:domainSet").attribute("xlink:href", frame).raw("/>");
             }
-            _ => self.shape_property("gml:domainSet", coverage.domain.as_ref(), Vec::new(), out),
+            _ => self.shape_property(
+                "gml:domainSet",
+                coverage.domain.as_ref().filter(|_| own_frame.is_none()),
+                Vec::new(),
+                out,
+            ),
         }
         out.raw("\n<gml:rangeSet>");
         match kept("File").next() {
@@ -34,9 +41,12 @@ impl Document<'_> {
         }
         out.raw("</gmlcov:rangeType>\n").elements(kept("metadata"));
         if let Some(target) = coverage.target {
-            out.raw("<DomainSetExt><SamplingFrame");
-            frame.iter().for_each(|frame| _ = out.attribute("xlink:href", frame));
-            out.raw("/>").leaf("SamplingTarget", target.name()).raw("</DomainSetExt>");
+            out.raw("<DomainSetExt>");
+            match frame.filter(|_| own_frame.is_none()) {
+                Some(frame) => _ = out.raw("<SamplingFrame").attribute("xlink:href", &frame).raw("/>"),
+                None => self.shape_property("SamplingFrame", own_frame, Vec::new(), out),
+            }
+            out.leaf("SamplingTarget", target.name()).raw("</DomainSetExt>");
         }
         out.end_object("GeoDiscreteCoverage", &coverage.object).raw("</ShapeProperty>");
     }

@@ -99,6 +99,7 @@ impl Reader<'_> {
 
     /// Reads a property that refers to the shape that is sampled, or lists the places.
     fn sampled_shape(&mut self, coverage: &mut Coverage) {
+        let is_frame = self.xml.name() == "SamplingFrame";
         if let Some(href) = self.xml.attribute("href").map(String::from) {
             coverage.frame = href.rsplit('#').next().filter(|id| !id.is_empty()).map(String::from);
             self.members_without_reference();
@@ -107,6 +108,7 @@ impl Reader<'_> {
                 let message = "The coverage writes out both a domainSet and a SamplingFrame. The second is only kept in the source; make it the feature's shape, and refer to it.";
                 self.xml.findings.add(Code::ContentDropped, self.xml.at(), message);
             }
+            coverage.domain_is_frame |= is_frame && coverage.domain.is_none();
             coverage.domain.get_or_insert(shape);
         }
     }
@@ -217,6 +219,9 @@ impl Reader<'_> {
             self.settle_limits(shape, &coverage, at);
         }
         let places = match (&coverage.domain, coverage.target.filter(|_| coverage.is_direct()).zip(shape)) {
+            (Some(domain), _) if coverage.domain_is_frame => {
+                coverage.target.and_then(|target| target.count_in(&domain.geometry))
+            }
             (Some(domain), _) => Some(domain.geometry.members().len() as u64).filter(|&members| members > 0),
             (None, Some((target, shape))) => target.count_in(&shape.geometry),
             (None, None) => None,

@@ -123,6 +123,10 @@ impl Reader<'_> {
                 FieldKind::Text | FieldKind::Category if !text.is_empty() => {
                     return (Value::Text(text), None);
                 }
+                // In a field that counts years or days, eight digits are no date.
+                FieldKind::Time if definition.counts_time() && numbers::finite(&text).is_some() => {
+                    return (Value::Text(text), None);
+                }
                 _ if let Some(value) = swe::parse(kind, &text) => return (value, None),
                 _ => {}
             }
