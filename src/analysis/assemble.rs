@@ -57,15 +57,13 @@ fn polygons(mut segments: Vec<[Xyz; 2]>) -> Assembly {
         segments.extend(bridges);
         joined = rings::join(&segments);
     }
-    if !joined.chains.is_empty() {
+    let Some(nested) = joined.chains.is_empty().then(|| rings::nest(joined.rings.clone())).flatten() else {
         let lines =
             joined.rings.into_iter().chain(joined.chains).map(|points| Geometry::LineString(path(points)));
         return Assembly { geometry: Some(Geometry::Group(GroupKind::MultiCurve, lines.collect())), opening };
-    }
-    let mut all: Vec<Geometry> = rings::nest(joined.rings)
-        .into_iter()
-        .map(|rings| Geometry::Polygon(rings.into_iter().map(path).collect()))
-        .collect();
+    };
+    let mut all: Vec<Geometry> =
+        nested.into_iter().map(|rings| Geometry::Polygon(rings.into_iter().map(path).collect())).collect();
     Assembly {
         geometry: if all.len() > 1 { Some(Geometry::Group(GroupKind::MultiSurface, all)) } else { all.pop() },
         opening,

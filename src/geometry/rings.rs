@@ -8,6 +8,8 @@ use super::{Bounds, Xyz};
 
 /// Gaps are paired by trying every pair.
 const MOST_LOOSE_ENDS: usize = 400;
+/// Rings that all overlap would each be tried against every other, so the steps for each vertex are counted.
+const NESTING_STEPS: usize = 1024;
 
 #[derive(Default)]
 pub struct Joined {
@@ -88,7 +90,8 @@ impl Joined {
 }
 
 /// Sorts rings into polygons, each an outer ring and then its holes, wound against it. They may lie in any planes.
-pub fn nest(mut rings: Vec<Vec<Xyz>>) -> Vec<Vec<Vec<Xyz>>> {
+/// None if too many of them overlap.
+pub fn nest(mut rings: Vec<Vec<Xyz>>) -> Option<Vec<Vec<Vec<Xyz>>>> {
     let normal = |ring: &[Xyz]| ring_normal(ring.iter().copied());
     rings.retain(|ring| norm(normal(ring)) > 0.0);
     rings.sort_by_cached_key(|ring| std::cmp::Reverse(norm(normal(ring)).to_bits()));
@@ -98,17 +101,23 @@ pub fn nest(mut rings: Vec<Vec<Xyz>>) -> Vec<Vec<Vec<Xyz>>> {
         Tree::new(rings.len(), |ring| boxes[ring]),
         rings.iter().map(|ring| normal(ring)).collect::<Vec<_>>(),
     );
+    let mut steps = NESTING_STEPS * rings.iter().map(Vec::len).sum::<usize>();
     // The smallest ring around each one. Larger rings come first.
     let parents = (0..rings.len()).map(|inner| {
         let probe = super::vector::lerp(rings[inner][0], rings[inner][1], 0.5);
         let mut around = Vec::new();
         tree.search(&|bounds| bounds.holds(probe), &mut |outer| {
+            steps = steps.saturating_sub(1);
             around.extend((outer < inner && boxes[outer].holds(probe)).then_some(outer))
         });
         around.sort_unstable();
-        around.into_iter().rev().find(|&outer| encloses(&rings[outer], normals[outer], probe))
+        let parent = around.into_iter().rev().find(|&outer| {
+            steps = steps.saturating_sub(rings[outer].len());
+            steps == 0 || encloses(&rings[outer], normals[outer], probe)
+        });
+        (steps > 0).then_some(parent)
     });
-    let (parents, mut polygons) = (parents.collect::<Vec<_>>(), Vec::<Vec<Vec<Xyz>>>::new());
+    let (parents, mut polygons) = (parents.collect::<Option<Vec<_>>>()?, Vec::<Vec<Vec<Xyz>>>::new());
     let mut polygon_of: Vec<Option<usize>> = vec![None; rings.len()];
     for (position, mut ring) in rings.into_iter().enumerate() {
         if let Some((polygon, parent)) =
@@ -123,7 +132,7 @@ pub fn nest(mut rings: Vec<Vec<Xyz>>) -> Vec<Vec<Vec<Xyz>>> {
             polygons.push(vec![ring]);
         }
     }
-    polygons
+    Some(polygons)
 }
 
 /// Whether a point is inside a ring, and no further from its plane than the ring itself strays.
@@ -136,4 +145,21 @@ fn encloses(ring: &[Xyz], normal: Xyz, point: Xyz) -> bool {
         (a[v] > 0.0) != (b[v] > 0.0) && a[u] - a[v] * (b[u] - a[u]) / (b[v] - a[v]) > 0.0
     };
     height(point) <= slack && ring.windows(2).filter(crosses).count() % 2 == 1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Slivers side by side on a diagonal: their boxes all overlap, and none is inside another.
+    fn slivers(count: u32) -> Vec<Vec<Xyz>> {
+        let sliver = |x: f64| vec![[x, 0.0, 0.0], [x + 1e5, 1e5, 0.0], [x + 0.5, 0.0, 0.0], [x, 0.0, 0.0]];
+        (0..count).map(f64::from).map(sliver).collect()
+    }
+
+    #[test]
+    fn nesting_gives_up_only_where_very_many_rings_overlap() {
+        assert_eq!(nest(slivers(500)).map(|polygons| polygons.len()), Some(500));
+        assert_eq!(nest(slivers(2000)), None);
+    }
 }
