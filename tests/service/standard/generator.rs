@@ -92,7 +92,7 @@ impl Generated {
     /// A component of each kind: its name, its markup, and its value in JSON.
     fn fields(&mut self) -> Vec<(&'static str, String, Value)> {
         let (text, word, count, flag) =
-            (self.text(), self.pick(&WORDS), self.bits().cast_signed(), self.bits() % 2 == 0);
+            (self.text(), self.pick(&WORDS), self.bits().cast_signed(), self.bits().is_multiple_of(2));
         let [x, y] = [self.double(), self.double()];
         let (quantity, count_type) = (
             |n: f64| component("Quantity", &format!("{n:?}")),
@@ -170,7 +170,7 @@ impl Generated {
             ["Quantity", "Count", "Boolean", "Category", "Quantity", "Quantity"].into_iter().enumerate()
         {
             let value = |_| match number {
-                0 if self.bits() % 4 == 0 => "<gml:Quantity uom='m' xsi:nil='true'/>".into(),
+                0 if self.bits().is_multiple_of(4) => "<gml:Quantity uom='m' xsi:nil='true'/>".into(),
                 0 => quantity(self),
                 1 => format!("<gml:Count>{}</gml:Count>", self.bits().cast_signed() >> 2),
                 2 => format!("<gml:Boolean>{}</gml:Boolean>", self.bits() % 2),
@@ -239,7 +239,7 @@ impl Generated {
             let name = if is_sampled { "sampled".into() } else { self.text() };
             let (mut properties, mut fields) = (json!({ "gml_name": name }), String::new());
             for (name, (kind, markup, value)) in names.iter().zip(self.fields()) {
-                let is_given = kind == "Vector" || self.bits() % 5 > 0;
+                let is_given = kind == "Vector" || !self.bits().is_multiple_of(5);
                 properties[name] = if is_given { value } else { Value::Null };
                 fields
                     .extend(is_given.then(|| format!("<Field Name=\"{}\">{markup}</Field>", escaped(name))));
