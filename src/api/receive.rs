@@ -22,7 +22,7 @@ use crate::store::tokens::hex;
 
 const UNNAMED: &str = "upload";
 /// How much of a form its parser may hold while it looks for a boundary, or for the end of a part's headers.
-const MOST_HELD: usize = 16 << 20;
+const MOST_HELD: usize = 8 << 20;
 
 pub struct Received {
     pub content: Stretch,

@@ -105,21 +105,12 @@ pub fn detect(file: &Stretch) -> io::Result<Verdict> {
             Verdict::AsDeclared(UTF_8)
         });
     }
-    let as_utf8 = String::from_utf8_lossy(&evidence);
-    let may_be_gbk = declared == Some(GB18030) && !is_surely_utf8(&as_utf8);
+    let may_be_gbk = declared == Some(GB18030) && !is_surely_utf8(&String::from_utf8_lossy(&evidence));
     let utf8_fault = first_fault(file, UTF_8)?;
     if utf8_fault.is_none() && !(may_be_gbk && first_fault(file, GB18030)?.is_none()) {
         return Ok(verdict(UTF_8));
     }
-    // Mostly sound UTF-8 is damaged UTF-8, however well the damage reads in another code page.
-    let count = |test: fn(char) -> bool| as_utf8.chars().filter(|&letter| test(letter)).count();
-    let (sound, broken) =
-        (count(|letter| letter >= '\u{800}' && letter != '\u{FFFD}'), count(|letter| letter == '\u{FFFD}'));
-    let is_sound_for_long = as_utf8
-        .split('\u{FFFD}')
-        .next()
-        .is_some_and(|start| start.chars().filter(|&l| l >= '\u{800}').count() >= 4);
-    if let Some(at) = utf8_fault.filter(|_| sound > broken || is_sound_for_long) {
+    if let Some(at) = utf8_fault.filter(|_| is_damaged_utf8(&evidence, declared)) {
         return Ok(Verdict::Undecodable(UTF_8, at));
     }
     for candidate in candidates(declared, &evidence) {
@@ -141,6 +132,19 @@ fn is_surely_utf8(text: &str) -> bool {
         || !is_accidental(text)
             && (text.contains(['°', '²', '³', 'µ', 'μ', 'Ω', '·', '×', '±'])
                 || text.chars().zip(text.chars().skip(1)).any(is_in_word))
+}
+
+/// Mostly sound UTF-8, or a phrase of it among other bytes, would be garbled in any code page, however valid there.
+fn is_damaged_utf8(evidence: &[u8], declared: Option<&'static Encoding>) -> bool {
+    let letters: Vec<char> = String::from_utf8_lossy(evidence).chars().collect();
+    let count =
+        |range: std::ops::Range<char>| letters.iter().filter(|&letter| range.contains(letter)).count();
+    let (short, long, broken) =
+        (count('\u{80}'..'\u{800}'), count('\u{800}'..'\u{FFFD}'), count('\u{FFFD}'..'\u{FFFE}'));
+    let has_phrase = letters.windows(4).any(|run| run.iter().all(|letter| ('一'..='鿿').contains(letter)));
+    // Pairs of GBK bytes are often letters of two bytes by accident.
+    let trusts_short = declared == Some(UTF_8) && !looks_chinese(evidence);
+    has_phrase || long > broken || trusts_short && short > 0 && short + long >= broken
 }
 
 /// Everyday Chinese is in GB2312, where both bytes of a letter are high. European text has high bytes singly,

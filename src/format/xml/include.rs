@@ -90,7 +90,7 @@ impl Stream<'_> {
 
     fn afford(&mut self, size: u64, from: Option<Location>) -> bool {
         let (from, deepest) = (from.unwrap_or_default(), self.limits.max_include_depth);
-        if self.frames.len() > deepest.into() {
+        if self.frames.len().max(self.relays) > deepest.into() {
             let message = format!(
                 "Includes or references nest over {deepest} deep (--max-include-depth), or go round in a circle. Write the content in place."
             );
@@ -174,6 +174,8 @@ impl Stream<'_> {
     /// Reads the `xi:include` that has just started, and puts what it stands for next in the stream.
     pub(super) fn include(&mut self) {
         let (at, before) = (self.at(), std::mem::take(&mut self.text));
+        let is_relay = self.frames.last().is_some_and(|frame| frame.depth() == 1);
+        self.relays = if is_relay { self.relays + 1 } else { 0 };
         self.follows_includes = false;
         let include = self.element();
         self.follows_includes = true;

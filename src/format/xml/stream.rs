@@ -42,6 +42,8 @@ pub struct Stream<'a> {
     pub(super) allowance: u64,
     pub(super) finished_bytes: u64,
     pub(super) follows_includes: bool,
+    /// How many includes in a row have been all of their file, which is closed by the time that they are followed.
+    pub(super) relays: usize,
     pub(super) linked: Option<Linked>,
     /// The feature that is being read. A reference looks in it first.
     pub feature: Option<Location>,
@@ -77,6 +79,7 @@ impl<'a> Stream<'a> {
             allowance: package.size().saturating_mul(32).saturating_add(ALWAYS_ALLOWED),
             finished_bytes: 0,
             follows_includes: true,
+            relays: 0,
             linked: None,
             feature: None,
         }

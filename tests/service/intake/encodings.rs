@@ -111,6 +111,9 @@ fn text_that_would_need_a_guess_is_refused_at_its_place() {
     let refused = report(mixed(CHINESE.as_bytes(), &gbk("钻孔")), &[]);
     assert_finds(&refused, "encoding.invalid", "UTF-8");
     assert_eq!([&refused["findings"][0]["line"], &refused["findings"][0]["column"]], [2, 7]);
+    for upload in [mixed(&gbk(CHINESE), "石英砂岩".as_bytes()), mixed("Grès".as_bytes(), b"\xE9")] {
+        assert_finds(&report(upload, &[]), "encoding.invalid", "UTF-8");
+    }
     let unknown = [br#"<?xml version="1.0" encoding="IBM850"?>"#, &mixed(b"Gr\x8As", b"Drill")[..]].concat();
     assert_finds(&report(unknown, &[]), "encoding.invalid", "UTF-8");
 }

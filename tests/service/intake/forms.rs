@@ -35,14 +35,12 @@ fn the_files_of_a_form_are_one_upload_whether_their_names_are_utf8_or_gbk() {
 
 #[test]
 fn a_form_that_is_cut_off_or_has_no_boundary_is_refused_but_a_large_one_is_not() {
-    let (app, large) = (App::start(), vec![b' '; 17 << 20]);
-    let body = form(&[(b"a.xml", one_point().as_bytes()), (b"b.bin", &large)]);
+    let (app, large) = (App::start(), vec![b' '; 9 << 20]);
+    let body = form(&[(b"a.xml", &[one_point().as_bytes(), &large].concat())]);
     post(&app, &[FORM], &body[..2000]).expect(400);
     // The service may close the connection while the rest is still being sent.
     let token = format!("Bearer {ADMIN}");
-    if let Ok(reply) =
-        app.try_request("POST", "/projects", &[FORM, ("authorization", &token)], &large.repeat(2))
-    {
+    if let Ok(reply) = app.try_request("POST", "/projects", &[FORM, ("authorization", &token)], &large) {
         assert!(reply.expect(400).text().contains("boundary"));
     }
     assert_eq!(app.get("/projects").ids("projects"), [""; 0]);

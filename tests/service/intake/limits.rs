@@ -55,6 +55,9 @@ fn elements_and_includes_nest_only_so_deep() {
     ]);
     assert_clean(&report(&chain, &["--max-include-depth", "2"]), 1);
     assert_finds(&report(&chain, &["--max-include-depth", "1"]), "limit.depth", "--max-include-depth");
+    let relay = format!(r#"<xi:include {NAMESPACES} href="a.xml"/>"#);
+    let circle = zip(&[("p.xml", including("a.xml").as_bytes()), ("a.xml", relay.as_bytes())]);
+    assert_finds(&report(circle, &[]), "limit.depth", "circle");
 }
 
 #[test]

@@ -107,6 +107,9 @@ impl Reader<'_> {
                 None if file.is_archive() && roots.len() > 1 => {
                     "is an archive among other files, and is opened only when sent alone".into()
                 }
+                None if file.is_archive() => {
+                    "does not start as an archive does, and may be one volume of several".into()
+                }
                 None => "is neither XML nor an archive that is read".into(),
             };
             self.xml.findings.add_for_file(
