@@ -21,6 +21,7 @@ use crate::package::{Stretch, decode, pack};
 use crate::store::tokens::hex;
 
 const UNNAMED: &str = "upload";
+const NO_BOUNDARY: &str = "the form is cut off, or lacks the boundary that its Content-Type names";
 /// How much of a form its parser may hold while it looks for a boundary, or for the end of a part's headers.
 const MOST_HELD: usize = 8 << 20;
 
@@ -175,7 +176,7 @@ async fn receive_parts(app: &App, headers: &HeaderMap, body: Body, mut file: Fil
     let counter = held.clone();
     let counted = body.into_data_stream().map(move |chunk| match chunk {
         Ok(chunk) if counter.fetch_add(chunk.len(), Ordering::Relaxed) > MOST_HELD => {
-            Err(axum::Error::new("it lacks the boundary that its Content-Type names"))
+            Err(axum::Error::new("too much is held"))
         }
         chunk => chunk,
     });
@@ -185,9 +186,7 @@ async fn receive_parts(app: &App, headers: &HeaderMap, body: Body, mut file: Fil
         .apply(&mut request);
     let mut parts = Multipart::from_request(request, &()).await.map_err(broken)?;
     let (mut room, mut files, mut sha256) = (limits.max_upload, Vec::new(), String::new());
-    while let Some(part) =
-        patiently(app, parts.next_field()).await?.map_err(|error| broken(error.body_text()))?
-    {
+    while let Some(part) = patiently(app, parts.next_field()).await?.map_err(|_| broken(NO_BOUNDARY))? {
         let given = given_name(part.headers());
         if let Some(option @ ("strict" | "crs" | "root" | "visibility")) =
             part.name().filter(|_| given.is_none())
