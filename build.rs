@@ -14,6 +14,8 @@ fn main() -> io::Result<()> {
     for name in SOURCES {
         println!("cargo::rerun-if-changed=web/{name}");
     }
+    // `sqlx::migrate!` does not notice a new file by itself.
+    println!("cargo::rerun-if-changed=migrations");
     println!("cargo::rerun-if-env-changed=GEO3DML_REQUIRE_PAGE");
     remove(&page)?;
     if let Err(cause) = bundle(&work, &page) {

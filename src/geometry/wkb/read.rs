@@ -31,6 +31,8 @@ pub enum WkbError {
     Missing(&'static str, u32),
     #[error("{0} number {1} is used twice")]
     Repeated(&'static str, u32),
+    #[error("an index number is {NONE}, which stands for none")]
+    Unnumbered,
     #[error("collections are nested over {DEEPEST} deep")]
     TooDeep,
 }
@@ -61,6 +63,11 @@ impl Input<'_> {
 
     fn int(&mut self) -> Result<u32> {
         self.take().map(u32::from_le_bytes)
+    }
+
+    /// A record's own index number.
+    fn number(&mut self) -> Result<u32> {
+        Some(self.int()?).filter(|&number| number != NONE).ok_or(WkbError::Unnumbered)
     }
 
     fn double(&mut self) -> Result<f64> {
@@ -148,7 +155,8 @@ impl Input<'_> {
     fn vertices(&mut self) -> Result<Vertices> {
         let mut vertices = Vertices::default();
         for _ in 0..self.int()? {
-            let (number, point) = self.record(VERTEX, |input| Ok((input.int()?, input.position(false)?)))?;
+            let (number, point) =
+                self.record(VERTEX, |input| Ok((input.number()?, input.position(false)?)))?;
             vertices.push(number, point);
         }
         Ok(vertices)
@@ -162,7 +170,7 @@ impl Input<'_> {
         let mut mesh = Mesh { vertices: self.vertices()?, ..Mesh::new(kind) };
         for position in 0..self.int()? as usize {
             self.record(mesh_code(kind) + 1, |input| {
-                mesh.numbers.push(position, input.int()?);
+                mesh.numbers.push(position, input.number()?);
                 if kind == MeshKind::Prism {
                     for _ in 0..2 {
                         let triangle: [u32; 7] =
@@ -200,7 +208,7 @@ impl Input<'_> {
 
     /// An index number, then a count and that many indexes.
     fn numbered_list(&mut self, lists: &mut Lists, numbers: &mut Numbering) -> Result<()> {
-        numbers.push(lists.len(), self.int()?);
+        numbers.push(lists.len(), self.number()?);
         self.list(Self::int).map(|list| lists.push(list))
     }
 
@@ -242,4 +250,32 @@ fn surface(kind: SurfaceKind, patch: PatchKind, members: Vec<Geometry>, code: u3
         _ => Err(WkbError::Code(code)),
     });
     Ok(Geometry::Surface(kind, patches.collect::<Result<_>>()?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A TIN of one triangle, with these index numbers on its first vertex and on the triangle.
+    fn tin(vertex: u32, triangle: u32) -> Vec<u8> {
+        let record = |code: u32, ints: &[u32]| {
+            let ints = [code].into_iter().chain(ints.iter().copied()).flat_map(u32::to_le_bytes);
+            [1].into_iter().chain(ints).collect::<Vec<u8>>()
+        };
+        let mut bytes = record(mesh_code(MeshKind::Tin), &[3]);
+        for number in [vertex, 1, 2] {
+            bytes.extend(record(VERTEX, &[number]));
+            bytes.extend([0; 24]);
+        }
+        bytes.extend(1_u32.to_le_bytes());
+        bytes.extend(record(GEO_TRIANGLE, &[triangle, vertex, 1, 2, NONE, NONE, NONE]));
+        bytes
+    }
+
+    #[test]
+    fn the_number_that_stands_for_none_is_no_index_number() {
+        assert!(read(&tin(7, 9)).is_ok());
+        assert_eq!(read(&tin(NONE, 9)).err(), Some(WkbError::Unnumbered));
+        assert_eq!(read(&tin(7, NONE)).err(), Some(WkbError::Unnumbered));
+    }
 }

@@ -4,7 +4,9 @@
 
 use std::sync::Arc;
 
+use sqlx::postgres::PgRow;
 use sqlx::{Postgres, QueryBuilder};
+use tokio::task::JoinHandle;
 
 use super::exact::Exact;
 use super::read::{self, COLUMNS};
@@ -13,7 +15,7 @@ use crate::filter::{self, Comparison, Expr, Operand, Type};
 use crate::geometry::crs::Window;
 use crate::model::feature::{FeatureClass, Ordinal, Record};
 use crate::store::index::{BAND, Plan};
-use crate::store::{Result, View};
+use crate::store::{Result, StoreError, View};
 
 /// How many rows are fetched at once, and how many bytes of them at most.
 const ROWS: usize = 2000;
@@ -41,6 +43,8 @@ pub struct Scan {
     waiting: Vec<(u32, Ordinal)>,
     /// The least number of rows to fetch. It grows while most of them are turned down.
     stride: usize,
+    /// The rows from `cursor` on, while a whole class is being read.
+    ahead: Option<JoinHandle<sqlx::Result<Vec<PgRow>>>>,
 }
 
 pub struct Page {
@@ -81,6 +85,7 @@ impl View {
             cursor,
             waiting: Vec::new(),
             stride: 1,
+            ahead: None,
         }
     }
 
@@ -112,7 +117,12 @@ impl Scan {
     pub async fn next(&mut self, wanted: usize) -> Result<Vec<(u32, Record)>> {
         let most = (ROW_BYTES / self.view.revision.summary.largest_row.max(1)).clamp(1, ROWS as u64) as usize;
         while self.cursor < self.class().count || !self.waiting.is_empty() {
-            let rows = self.fetch(wanted.max(self.stride).min(most)).await?;
+            let is_whole = self.plan.is_none() && self.in_sql.is_none() && self.exact.query.sort.is_empty();
+            let rows = if is_whole && (wanted == usize::MAX || self.ahead.is_some()) {
+                self.fetch_ahead(most as u32).await?
+            } else {
+                self.fetch(wanted.max(self.stride).min(most)).await?
+            };
             let (fetched, found) = (rows.len(), self.exact.sift(&self.view, rows).await?);
             if 2 * found.len() < fetched.max(1) {
                 self.stride = (4 * self.stride.max(fetched)).min(most);
@@ -153,6 +163,32 @@ impl Scan {
                 seen += 1;
             }
         }
+    }
+
+    /// The next rows of the class. The database is asked for those after them while these are decoded.
+    async fn fetch_ahead(&mut self, count: u32) -> Result<Vec<(u32, Record)>> {
+        let (first, total, view) = (self.class().first, self.class().count, &self.view);
+        let ask = |from: u32| {
+            let mut sql = QueryBuilder::<Postgres>::new("SELECT ");
+            sql.push(COLUMNS).push(" FROM features WHERE revision = ").push_bind(view.id());
+            sql.push(" AND ordinal >= ").push_bind((first + from).cast_signed());
+            sql.push(" AND ordinal < ")
+                .push_bind((first + total.min(from + count)).cast_signed())
+                .push(" ORDER BY ordinal");
+            let pool = view.pool.clone();
+            tokio::spawn(async move { sql.build().fetch_all(&pool).await })
+        };
+        let (asked, end) =
+            (self.ahead.take().unwrap_or_else(|| ask(self.cursor)), total.min(self.cursor + count));
+        let rows = asked.await.map_err(StoreError::damaged)??;
+        // Only now, so that a scan never holds two connections.
+        self.ahead = (end < total).then(|| ask(end));
+        if rows.len() < (end - std::mem::replace(&mut self.cursor, end)) as usize {
+            return Err(StoreError::Deleted);
+        }
+        rows.iter()
+            .map(|row| read::record(row, self.class()).map(|record| (record.ordinal - first, record)))
+            .collect()
     }
 
     /// The next rows that pass the index and SQL.

@@ -21,6 +21,8 @@ pub struct ColumnBuilder {
     ends: Vec<usize>,
     /// The length of a matrix's rows.
     pub row: Option<usize>,
+    /// Whether an inner array's id has been left out and reported.
+    pub ids_dropped: bool,
     /// The first value that is not of the column's kind.
     pub misfit: Option<String>,
     pub has_mixed_units: bool,

@@ -3,7 +3,7 @@
 use super::{Remarks, fractions, numbers_leaf, take_text};
 use crate::format::xml::numbers;
 use crate::model::finding::Code;
-use crate::model::markup::Element;
+use crate::model::markup::{Element, local_name};
 use crate::model::project::Version;
 use crate::model::style::{Mapping, Material, Texture};
 
@@ -11,6 +11,19 @@ const WRAP_MODES: [&str; 5] = ["None", "Wrap", "Mirror", "Clamp", "Border"];
 
 pub fn is_material(element: &Element) -> bool {
     matches!(element.local(), "Material" | "PBRMaterial" | "ParameterizedTexture" | "GeoReferencedTexture")
+}
+
+/// Materials and textures have no attributes but the id by which a library's are found.
+fn remark_on_attributes(element: &Element, remarks: &mut Remarks) {
+    for (name, _) in
+        element.attributes.iter().filter(|(name, _)| !local_name(name).eq_ignore_ascii_case("id"))
+    {
+        let message = format!(
+            "The attribute `{name}` of `<{}>` is only kept in the source. Move it to the style's description.",
+            element.name
+        );
+        remarks.add(Code::ContentDropped, message);
+    }
 }
 
 /// A material, a texture in its place, or a property that holds either. None if it is empty.
@@ -39,6 +52,7 @@ pub fn read(mut element: Element, remarks: &mut Remarks) -> Option<Material> {
         return Some(Material { base_texture: Some(read_texture(element, remarks)), ..Material::default() });
     }
     let element = &mut element;
+    remark_on_attributes(element, remarks);
     if let Some(color) =
         element.child_mut("BaseColor").filter(|color| numbers::array::<3>(&color.text).is_some())
     {
@@ -76,6 +90,7 @@ pub fn read(mut element: Element, remarks: &mut Remarks) -> Option<Material> {
 }
 
 pub fn read_texture(mut element: Element, remarks: &mut Remarks) -> Texture {
+    remark_on_attributes(&element, remarks);
     let mut image = element.take_child("Image").unwrap_or_default();
     let mut list = |parent: &mut Element, name: &str| {
         let child = parent.child(name)?;
@@ -196,4 +211,25 @@ pub fn write_texture(texture: &Texture, version: Version) -> Element {
         }
     }
     Element::parent(name, children.into_iter().chain(texture.extras.iter().cloned()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_attribute_that_is_not_kept_is_reported() {
+        for name in ["Material", "ParameterizedTexture"] {
+            for (attribute, dropped) in [("gml:id", 0), ("gloss", 1)] {
+                let element =
+                    Element { attributes: vec![(attribute.into(), "a".into())], ..Element::new(name) };
+                let mut remarks = Remarks::default();
+                read(element, &mut remarks);
+                assert_eq!(
+                    remarks.0.iter().filter(|(code, _)| *code == Code::ContentDropped).count(),
+                    dropped
+                );
+            }
+        }
+    }
 }

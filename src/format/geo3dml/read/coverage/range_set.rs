@@ -104,7 +104,7 @@ impl Reader<'_> {
             let id = self.ids.fresh(id);
             column.column.array_ids.resize(column.arrays - 1, String::new());
             column.column.array_ids.push(id);
-        } else if column.arrays == MOST_ARRAY_IDS + 1 {
+        } else if !std::mem::replace(&mut column.ids_dropped, true) {
             let message = format_args!(
                 "The ids of a field's inner arrays are kept for the first {MOST_ARRAY_IDS}, and the rest only in the source. Leave them out."
             );
