@@ -108,9 +108,10 @@ impl Store {
     }
 
     pub async fn projects(&self, who: &Principal, search: &Search<'_>) -> Result<Vec<Listed>> {
+        // The LIMIT forces a lookup by key. A join planned while the tables were small scans one for each row of the other.
         let sql = "
             SELECT p.id, p.owner, p.private, r.id, r.number, r.name, r.description, r.summary::text
-            FROM projects p JOIN revisions r ON r.id = p.current_revision
+            FROM projects p, LATERAL (SELECT * FROM revisions WHERE id = p.current_revision LIMIT 1) r
             WHERE p.id > $1 AND (NOT p.private OR $2 OR p.owner = $3)
               AND NOT EXISTS (SELECT FROM unnest($4::text[]) word WHERE strpos(r.keywords, word) = 0)
               AND ($5::float8[] IS NULL OR r.footprint && box(point($5[1], $5[2]), point($5[3], $5[4]))
