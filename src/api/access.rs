@@ -1,12 +1,15 @@
 //! Who is asking, whether they may see the project, which revision they get, and how it may be cached.
 
+use std::pin::pin;
 use std::sync::Arc;
 
+use axum::body::Body;
 use axum::extract::{FromRequestParts, RawPathParams, Request, State};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::IntoResponse;
+use futures_util::future::{Either, select};
 use subtle::ConstantTimeEq;
 
 use super::App;
@@ -121,7 +124,7 @@ pub fn condition(headers: &HeaderMap) -> Condition {
 
 /// Stands before every read of a project. A private one is not found by anyone but its owner and the admin.
 pub async fn open(State(app): State<App>, path: Segments, request: Request, next: Next) -> Result {
-    let (mut parts, body) = request.into_parts();
+    let (parts, body) = request.into_parts();
     let who = principal(&parts.headers, &app).await?;
     let named = form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes())
         .find(|pair| pair.0 == "revision");
@@ -134,11 +137,39 @@ pub async fn open(State(app): State<App>, path: Segments, request: Request, next
         .transpose()?
         .map(|number| i32::try_from(number.get()).unwrap_or(i32::MAX));
     let (store, id) = (&app.pipeline.store, path.get("project"));
-    let head = store
-        .head(id, number)
-        .await?
-        .filter(|head| head.is_visible_to(&who))
-        .ok_or_else(|| ApiError::not_found("project", id))?;
+    let visible = |head: Option<Head>| head.filter(|head| head.is_visible_to(&who));
+    let mut lookup = pin!(store.head(id, number));
+    // The answer is begun from the head that was seen last, so that the two round trips overlap.
+    let head = match visible(store.likely_head(id, number)) {
+        None => lookup.await?,
+        Some(likely) => {
+            let request = Request::from_parts(parts.clone(), Body::empty());
+            let mut early = pin!(answer(&app, &likely, number, &path, request, next.clone()));
+            match select(&mut lookup, &mut early).await {
+                Either::Left((head, _)) => match head? {
+                    Some(head) if head == likely => return early.await,
+                    other => other,
+                },
+                Either::Right((response, _)) => match lookup.await? {
+                    Some(head) if head == likely => return response,
+                    other => other,
+                },
+            }
+        }
+    };
+    let head = visible(head).ok_or_else(|| ApiError::not_found("project", id))?;
+    Box::pin(answer(&app, &head, number, &path, Request::from_parts(parts, body), next)).await
+}
+
+async fn answer(
+    app: &App,
+    head: &Head,
+    number: Option<i32>,
+    path: &Segments,
+    request: Request,
+    next: Next,
+) -> Result {
+    let (mut parts, body) = request.into_parts();
     let revision =
         head.revision.ok_or_else(|| ApiError::not_found("revision", &number.unwrap_or(0).to_string()))?;
     let tag = etag(revision, head.private);
@@ -151,13 +182,13 @@ pub async fn open(State(app): State<App>, path: Segments, request: Request, next
     let mut response = if tags(&parts.headers, header::IF_NONE_MATCH).any(|known| known == tag) {
         StatusCode::NOT_MODIFIED.into_response()
     } else {
-        let (view, base) = (store.view(revision).await?, Base::of(&parts, &app));
+        let (view, base) = (app.pipeline.store.view(revision).await?, Base::of(&parts, app));
         parts.extensions.insert(Arc::new(Opened {
             app: app.clone(),
-            head,
+            head: head.clone(),
             view,
             base,
-            path,
+            path: path.clone(),
             is_pinned: number.is_some(),
         }));
         next.run(Request::from_parts(parts, body)).await

@@ -14,8 +14,10 @@ pub mod publish;
 pub mod reaper;
 pub mod relations;
 pub mod revision;
+mod together;
 pub mod tokens;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
@@ -29,6 +31,7 @@ pub use revision::{RevisionId, View};
 
 /// How long a replica that did not answer is left alone.
 const REPLICA_REST: u64 = 5;
+const WATCHED_PROJECTS: usize = 4096;
 
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
@@ -100,7 +103,8 @@ pub struct Store {
     /// Seconds after `started` until which the replica is not tried.
     replica_rests_until: AtomicU64,
     started: Instant,
-    lookups: projects::Lookups,
+    /// By project, and by the number of the revision if one was named.
+    watches: quick_cache::sync::Cache<(String, Option<i32>), Arc<projects::Watch>>,
     pub cache: Cache,
 }
 
@@ -125,7 +129,7 @@ impl Store {
             replica: settings.replica.map(pool),
             replica_rests_until: AtomicU64::new(0),
             started: Instant::now(),
-            lookups: projects::Lookups::default(),
+            watches: quick_cache::sync::Cache::new(WATCHED_PROJECTS),
             cache: Cache::new(settings.cache_bytes),
         })
     }

@@ -1,17 +1,18 @@
 //! The list of projects, and each one's history.
 
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use chrono::{DateTime, Utc};
 use serde::Serialize;
 
 use super::revision::Summary;
+use super::together::Together;
 use super::tokens::Principal;
 use super::{Result, RevisionId, Store, StoreError, View, from_json};
 use crate::geometry::Bounds;
 
 /// What decides who may read a project, and which revision they get.
-#[derive(Clone, sqlx::FromRow)]
+#[derive(Clone, PartialEq, sqlx::FromRow)]
 pub struct Head {
     pub id: String,
     pub owner: Option<String>,
@@ -26,15 +27,17 @@ impl Head {
     }
 }
 
-/// The latest lookup of a head, for each of several shares of the projects.
+/// The lookups of one project's head, or of one numbered revision's.
 #[derive(Default)]
-pub(super) struct Lookups([tokio::sync::Mutex<Option<Lookup>>; 32]);
+pub struct Watch {
+    lookups: Together<(), Option<Head>>,
+    latest: Mutex<Option<Head>>,
+}
 
-struct Lookup {
-    project: String,
-    number: Option<i32>,
-    started: Instant,
-    head: Option<Head>,
+impl Watch {
+    fn latest(&self) -> MutexGuard<'_, Option<Head>> {
+        self.latest.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 pub struct Listed {
@@ -73,23 +76,30 @@ pub struct RevisionEntry {
 }
 
 impl Store {
-    /// Always from the primary, so that a deletion or a change of visibility holds at once. Requests that wait for
-    /// the same answer share one query, provided that it started after they came.
+    /// What [`Self::head`] gave lately. It may be out of date, so nothing read by it may be sent until that agrees.
+    pub fn likely_head(&self, project: &str, number: Option<i32>) -> Option<Head> {
+        self.watches.get(&(project.into(), number))?.latest().clone()
+    }
+
+    /// Always from the primary, and by a query that starts after the call, so that a deletion or a change of
+    /// visibility holds at once.
     pub async fn head(&self, project: &str, number: Option<i32>) -> Result<Option<Head>> {
-        let (came, turns) = (Instant::now(), &self.lookups.0);
-        let turn = turns[super::index::text_key(project) as usize % turns.len()].lock();
-        let Ok(mut last) = tokio::time::timeout(Duration::from_millis(100), turn).await else {
-            return self.look_up(project, number).await;
+        let key = (project.into(), number);
+        let Some(watch) = self.watches.get(&key) else {
+            let head = self.look_up(project, number).await?;
+            // Only for what exists, so that made-up ids take no room.
+            if head.as_ref().is_some_and(|head| head.revision.is_some()) {
+                self.watches.insert(key, Arc::new(Watch { latest: head.clone().into(), ..Watch::default() }));
+            }
+            return Ok(head);
         };
-        if let Some(lookup) = last
-            .as_ref()
-            .filter(|last| last.started > came && last.project == project && last.number == number)
-        {
-            return Ok(lookup.head.clone());
-        }
-        let (started, head) = (Instant::now(), self.look_up(project, number).await?);
-        *last = Some(Lookup { project: project.into(), number, started, head: head.clone() });
-        Ok(head)
+        let watch = &watch;
+        let fetch = |askers: Vec<()>| async move {
+            let head = self.look_up(project, number).await?;
+            watch.latest().clone_from(&head);
+            Ok(vec![head; askers.len()])
+        };
+        watch.lookups.get((), fetch).await
     }
 
     async fn look_up(&self, project: &str, number: Option<i32>) -> Result<Option<Head>> {

@@ -7,8 +7,10 @@ use foldhash::HashMap;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sqlx::AssertSqlSafe;
+use sqlx::postgres::PgRow;
 
 use super::copy::{Rows, Table};
+use super::together::Together;
 use super::{Key, Pool, Result, Store, StoreError, from_json};
 use crate::geometry::Bounds;
 use crate::geometry::crs::Placement;
@@ -46,6 +48,8 @@ pub struct Revision {
     /// Its layers have their styles' ids and names, and no rules.
     pub project: Project,
     classes: HashMap<String, u32>,
+    /// Reads of one feature each, by ordinal.
+    pub(super) single_rows: Together<i32, PgRow>,
 }
 
 impl Revision {
@@ -172,7 +176,12 @@ impl Store {
             layers: parts(pool, Table::Layers, id, 0..counts.layers as usize, bytes).await?,
         };
         let classes = project.classes.iter().map(|class| class.object.id.clone()).zip(0..).collect();
-        Ok(self.cache.put(id, Key::Revision, Revision { id, number, summary, project, classes }, *bytes))
+        Ok(self.cache.put(
+            id,
+            Key::Revision,
+            Revision { id, number, summary, project, classes, single_rows: Together::default() },
+            *bytes,
+        ))
     }
 }
 

@@ -230,3 +230,22 @@ fn the_api_can_be_browsed_with_nothing_from_elsewhere() {
         .for_each(|asset| _ = app.get(&format!("/docs/{}", asset.trim_start_matches("./"))).expect(200));
     assert!(app.get("/docs/swagger-initializer.js").text().contains("../api"));
 }
+
+#[test]
+fn clients_that_ask_for_features_at_once_each_get_their_own() {
+    let app = App::start();
+    let features: String =
+        (0..40).map(|n| feature(&format!("f{n}"), &[], &point(&format!("{n} 0 0")))).collect();
+    app.upload("p", model(&class("c", &[], &features), ""));
+    std::thread::scope(|scope| {
+        for client in 0..8 {
+            let app = &app;
+            scope.spawn(move || {
+                for n in (0..40).map(|step| (step * 7 + client / 2) % 40) {
+                    let found = app.json(&format!("/projects/p/collections/c/items/f{n}"));
+                    assert_eq!(found["geometry"]["coordinates"], json!([n, 0, 0]));
+                }
+            });
+        }
+    });
+}

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use sqlx::postgres::PgRow;
-use sqlx::{Postgres, QueryBuilder};
+use sqlx::{AssertSqlSafe, Postgres, QueryBuilder, Row};
 use tokio::task::JoinHandle;
 
 use super::exact::Exact;
@@ -89,6 +89,21 @@ impl View {
         }
     }
 
+    /// The row of a feature that the index has named.
+    async fn row(&self, ordinal: Ordinal) -> Result<PgRow> {
+        let fetch = |ordinals: Vec<i32>| async move {
+            let sql = format!(
+                "SELECT f.* FROM unnest($2::integer[]) wanted, \
+                 LATERAL (SELECT {COLUMNS} FROM features WHERE revision = $1 AND ordinal = wanted LIMIT 1) f"
+            );
+            let rows =
+                sqlx::query(AssertSqlSafe(sql)).bind(self.id()).bind(&ordinals).fetch_all(&self.pool).await?;
+            let found = rows.iter().map(|row| row.try_get::<i32, _>(0).ok());
+            if found.eq(ordinals.into_iter().map(Some)) { Ok(rows) } else { Err(StoreError::Deleted) }
+        };
+        self.revision.single_rows.get(ordinal.cast_signed(), fetch).await
+    }
+
     pub async fn feature(&self, class: u32, id: &str) -> Result<Option<Record>> {
         let filter = Expr::Compare(
             Comparison::Equal,
@@ -154,6 +169,7 @@ impl Scan {
                 page.matched = page.matched.or(is_from_start.then_some(seen));
                 return Ok(page);
             }
+            page.records.reserve(found.len().min(limit - page.records.len()));
             for (cursor, record) in found {
                 if page.records.len() == limit {
                     page.next = Some(cursor);
@@ -186,9 +202,17 @@ impl Scan {
         if rows.len() < (end - std::mem::replace(&mut self.cursor, end)) as usize {
             return Err(StoreError::Deleted);
         }
-        rows.iter()
-            .map(|row| read::record(row, self.class()).map(|record| (record.ordinal - first, record)))
-            .collect()
+        self.decode(&rows)
+    }
+
+    /// Each with its cursor in document order.
+    fn decode(&self, rows: &[PgRow]) -> Result<Vec<(u32, Record)>> {
+        let (class, mut records) = (self.class(), Vec::with_capacity(rows.len()));
+        for row in rows {
+            let record = read::record(row, class)?;
+            records.push((record.ordinal - class.first, record));
+        }
+        Ok(records)
     }
 
     /// The next rows that pass the index and SQL.
@@ -205,8 +229,8 @@ impl Scan {
             total.min(self.cursor.saturating_add(if self.in_sql.is_some() { BAND } else { count as u32 }));
         match listed.as_deref() {
             Some([]) => return Ok(Vec::new()),
-            Some([(_, only)]) => {
-                sql.push(COLUMNS).push(" FROM features WHERE ordinal = ").push_bind(only.cast_signed())
+            Some(&[(cursor, only)]) if self.in_sql.is_none() => {
+                return Ok(vec![(cursor, read::record(&self.view.row(only).await?, self.class())?)]);
             }
             Some(listed) => {
                 let ordinals: Vec<i32> = listed.iter().map(|(_, ordinal)| ordinal.cast_signed()).collect();
@@ -225,8 +249,7 @@ impl Scan {
         };
         sql.push(" AND revision = ").push_bind(self.view.id());
         self.in_sql.iter().for_each(|filter| sql::condition(filter, self.class(), sql.push(" AND ")));
-        match listed.as_deref() {
-            Some([_]) => {}
+        match listed {
             Some(_) => _ = sql.push(" LIMIT 1) f"),
             None => _ = sql.push(" ORDER BY ordinal LIMIT ").push_bind(count as i64),
         }
@@ -236,19 +259,16 @@ impl Scan {
         {
             self.view.ensure_live().await?;
         }
-        let records = rows.iter().map(|row| read::record(row, self.class())).collect::<Result<Vec<_>>>()?;
-        let Some(listed) = listed else {
-            self.cursor = records
-                .last()
-                .filter(|_| records.len() == count)
-                .map_or(end, |last| last.ordinal - first + 1);
-            return Ok(records.into_iter().map(|record| (record.ordinal - first, record)).collect());
-        };
-        let mut listed = listed.into_iter();
-        Ok(records
-            .into_iter()
-            .filter_map(|record| Some((listed.find(|each| each.1 == record.ordinal)?.0, record)))
-            .collect())
+        let mut records = self.decode(&rows)?;
+        match listed.map(Vec::into_iter) {
+            None => {
+                self.cursor = records.last().filter(|_| records.len() == count).map_or(end, |last| last.0 + 1)
+            }
+            Some(mut listed) => records.retain_mut(|(cursor, record)| {
+                listed.find(|each| each.1 == record.ordinal).map(|each| *cursor = each.0).is_some()
+            }),
+        }
+        Ok(records)
     }
 
     /// The next candidates, by the index or by the sorted order.

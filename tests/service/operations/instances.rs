@@ -42,6 +42,25 @@ fn instances_that_start_together_migrate_once_and_share_everything() {
 }
 
 #[test]
+fn a_project_that_was_just_read_shows_at_once_what_another_instance_did_to_it() {
+    let [writer, reader] = start_together(&database::create());
+    let tag = || reader.get("/projects/p").expect(200).header("etag").to_owned();
+    let status = |tag: &str| reader.request("GET", "/projects/p", &[("If-None-Match", tag)], b"").status;
+    writer.upload("p", points(3, 1));
+    let first = tag();
+    assert_eq!(status(&first), 304);
+    writer.send("PUT", "/projects/p", points(3, 2)).expect(200);
+    assert_eq!(status(&first), 200);
+    let second = tag();
+    writer.send("PUT", "/projects/p?visibility=private", points(3, 2)).expect(200);
+    assert_eq!(status(&second), 404);
+    writer.send("PUT", "/projects/p?visibility=public", points(3, 2)).expect(200);
+    assert_eq!(status(&second), 304);
+    writer.send("DELETE", "/projects/p", "").expect(204);
+    assert_eq!(status(&second), 404);
+}
+
+#[test]
 fn each_job_is_finished_exactly_once_though_its_instance_dies() {
     let url = database::create();
     let doomed = App::on(Some(url.clone()), &[]);
