@@ -40,6 +40,12 @@ def seconds(work: Callable[[], object], times: int = 3, before: Callable[[], obj
     return statistics.median(taken)
 
 
+def in_turns(*measures: Callable[[], float], rounds: int = 5) -> list[float]:
+    """The median of each. They take turns, so that a slow spell of the machine falls on all of them."""
+    figures = [[measure() for measure in measures] for _ in range(rounds)]
+    return [statistics.median(own) for own in zip(*figures)]
+
+
 def fetch(port: int, path: str, method: str = "GET", body: bytes | None = None) -> bytes:
     connection = http.client.HTTPConnection("127.0.0.1", port, timeout=600)
     try:
@@ -66,7 +72,7 @@ def wait_until_up(port: int, path: str, process: subprocess.Popen[bytes]) -> Non
     raise SystemExit(f"{process.args!r} did not start")
 
 
-def load(port: int, path: str, duration: int = 8, connections: int = 8) -> tuple[float, float]:
+def load(port: int, path: str, duration: int = 5, connections: int = 8) -> tuple[float, float]:
     """Requests a second, and the 99th percentile in milliseconds. `path` is a Lua expression."""
     with tempfile.NamedTemporaryFile("w", suffix=".lua") as script:
         script.write(f"math.randomseed(3)\nfunction request() local x, y = math.random(), math.random()\nreturn wrk.format('GET', {path}) end\n"

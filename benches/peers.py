@@ -5,27 +5,25 @@ from __future__ import annotations
 import json
 import os
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import quote
 
-from harness import WORK, Service, fetch, free_port, run, seconds, wait_until_up
+from harness import WORK, Service, fetch, free_port, run, wait_until_up
 
 DATABASE = "peers"
 
 
-def ogr2ogr(service: Service, gml: Path) -> float:
-    """Seconds to load into PostGIS, by COPY and with a spatial index. The schema is known beforehand."""
+def ogr2ogr(service: Service, gml: Path) -> Callable[[], str]:
+    """Gives a call that loads into PostGIS, by COPY and with a spatial index. The schema is known beforehand."""
     service.sql(f"CREATE DATABASE {DATABASE}")
     service.sql("CREATE EXTENSION postgis", DATABASE)
     target = f"PG:host={service.directory / 'postgres'} user=geo3dml dbname={DATABASE}"
     command = ["ogr2ogr", "--config", "PG_USE_COPY", "YES", "-overwrite", "-a_srs", "EPSG:4527", "-nlt", "GEOMETRY", "-dim", "XYZ",
                "-lco", "GEOMETRY_NAME=geom", "-f", "PostgreSQL", target, str(gml)]
     run(*command)
-    taken = seconds(lambda: run(*command), before=service.settle)
-    service.sql("ANALYZE small", DATABASE)
-    return taken
+    return lambda: run(*command)
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 import peers  # noqa: E402
 import workloads  # noqa: E402
-from harness import WORK, Service, fetch, load, run, seconds  # noqa: E402
+from harness import WORK, Service, fetch, in_turns, load, run, seconds  # noqa: E402
 from workloads import EAST, NORTH, cached  # noqa: E402
 
 # Boxes of 3 km, in Lua. At this latitude that is 0.035° by 0.027°.
@@ -49,29 +49,40 @@ def upload(service: Service, file: Path, times: int = 3) -> tuple[str, float]:
 
 def targets(service: Service) -> None:
     table("Work", "geo3dml", "Peer", "Ratio", "Target")
-    projects, uploads = {}, {}
+    projects: dict[str, str] = {}
+
+    def store(name: str, file: Path) -> float:
+        projects[name], taken = upload(service, file, 1)
+        return taken
+
+    def once(work: Callable[[], object]) -> float:
+        return seconds(work, 1, service.settle)
+
     for name, file, target in [("MESH", mesh(), 1.5), ("SMALL", small(), 2.5)]:
-        xmllint = seconds(lambda: run("xmllint", "--stream", "--noout", "--huge", file))
-        projects[name], uploads[name] = upload(service, file)
-        row(f"Upload {name}, {file.stat().st_size / 1e6:.0f} MB", span(uploads[name]), f"xmllint {span(xmllint)}",
-            f"{uploads[name] / xmllint:.2f}", f"≤ {target}")
-        service.settle()
-        taken = seconds(lambda: service.download(f"{projects[name]}/document"))
-        row(f"Regenerate {name}", span(taken), f"xmllint {span(xmllint)}", f"{taken / xmllint:.2f}", "≤ 1")
-    ogr2ogr = peers.ogr2ogr(service, cached(WORK / "small.gml", lambda: workloads.small_as_gml(200_000)))
-    row("Upload SMALL", span(uploads["SMALL"]), f"ogr2ogr {span(ogr2ogr)}", f"{uploads['SMALL'] / ogr2ogr:.2f}", "")
+        stored, xmllint, written = in_turns(
+            lambda: store(name, file),
+            lambda: once(lambda: run("xmllint", "--stream", "--noout", "--huge", file)),
+            lambda: once(lambda: service.download(f"{projects[name]}/document")))
+        row(f"Upload {name}, {file.stat().st_size / 1e6:.0f} MB", span(stored), f"xmllint {span(xmllint)}", f"{stored / xmllint:.2f}", f"≤ {target}")
+        row(f"Regenerate {name}", span(written), f"xmllint {span(xmllint)}", f"{written / xmllint:.2f}", "≤ 1")
+    copy = peers.ogr2ogr(service, cached(WORK / "small.gml", lambda: workloads.small_as_gml(200_000)))
+    stored, ogr2ogr = in_turns(lambda: store("SMALL", small()), lambda: once(copy))
+    row("Upload SMALL", span(stored), f"ogr2ogr {span(ogr2ogr)}", f"{stored / ogr2ogr:.2f}", "")
     items, placed = f"{projects['SMALL']}/collections/c/items", service.upload(small(), "?crs=EPSG:4527")
     with peers.tipg(service) as port:
         service.sql("VACUUM ANALYZE")
         service.settle()
-        boxes = load(port, f"'/collections/public.small/items?limit=100&bbox=' .. {DEGREE_BOX}")[0]
-        ones = load(port, f"'/collections/public.small/items/' .. {ANY_FEATURE}")[0]
-    for work, path, peer, goal in [
-        ("3 km boxes, limit 100", f"'{items}?limit=100&bbox=' .. {NATIVE_BOX}", boxes, "≥ 8"),
-        ("The same, reprojected to CRS84", f"'{placed}/collections/c/items?limit=100&bbox=' .. {DEGREE_BOX}", boxes, ""),
-        ("One feature by id", f"'{items}/f' .. {ANY_FEATURE}", ones, "≥ 12"),
+        peer_boxes, boxes, reprojected, peer_ones, ones = in_turns(
+            lambda: load(port, f"'/collections/public.small/items?limit=100&bbox=' .. {DEGREE_BOX}")[0],
+            lambda: load(service.port, f"'{items}?limit=100&bbox=' .. {NATIVE_BOX}")[0],
+            lambda: load(service.port, f"'{placed}/collections/c/items?limit=100&bbox=' .. {DEGREE_BOX}")[0],
+            lambda: load(port, f"'/collections/public.small/items/' .. {ANY_FEATURE}")[0],
+            lambda: load(service.port, f"'{items}/f' .. {ANY_FEATURE}")[0])
+    for work, rate, peer, goal in [
+        ("3 km boxes, limit 100", boxes, peer_boxes, "≥ 8"),
+        ("The same, reprojected to CRS84", reprojected, peer_boxes, ""),
+        ("One feature by id", ones, peer_ones, "≥ 12"),
     ]:
-        rate = load(service.port, path)[0]
         row(work, f"{rate:,.0f} req/s", f"tipg {peer:,.0f} req/s", f"{rate / peer:.1f}", goal)
     row("Peak memory through all the above", f"{service.peak_megabytes():.0f} MB", "", "", "≤ 200 MB")
     analysis(service, projects["MESH"])
