@@ -61,6 +61,10 @@ pub struct StyleInfo {
     /// `feature` or `coverage`. Left out of lists.
     #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
     kind: Option<&'static str>,
+    /// What the `se:FeatureTypeStyle` or `se:CoverageStyle` says of itself, by element name. Left out of lists.
+    #[serde(skip_serializing_if = "Value::is_null")]
+    #[schema(value_type = Option<Object>)]
+    properties: Value,
     /// Each with its filter as CQL2 text, and its symbolizers. Left out of lists.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Vec<Object>>)]
@@ -166,6 +170,7 @@ impl Opened {
             description: object.description.clone(),
             layer: layer.object.id.clone(),
             kind: None,
+            properties: Value::Null,
             rules: None,
             links,
         }
@@ -256,6 +261,7 @@ pub async fn style(project: Project, _: Params<Plain>) -> Result<Json<StyleInfo>
     );
     Ok(Json(StyleInfo {
         kind: Some(kind),
+        properties: style_json::markup(&sheet.header),
         rules: Some(rules),
         ..project.style(&layer, &layer.styles[place])
     }))

@@ -13,7 +13,7 @@ fn pruned(mut value: Value) -> Value {
     value
 }
 
-fn markup(elements: &[Element]) -> Value {
+pub fn markup(elements: &[Element]) -> Value {
     Element::parent("", elements.iter().cloned()).to_json()
 }
 

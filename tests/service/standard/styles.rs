@@ -122,3 +122,14 @@ fn a_filter_keeps_its_field_when_another_is_rewritten_to_the_same_name() {
     );
     assert_survives(&app, "p", &["version=1.0".into()]);
 }
+
+#[test]
+fn a_style_shows_its_own_name_and_title() {
+    let app = App::start();
+    let header = "<se:Name>岩性</se:Name><se:Description><se:Title>By rock</se:Title></se:Description>";
+    app.upload("p?strict=true", styled(&(header.to_owned() + &rule("", "1 0 0"))));
+    assert_eq!(
+        app.json("/projects/p/styles/s")["properties"],
+        json!({ "Name": "岩性", "Description": { "Title": "By rock" } })
+    );
+}
