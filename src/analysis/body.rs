@@ -98,7 +98,7 @@ impl Body {
         for geometry in feature.shapes() {
             let sheet =
                 |piece: Piece| if let Piece::Faces(faces) = piece { Some(Sheet::new(&faces)) } else { None };
-            let mut own: Vec<Sheet> = geometry.pieces(clip).into_iter().filter_map(sheet).collect();
+            let mut own: Vec<Sheet> = geometry.bodies(clip).into_iter().filter_map(sheet).collect();
             // Cells enclose their volume even where their faces do not match edge for edge.
             if matches!(
                 geometry,

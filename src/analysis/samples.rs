@@ -49,6 +49,17 @@ impl Sampler {
         };
         coverages.retain(|coverage| coverage.is_direct() && coverage.target.is_some_and(is_placed));
         coverages.first()?;
+        // Two coverages may each have a field of one name.
+        let mut uses = foldhash::HashMap::<String, u32>::default();
+        for name in coverages
+            .iter_mut()
+            .flat_map(|coverage| &mut coverage.columns)
+            .map(|column| &mut column.definition.name)
+        {
+            let count = uses.entry(name.clone()).or_default();
+            *count += 1;
+            name.extend((*count > 1).then(|| format!(" ({count})")));
+        }
         let volume = match geometry {
             Geometry::Grid(grid) => Volume::Grid(grid),
             Geometry::Polyhedra(volume) => {

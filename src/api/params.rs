@@ -163,6 +163,15 @@ impl<A: Accepts, S: Sync> FromRequestParts<S> for Params<A> {
 impl Values {
     pub fn parse<A: Accepts>(query: Option<&str>) -> Result<Self> {
         let mut values = Self { format: A::FORMATS.first().copied().unwrap_or_default(), ..Self::default() };
+        let is_text = |pair: &&str| percent_encoding::percent_decode_str(pair).decode_utf8().is_ok();
+        if let Some(pair) = query.unwrap_or_default().split('&').find(|pair| !is_text(pair)) {
+            let name = percent_encoding::percent_decode_str(pair.split('=').next().unwrap_or(pair))
+                .decode_utf8_lossy();
+            return Err(ApiError::parameter(
+                &name,
+                "it is not percent-encoded UTF-8; write a percent sign as %25, or use curl's --data-urlencode",
+            ));
+        }
         for (name, value) in form_urlencoded::parse(query.unwrap_or_default().as_bytes()) {
             let is_known = name != FIELDS && A::NAMES.iter().any(|known| bare(known) == name)
                 || name == "f" && !A::FORMATS.is_empty();

@@ -6,7 +6,7 @@ use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 
-use crate::model::finding::{Code, Finding, Report, Tally, excerpt};
+use crate::model::finding::{Code, Finding, Report, Severity, Tally, excerpt};
 use crate::store::StoreError;
 use crate::store::publish::Denial;
 
@@ -89,7 +89,10 @@ impl ApiError {
         let status =
             if is_past_limit { StatusCode::PAYLOAD_TOO_LARGE } else { StatusCode::UNPROCESSABLE_ENTITY };
         let first = report.findings.first().map_or("", |finding| &finding.message);
-        let mut error = Self::new(status, format!("The upload was refused, and nothing was stored. {first}"));
+        let has_errors = report.summary.iter().any(|tally| tally.severity == Severity::Error);
+        let why = if has_errors { "" } else { " for a warning, as `strict` asks" };
+        let mut error =
+            Self::new(status, format!("The upload was refused{why}, and nothing was stored. {first}"));
         (error.0.findings, error.0.summary) = (Some(report.findings), Some(report.summary));
         error
     }
@@ -166,7 +169,11 @@ pub async fn no_route(uri: axum::http::Uri) -> ApiError {
 }
 
 pub async fn no_method(method: axum::http::Method) -> ApiError {
-    ApiError::new(StatusCode::METHOD_NOT_ALLOWED, format!("This route does not take {method}."))
+    let advice = match method.as_str() {
+        "PUT" | "POST" => " Upload with PUT /projects/{id} or POST /projects, and check with POST /validate.",
+        _ => "",
+    };
+    ApiError::new(StatusCode::METHOD_NOT_ALLOWED, format!("This route does not take {method}.{advice}"))
 }
 
 pub fn panicked(_: Box<dyn std::any::Any + Send>) -> Response {

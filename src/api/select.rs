@@ -153,7 +153,7 @@ impl Opened {
                 Expr::Compare(Comparison::Equal, field, Operand::Text(value.clone()))
             };
             test.bind(&schema).map_err(|cause| match cause {
-                FilterError::UnknownProperty(_) => ApiError::parameter(
+                FilterError::UnknownProperty(_) if name != "id" => ApiError::parameter(
                     name,
                     format!("it is neither a parameter nor a field of `{}`", class.object.id),
                 ),

@@ -21,6 +21,12 @@ fn without_prefix(uri: &Uri, prefix: &str) -> Option<Uri> {
     }
 }
 
+/// `/projects/sample/` is `/projects/sample`.
+fn without_last_slash(uri: &Uri) -> Option<Uri> {
+    let path = uri.path().strip_suffix('/').filter(|path| path.starts_with("/projects"))?;
+    uri.query().map_or_else(|| path.parse(), |query| format!("{path}?{query}").parse()).ok()
+}
+
 fn configure(socket: &TcpStream, timeout: Duration) {
     _ = socket.set_nodelay(true);
     // Has the kernel drop a client that takes nothing for this long.
@@ -57,6 +63,9 @@ pub async fn serve(listener: TcpListener, app: &App, stop: impl Future<Output = 
         let service =
             hyper::service::service_fn(move |mut request: hyper::Request<hyper::body::Incoming>| {
                 if let Some(uri) = without_prefix(request.uri(), &prefix) {
+                    *request.uri_mut() = uri;
+                }
+                if let Some(uri) = without_last_slash(request.uri()) {
                     *request.uri_mut() = uri;
                 }
                 router.clone().oneshot(request)

@@ -64,10 +64,14 @@ pub async fn api(State(app): State<App>, _: Params<LandingParams>) -> impl IntoR
 }
 
 /// The part of this description that is one project's OGC API
-#[utoipa::path(get, path = "/projects/{project}/api", tag = "Features", params(Plain), responses((status = 200, description = "OpenAPI 3.1, with paths from the project", content_type = "application/vnd.oai.openapi+json;version=3.1", body = Object)))]
-pub async fn project_api(project: Project, _: Params<Plain>) -> impl IntoResponse {
+#[utoipa::path(get, path = "/projects/{project}/api", tag = "Features", params(Plain), responses((status = 200, description = "OpenAPI 3.1, with paths from the project", content((Object = "application/vnd.oai.openapi+json;version=3.1"), (Object = "application/json")))))]
+pub async fn project_api(project: Project, headers: HeaderMap, _: Params<Plain>) -> impl IntoResponse {
+    // GDAL takes version 3.0 or plain JSON, and nothing else.
+    let accepted = headers.get(header::ACCEPT).and_then(|list| list.to_str().ok()).unwrap_or_default();
+    let media_type =
+        if accepted.contains(JSON) && !accepted.contains("version=3.1") { JSON } else { OPENAPI };
     (
-        [(header::CONTENT_TYPE, OPENAPI)],
+        [(header::CONTENT_TYPE, media_type), (header::VARY, "accept")],
         openapi::of_project(&project.base.url(&["projects", &project.head.id])).to_string(),
     )
 }

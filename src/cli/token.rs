@@ -44,12 +44,28 @@ fn agency(name: &str) -> Result<String, &'static str> {
 impl Token {
     pub async fn run(self) -> Result<(), Failure> {
         let (mut own_cluster, directory) = (None, self.site.directory());
+        if self.site.database()?.is_none()
+            && !directory.is_dir()
+            && matches!(self.action, Action::Create { .. })
+        {
+            eprintln!(
+                "Making a new data directory, {}. The token is only for a service that uses it.",
+                directory.display()
+            );
+        }
         let primary = match self.site.database()? {
             Some(database) => database,
             None if let Ok(running) = cluster::options(&directory)
                 && running.connect().await.is_ok() =>
             {
                 running
+            }
+            None if !directory.is_dir() && !matches!(self.action, Action::Create { .. }) => {
+                return Err(format!(
+                    "there is no data directory {}; give the service's --data-dir",
+                    directory.display()
+                )
+                .into());
             }
             None => own_cluster.insert(Cluster::start(&self.site.create_directory()?).await?).options.clone(),
         };

@@ -23,7 +23,7 @@ pub struct Upload {
     #[command(flatten)]
     reading: Reading,
     /// The server
-    #[arg(long, env = "GEO3DML_TO", default_value = "http://127.0.0.1:8080", value_name = "URL")]
+    #[arg(long, env = "GEO3DML_TO", default_value = "http://127.0.0.1:8080", value_name = "URL", value_parser = server)]
     to: String,
     /// The project's id; an existing one gets a new revision [default: the server chooses]
     #[arg(long, env = "GEO3DML_ID")]
@@ -34,6 +34,12 @@ pub struct Upload {
     /// The token [default: GEO3DML_ADMIN_TOKEN, or for a server on this machine the one in its data directory]
     #[arg(long, env = "GEO3DML_TOKEN", hide_env_values = true)]
     token: Option<String>,
+}
+
+fn server(url: &str) -> Result<String, &'static str> {
+    let has_scheme =
+        ["http://", "https://"].iter().any(|scheme| url.to_ascii_lowercase().starts_with(scheme));
+    has_scheme.then(|| url.into()).ok_or("it must start with http:// or https://")
 }
 
 fn bar(length: u64, template: &str) -> Result<ProgressBar, Failure> {

@@ -25,9 +25,16 @@ fn operation(value: &Value, depth: usize) -> Result<Option<(&str, &[Value])>> {
 
 pub(super) fn predicate(value: &Value, depth: usize) -> Result<Expr> {
     let Some((name, arguments)) = operation(value, depth)? else {
-        return value
-            .as_bool()
-            .map_or_else(|| syntax(format!("{value} is not a condition")), |v| Ok(Expr::Constant(v)));
+        return match value {
+            Value::Bool(value) => Ok(Expr::Constant(*value)),
+            _ if let Some(name) = value["property"].as_str() => {
+                syntax(format!("`{name}` alone is not a condition; compare it, as in `{name} = TRUE`"))
+            }
+            _ if value["bbox"].is_array() => {
+                syntax("`BBOX` alone is not a condition; write S_INTERSECTS(geometry, BBOX(…))")
+            }
+            _ => syntax(format!("{value} is not a condition")),
+        };
     };
     let terms = || arguments.iter().map(|term| predicate(term, depth + 1)).collect::<Result<Vec<_>>>();
     let side = |value: &Value| operand(value, depth + 1);

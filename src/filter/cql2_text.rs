@@ -16,7 +16,12 @@ pub fn parse(text: &str) -> Result<Expr> {
     if parser.rest.is_empty() {
         cql2_json::predicate(&tree, 0)
     } else {
-        parser.expected("AND, OR or the end")
+        let found = parser.word().chars().take(40).collect::<String>();
+        parser.expected(&if found.is_empty() {
+            "AND, OR or the end".into()
+        } else {
+            format!("AND, OR or the end, not `{found}`,")
+        })
     }
 }
 

@@ -26,7 +26,7 @@ pub enum FilterError {
     Syntax(String),
     #[error("the operator or function `{0}` is not supported")]
     Unsupported(String),
-    #[error("there is no field `{0}`")]
+    #[error("there is no field `{0}`{hint}", hint = if .0 == "id" { "; a feature's id is `gml:id`" } else { "" })]
     UnknownProperty(String),
     #[error("{0}")]
     Type(String),

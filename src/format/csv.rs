@@ -23,11 +23,12 @@ fn text(text: &str, out: &mut Output) {
 pub fn header(class: &FeatureClass, selection: &Selection, detail: Detail, out: &mut Output) {
     let fields = selection.fields.iter().map(|&position| class.fields[position].name.as_str());
     let id = if class.field("id").is_some() { "gml_id" } else { "id" };
+    let shape = if class.field("WKT").is_some() { "gml_WKT" } else { "WKT" };
     let names = [id]
         .into_iter()
         .chain(fields)
         .chain(selection.has_name.then_some(NAME))
-        .chain((detail != Detail::None).then_some("WKT"));
+        .chain((detail != Detail::None).then_some(shape));
     out.raw("\u{FEFF}").joined(",", names, |out, name| text(name, out)).raw("\r\n");
 }
 

@@ -6,7 +6,7 @@ use super::grid::CornerPointGrid;
 use super::mesh::{MeshKind, NONE, Polyhedra};
 use super::pieces::Faces;
 use super::solids::{self, FROM_LATTICE, FaceTable};
-use super::vector::{dot, normal, sub};
+use super::vector::{cross, dot, normal, sub};
 use super::{Bounds, Geometry, Xyz, facets};
 
 /// Cells that all have the same faces.
@@ -65,13 +65,31 @@ impl<'a> Cells<'a> {
     }
 
     /// Clause 8.3.3 asks only that both sides of a cuboid be listed "in order": round the side, or row by row.
+    /// Some writers also turn the second side the other way, so that both face outwards.
     fn untwist(&mut self) {
         for cell in 0..self.len() {
-            let [a, b, c, d] = [0, 1, 2, 3].map(|corner| self.point(self.cell(cell)[corner]));
-            if dot(sub(b, a), sub(c, d)) < 0.0 {
+            let side = |cells: &Self, first: usize| {
+                [0, 1, 2, 3].map(|corner| cells.point(cells.cell(cell)[first + corner]))
+            };
+            let [mut near, mut far] = [0, 4].map(|first| side(self, first));
+            // Both sides are asked, since an edge of either may be pinched.
+            if [near, far].iter().map(|&[a, b, c, d]| dot(sub(b, a), sub(c, d))).sum::<f64>() < 0.0 {
                 let corners = &mut self.corners.to_mut()[cell * 8..];
                 corners.swap(2, 3);
                 corners.swap(6, 7);
+                [near, far] = [0, 4].map(|first| side(self, first));
+            }
+            let facing = |[a, b, c, d]: [Xyz; 4]| cross(sub(c, a), sub(d, b));
+            if dot(facing(near), facing(far)) < 0.0 {
+                // The order that gives the shortest edges between the two sides. The written one wins a tie.
+                let orders = [[0, 1, 2, 3], [0, 3, 2, 1], [3, 2, 1, 0], [2, 1, 0, 3], [1, 0, 3, 2]];
+                let length = |order: &[usize; 4]| {
+                    (0..4).map(|at| sub(far[order[at]], near[at])).map(|edge| dot(edge, edge)).sum::<f64>()
+                };
+                let best =
+                    orders.into_iter().min_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or(orders[0]);
+                let corners = best.map(|corner| self.cell(cell)[4 + corner]);
+                self.corners.to_mut()[cell * 8 + 4..][..4].copy_from_slice(&corners);
             }
         }
     }

@@ -55,7 +55,7 @@ impl Geometry {
             }
             _ => false,
         };
-        self.any(&endless) || self.pieces(&Bounds::EMPTY).iter().any(|piece| piece.meets(bounds))
+        self.any(&endless) || self.bodies(&Bounds::EMPTY).iter().any(|piece| piece.meets(bounds))
     }
 }
 

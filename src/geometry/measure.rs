@@ -50,7 +50,7 @@ impl Geometry {
                 all.iter().for_each(|member| member.measure_into(measures));
             }
             _ => {
-                for piece in self.pieces(&Bounds::EMPTY) {
+                for piece in self.bodies(&Bounds::EMPTY) {
                     match piece {
                         Piece::Point(_) => {}
                         Piece::Line(points) => {

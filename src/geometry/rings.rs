@@ -136,7 +136,7 @@ pub fn nest(mut rings: Vec<Vec<Xyz>>) -> Option<Vec<Vec<Vec<Xyz>>>> {
 }
 
 /// Whether a point is inside a ring, and no further from its plane than the ring itself strays.
-fn encloses(ring: &[Xyz], normal: Xyz, point: Xyz) -> bool {
+pub(super) fn encloses(ring: &[Xyz], normal: Xyz, point: Xyz) -> bool {
     let height = |at: Xyz| dot(sub(at, ring[0]), normal).abs() / norm(normal);
     let slack = ring.iter().map(|at| height(*at)).fold(0.0, f64::max) + 1e-4 * norm(normal).sqrt();
     let [u, v] = facing_axes(normal);

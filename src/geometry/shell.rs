@@ -35,7 +35,23 @@ impl<'a> Shell<'a> {
     }
 
     pub fn is_closed(&self) -> bool {
-        self.open_edges.is_empty() && !self.triangles.iter().all(|t| facets::is_collapsed(*t))
+        self.open_edges.is_empty()
+            && !self.triangles.iter().all(|t| facets::is_collapsed(*t))
+            && !self.is_two_sided()
+    }
+
+    /// Whether every triangle is there twice, as front and back. Such a sheet has no open edge, and no inside.
+    fn is_two_sided(&self) -> bool {
+        if self.crowded_edges.is_empty() && self.triangles.len() > 2 {
+            return false;
+        }
+        let key =
+            |at: usize| Some(facets::sorted(self.triangles[at])).filter(|key| !facets::is_collapsed(*key));
+        let mut is_paired = true;
+        facets::group(self.vertices.len(), self.triangles.len(), key, |same| {
+            is_paired &= same.len() % 2 == 0
+        });
+        is_paired
     }
 
     pub fn points(&self, triangle: usize) -> [Xyz; 3] {

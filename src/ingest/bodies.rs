@@ -9,7 +9,7 @@ use foldhash::{HashMap, HashSet};
 use super::Progress;
 use super::spool::Spool;
 use crate::analysis::assemble;
-use crate::geometry::{Geometry, codec};
+use crate::geometry::{Geometry, GroupKind, codec};
 use crate::model::feature::{Derivation, Ordinal, Relation};
 use crate::model::finding::{Code, Findings, Location};
 use crate::model::project::Project;
@@ -163,6 +163,7 @@ impl<'a> Bodies<'a> {
         findings: &mut Findings,
     ) -> io::Result<(Vec<Geometry>, bool)> {
         let (mut members, mut is_whole, mut seen) = (Vec::new(), true, HashSet::default());
+        let mut is_nested = false;
         for target in targets.into_iter().filter(|target| seen.insert(*target)) {
             let mut bytes = self.shapes.get(target as usize)?;
             if bytes.is_empty() {
@@ -179,13 +180,25 @@ impl<'a> Bodies<'a> {
                 // Aggregates of aggregates are flattened, so that no chain of them makes a deep shape.
                 match member {
                     Geometry::Group(
-                        crate::geometry::GroupKind::MultiGeometry | crate::geometry::GroupKind::MultiSurface,
+                        GroupKind::MultiGeometry | GroupKind::MultiSurface | GroupKind::MultiCurve,
                         inner,
-                    ) if self.done.contains_key(&target) => members.extend(inner),
+                    ) if self.done.contains_key(&target) => {
+                        members.extend(inner);
+                        is_nested = true;
+                    }
                     member if member.depth() > 4 * DEEPEST => is_whole = false,
                     member => members.push(member),
                 }
             }
+        }
+        // A part that is reached by two ways counts once.
+        if is_nested {
+            let (mut digests, mut bytes) = (HashSet::default(), Vec::new());
+            members.retain(|member| {
+                bytes.clear();
+                codec::encode(member, &mut bytes);
+                digests.insert(xxhash_rust::xxh3::xxh3_128(&bytes))
+            });
         }
         Ok((members, is_whole))
     }

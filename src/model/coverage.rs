@@ -96,6 +96,8 @@ stored! {
         pub ragged: bool,
         /// The ids of the arrays inside the `gml:ValueArray`, in document order; empty for one that has none.
         pub array_ids: Vec<String>,
+        /// The words that the field's `nilValues` declare to mean nothing. They are served as null, and written back.
+        pub nils: Vec<u64>,
         /// The least and greatest number.
         pub range: Option<[f64; 2]>,
         /// Stored apart from the rest, and loaded only when needed.
@@ -179,9 +181,13 @@ impl Column {
         self.dimensions.iter().map(|&size| size as usize).product()
     }
 
+    fn is_null(&self, word: u64) -> bool {
+        word == Values::NULL || self.nils.contains(&word)
+    }
+
     pub fn decode(&self, word: u64) -> Value {
         match self.value_kind {
-            _ if word == Values::NULL => Value::Null,
+            _ if self.is_null(word) => Value::Null,
             ValueKind::Quantity => Value::Number(f64::from_bits(word)),
             ValueKind::Count => Value::Integer(word.cast_signed()),
             ValueKind::Boolean => Value::Boolean(word != 0),
@@ -194,7 +200,7 @@ impl Column {
     /// A value as a number; a category as its position.
     pub fn number(&self, word: u64) -> Option<f64> {
         match self.value_kind {
-            _ if word == Values::NULL => None,
+            _ if self.is_null(word) => None,
             ValueKind::Quantity => Some(f64::from_bits(word)),
             _ => Some(word.cast_signed() as f64),
         }

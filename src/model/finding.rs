@@ -96,14 +96,14 @@ codes! {
     GeometryRingOpen "geometry.ring-open" Warning "A ring does not close" "环未闭合",
     GeometrySolidOpen "geometry.solid-open" Warning "A solid does not close" "体未封闭",
     CoverageLength "coverage.length" Warning "A property field has too many or too few values" "属性场的取值数量不符",
-    CoverageValue "coverage.value" Warning "A property field's values are not of one type" "属性场的取值类型不一致",
+    CoverageValue "coverage.value" Warning "A property field's values disagree with each other or with the field" "属性场的取值彼此不一致或与字段不符",
     BoundaryOpen "relation.boundary-open" Warning "A boundary does not close" "边界未闭合",
     StyleUnknownField "style.unknown-field" Warning "A style filter cannot be applied to its features" "样式过滤条件无法应用于要素",
     StyleTransparent "style.transparent" Warning "A material is wholly transparent" "材质完全透明",
     StyleTexture "style.texture-missing" Warning "A texture's image is missing" "纹理图片缺失",
     CrsUnknown "crs.unknown" Warning "The reference system is not recognised" "无法识别参照系",
     CrsMismatch "crs.mismatch" Warning "The coordinates do not fit the reference system" "坐标与参照系不符",
-    CrsAssumed "crs.assumed" Warning "The coordinates fit the reference system only when read another way" "坐标需按其他方式读取才符合参照系",
+    CrsAssumed "crs.assumed" Warning "The coordinates are read with another axis order or zone prefix" "坐标已按其他轴序或带号读取",
 }
 
 impl Code {

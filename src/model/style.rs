@@ -107,6 +107,13 @@ impl Material {
         let plain = if self.base_texture.is_some() { [1.0; 3] } else { [0.8; 3] };
         let [r, g, b] = self.diffuse_color.unwrap_or(plain);
         let [r, g, b, a] = self.base_color.unwrap_or([r, g, b, 1.0 - self.transparency.unwrap_or(0.0)]);
+        // Colours are from 0 to 1, but some exporters write bytes.
+        let is_bytes = r.max(g).max(b) > 2.0;
+        let ([r, g, b], a) = if is_bytes {
+            ([r, g, b].map(|part| part / 255.0), if a > 1.0 { a / 255.0 } else { a })
+        } else {
+            ([r, g, b], a)
+        };
         [r, g, b, if a <= 0.0 { 1.0 } else { a }].map(|part| part.clamp(0.0, 1.0))
     }
 

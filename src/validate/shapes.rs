@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use crate::geometry::cells::Cells;
 use crate::geometry::mesh::{Mesh, MeshKind, NONE, Polyhedra};
-use crate::geometry::pieces::Piece;
+use crate::geometry::pieces::{Piece, has_gap};
 use crate::geometry::shell::Shell;
 use crate::geometry::vector::{dot, norm, normal, ring_normal, sub};
 use crate::geometry::{Bounds, Geometry, GroupKind, Path, facets};
@@ -92,6 +92,9 @@ impl Checker<'_> {
                     Code::GeometryDegenerate,
                     "The line has no length. Give it two different positions, or make it a point.",
                 );
+            }
+            Geometry::Curve(segments) if has_gap(segments) => {
+                self.warn(Code::GeometryAssumed, "The curve's segments do not all meet, and are joined by straight lines. Make it a MultiCurve if the gaps are meant.");
             }
             Geometry::Polygon(rings) => self.rings(rings.iter()),
             Geometry::Surface(_, patches) => self.rings(patches.iter().flat_map(|patch| &patch.rings)),

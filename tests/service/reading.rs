@@ -249,3 +249,23 @@ fn clients_that_ask_for_features_at_once_each_get_their_own() {
         }
     });
 }
+
+#[test]
+fn a_slip_in_a_request_is_forgiven_or_explained() {
+    let app = App::start();
+    app.upload("p", deliverable());
+    let items = "/projects/p/collections/marks/items";
+    assert_eq!(app.feature_ids(&format!("{items}/?depth=80")), ["foot"]);
+    for (query, hint) in [
+        // The same word in GBK.
+        ("rock=%C9%B0%D1%D2", "UTF-8"),
+        ("id=top", "`gml:id`"),
+        ("filter=rock+ILIKE+'a'", "`ILIKE`"),
+        ("filter=rock", "`rock = TRUE`"),
+        ("filter=BBOX(geometry,0,0,1,1)", "S_INTERSECTS"),
+    ] {
+        let answer = app.get(&format!("{items}?{query}")).expect(400);
+        assert!(answer.text().contains(hint), "{}", answer.text());
+    }
+    assert!(app.send("PUT", "/validate", "").expect(405).text().contains("POST /validate"));
+}

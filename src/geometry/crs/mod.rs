@@ -103,6 +103,15 @@ impl Frame {
         if self.projection.is_latlong() { 1f64.to_radians() } else { 1.0 }
     }
 
+    /// Whether both are in degrees, with no shift between them that reaches a millimetre.
+    fn has_same_degrees(&self, other: &Self) -> bool {
+        let stays = |degrees: f64| {
+            self.convey(other, [degrees, degrees, 0.0])
+                .is_some_and(|[a, b, _]| (a - degrees).hypot(b - degrees) < 5e-9)
+        };
+        self.projection.is_latlong() && other.projection.is_latlong() && stays(35.0) && stays(-60.0)
+    }
+
     fn convey(&self, to: &Self, [a, b, z]: Xyz) -> Option<Xyz> {
         let (east, north) = if self.north_first { (b, a) } else { (a, b) };
         let mut point = ((east + self.easting_shift) * self.unit(), north * self.unit(), 0.0);
@@ -224,7 +233,7 @@ impl Window {
 
     pub fn meets(&self, geometry: &Geometry) -> bool {
         let Some(transform) = &self.transform else { return geometry.meets(&self.search) };
-        geometry.pieces(&self.clip).into_iter().any(|mut piece| {
+        geometry.bodies(&self.clip).into_iter().any(|mut piece| {
             piece.transform(&|point| transform.forward(point))
                 && self.boxes.iter().any(|part| piece.meets(part))
         })

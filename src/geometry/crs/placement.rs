@@ -21,8 +21,9 @@ pub struct Placement {
 }
 
 impl Placement {
-    /// The first reading under which the extent lies in the system's area of use.
-    pub fn fit(definition: &str, extent: &Bounds) -> Option<Self> {
+    /// The first reading under which the extent lies in the system's area of use. The easting is tried first, unless
+    /// `in_epsg_order` and EPSG has the northing first.
+    pub fn fit(definition: &str, extent: &Bounds, in_epsg_order: bool) -> Option<Self> {
         let plain = Self { definition: definition.into(), north_first: false, easting_shift: 0.0 };
         let projection = plain.projection()?;
         if extent.is_empty() {
@@ -40,7 +41,9 @@ impl Placement {
                 shifts.push(prefix);
             }
         }
-        let readings = shifts.into_iter().flat_map(|shift| [(false, shift), (true, shift)]);
+        let likely = in_epsg_order
+            && plain.epsg().and_then(|code| AREAS.get(&code)).is_some_and(|area| area.north_first);
+        let readings = shifts.into_iter().flat_map(|shift| [(likely, shift), (!likely, shift)]);
         readings
             .map(|(north_first, easting_shift)| Self { north_first, easting_shift, ..plain.clone() })
             .find(|reading| reading.holds(extent))
@@ -49,7 +52,14 @@ impl Placement {
     fn holds(&self, extent: &Bounds) -> bool {
         let Some(transform) = self.transform(Crs::Crs84) else { return false };
         let area = self.epsg().and_then(|code| AREAS.get(&code));
-        let [west, south, east, north] = area.map_or([-180.0, -85.0, 180.0, 85.0], |area| area.sides);
+        // With no area of use, a transverse Mercator still serves only near its meridian.
+        let projection = &transform.native.projection;
+        let (middle, reach) = match projection.projname() {
+            "tmerc" | "etmerc" | "utm" => (projection.longitude_of_origin().to_degrees(), 10.0),
+            _ => (0.0, 180.0),
+        };
+        let [west, south, east, north] =
+            area.map_or([middle - reach, -85.0, middle + reach, 85.0], |area| area.sides);
         let width = if east < west { east + 360.0 - west } else { east - west };
         let tolerance = if transform.native.projection.is_latlong() { 1e-5 } else { 1.0 };
         (0..4).map(|bits| extent.corner(bits)).all(|corner| {
@@ -102,11 +112,9 @@ impl Placement {
     pub fn transform(&self, to: Crs) -> Option<Transform> {
         let Self { north_first, easting_shift, .. } = *self;
         let native = Frame { projection: self.projection()?, north_first, easting_shift };
-        Some(Transform {
-            native,
-            other: to.frame()?,
-            same_projection: self.epsg().map(Crs::Epsg) == Some(to),
-        })
+        let other = to.frame()?;
+        let same_projection = self.epsg().map(Crs::Epsg) == Some(to) || native.has_same_degrees(&other);
+        Some(Transform { native, other, same_projection })
     }
 }
 
@@ -114,6 +122,8 @@ impl Placement {
 /// one. In China, 6° zones run from 13 to 23 and 3° zones from 25 to 45, so the prefix tells which is meant.
 pub fn gauss_kruger_code(datum: &str, extent: &Bounds) -> Option<u16> {
     let datums = [("2000", 4491, 4513), ("1980", 2327, 2349), ("1954", 21413, 2401)];
+    // This 1980 is an ellipsoid's, which many datums have.
+    let datum = datum.to_ascii_uppercase().replace([' ', '_', '-'], "").replace("GRS1980", "");
     let (_, six_degrees, three_degrees) = datums.into_iter().find(|(year, ..)| datum.contains(year))?;
     let [x, y, _] = extent.center();
     match (x.max(y) / 1e6) as u16 {

@@ -1,17 +1,22 @@
 //! Any shape as points, lines and faces: the form that is drawn, measured and intersected.
 
 mod endless;
+mod fence;
 mod lattice;
 
 use std::borrow::Cow;
 
 use super::cells::{Cells, split_quad};
 use super::mesh::{Lists, MeshKind};
+use super::shell::Shell;
 use super::vector::{dot, facing_axes, normal, ring_normal, sub};
 use super::{Bounds, Geometry, GroupKind, Path, Xyz, solids};
 
 pub use endless::{line_meets, plane_meets};
 pub use lattice::cell_faces;
+
+/// Each body of a collection is tried against every other.
+const MOST_BODIES: usize = 1024;
 
 pub enum Piece<'a> {
     Point(Xyz),
@@ -101,6 +106,19 @@ impl<'a> Faces<'a> {
 
 /// Cuts a polygon into triangles that wind as its outer ring does.
 pub(super) fn triangulate(rings: &[&[u32]], vertices: &[Xyz], visit: &mut impl FnMut([u32; 3])) {
+    let is_upright = |a: &u32, b: &u32| vertices[*a as usize][..2] == vertices[*b as usize][..2];
+    let panels = match rings {
+        [[_, _, _]] => None,
+        [[a, b, c, d]] if !is_upright(a, c) && !is_upright(b, d) => None,
+        _ => fence::panels(rings, vertices),
+    };
+    let Some(panels) = panels else { return triangulate_flat(rings, vertices, visit) };
+    for panel in panels {
+        triangulate_flat(&panel.iter().map(Vec::as_slice).collect::<Vec<_>>(), vertices, visit);
+    }
+}
+
+fn triangulate_flat(rings: &[&[u32]], vertices: &[Xyz], visit: &mut impl FnMut([u32; 3])) {
     let point = |vertex: &u32| vertices[*vertex as usize];
     let normal_of = |triangle: &[u32; 3]| normal(triangle.each_ref().map(point));
     match rings {
@@ -140,6 +158,38 @@ impl Geometry {
         let mut pieces = Vec::new();
         self.collect_pieces(clip, &mut pieces);
         pieces
+    }
+
+    /// The pieces, for asking what is inside them. Closed surfaces of a collection that run into each other stay
+    /// apart, since as one shell they would cancel where they overlap. One that lies within another is a cavity.
+    pub fn bodies(&self, clip: &Bounds) -> Vec<Piece<'_>> {
+        let is_closed = |member: &Geometry| match &member.pieces(clip)[..] {
+            [Piece::Faces(faces)] => {
+                faces.len() >= 4 && Shell::new(&faces.vertices, &faces.triangles()).is_closed()
+            }
+            _ => false,
+        };
+        match self {
+            Self::Group(GroupKind::MultiSurface, members)
+                if (2..=MOST_BODIES).contains(&members.len()) && is_closed(&members[0]) =>
+            {
+                let boxes: Vec<Bounds> = members.iter().map(Self::bounds).collect();
+                let is_within = |inner: &Bounds, outer: &Bounds| {
+                    (0..3).all(|axis| outer.min[axis] < inner.min[axis] && inner.max[axis] < outer.max[axis])
+                };
+                if members[1..].iter().all(is_closed)
+                    && !boxes.iter().any(|inner| boxes.iter().any(|outer| is_within(inner, outer)))
+                {
+                    members.iter().flat_map(|member| member.pieces(clip)).collect()
+                } else {
+                    self.pieces(clip)
+                }
+            }
+            Self::Group(GroupKind::MultiGeometry, members) => {
+                members.iter().flat_map(|member| member.bodies(clip)).collect()
+            }
+            _ => self.pieces(clip),
+        }
     }
 
     fn collect_pieces<'a>(&'a self, clip: &Bounds, pieces: &mut Vec<Piece<'a>>) {
@@ -208,6 +258,13 @@ pub fn join(segments: &[Path]) -> Vec<Xyz> {
         points.extend(&segment.points[usize::from(joined)..]);
     }
     points
+}
+
+/// Whether one of these segments does not start where the one before it ends.
+pub fn has_gap(segments: &[Path]) -> bool {
+    segments.windows(2).any(|pair| {
+        pair[0].points.last().zip(pair[1].points.first()).is_some_and(|(end, start)| end != start)
+    })
 }
 
 fn simple_solid(kind: GroupKind, members: &[Geometry]) -> Faces<'static> {

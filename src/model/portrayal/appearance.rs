@@ -70,8 +70,17 @@ impl Appearance {
             Some([r, g, b, opacity.unwrap_or(1.0).clamp(0.0, 1.0)])
         });
         let texture = material.and_then(|material| material.base_texture.as_ref());
+        let color = match (material, painted) {
+            // A material that only says how transparent it is leaves the colour to the fill or the stroke.
+            (Some(material), Some([r, g, b, opacity]))
+                if material.diffuse_color.is_none() && material.base_color.is_none() && texture.is_none() =>
+            {
+                [r, g, b, opacity * material.color()[3]]
+            }
+            _ => material.map(|material| material.color()).or(painted).unwrap_or(DEFAULT_COLOR),
+        };
         Self {
-            color: material.map(|material| material.color()).or(painted).unwrap_or(DEFAULT_COLOR),
+            color,
             back_color: symbolizer.back.as_ref().map(|material| material.color()),
             emissive_color: material.and_then(|m| m.emissive_color).filter(|color| *color != [0.0; 3]),
             metallic: material.and_then(|material| material.metallic),
@@ -97,9 +106,11 @@ fn svg_parameter<'a>(element: &'a Element, name: &str) -> Option<&'a str> {
     }
 }
 
-/// `#rrggbb` or `#rrggbbaa`.
+/// `#rgb`, `#rrggbb` or `#rrggbbaa`.
 pub(super) fn hex_color(text: &str) -> Option<Rgba> {
-    let digits = text.trim().strip_prefix('#').filter(|digits| matches!(digits.len(), 6 | 8))?;
+    let digits = text.trim().strip_prefix('#').filter(|digits| matches!(digits.len(), 3 | 6 | 8))?;
+    let doubled: String = digits.chars().flat_map(|digit| [digit; 2]).collect();
+    let digits = if digits.len() == 3 { &doubled } else { digits };
     let part =
         |at: usize| u8::from_str_radix(digits.get(at..at + 2)?, 16).ok().map(|part| f64::from(part) / 255.0);
     Some([part(0)?, part(2)?, part(4)?, part(6).unwrap_or(1.0)])

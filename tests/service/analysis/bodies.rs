@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::{EAST, NORTH, bounded_by};
 use crate::harness::App;
-use crate::harness::documents::{class, feature, line, model, relation, shapes};
+use crate::harness::documents::{class, feature, line, model, relation, shapes, tin};
 use crate::query::blocks::{Block, assert_near, numbers, polygon};
 
 #[test]
@@ -116,4 +116,80 @@ fn an_aggregate_has_the_geometry_of_its_parts() {
     );
     assert_eq!((&hole["measures"], &hole["approximate"]), (&json!({ "length": 7.0 }), &json!(false)));
     assert_eq!((&partial["measures"], &partial["approximate"]), (&json!({}), &json!(true)));
+}
+
+#[test]
+fn a_part_that_an_aggregate_reaches_twice_counts_once() {
+    let app = App::start();
+    let block = |id, x| feature(id, &[], &Block::upright([x, 0.0, 0.0], [10.0; 3]).closed_tin());
+    let features = feature("all", &[], "") + &feature("sub", &[], "") + &block("p", 0.0) + &block("q", 20.0);
+    let relations = relation("AggregationRelation", "all", &["sub", "p", "q"])
+        + &relation("AggregationRelation", "sub", &["p", "q"]);
+    app.upload("p", model(&class("c", &[], &features), &relations));
+    assert_near(
+        &numbers(&app.json("/projects/p/collections/c/items/all")["measures"]["volume"]),
+        &[2000.0],
+        1e-9,
+    );
+}
+
+#[test]
+fn closed_surfaces_of_a_collection_do_not_cancel_where_they_overlap() {
+    let app = App::start();
+    let collection = |second: Block| {
+        let members = [Block::upright([0.0; 3], [10.0; 3]), second]
+            .map(|block| format!("<gml:surfaceMember>{}</gml:surfaceMember>", block.closed_tin()));
+        format!("<gml:MultiSurface>{}</gml:MultiSurface>", members.concat())
+    };
+    let (overlapping, cavity) =
+        (Block::upright([2.0, 2.0, 5.0], [6.0, 6.0, 10.0]), Block::upright([4.0, 4.0, 5.0], [2.0, 2.0, 4.0]));
+    app.upload("p", shapes(&[collection(overlapping), collection(cavity)]));
+    let items = "/projects/p/collections/c/items";
+    for (id, volume) in [("f0", 1360.0), ("f1", 984.0)] {
+        assert_near(&numbers(&app.json(&format!("{items}/{id}"))["measures"]["volume"]), &[volume], 1e-9);
+    }
+    assert_eq!(app.feature_ids(&format!("{items}?bbox=4.5,4.5,6,5.5,5.5,8")), ["f0"]);
+    let first = &app.json("/projects/p/borehole?x=5&y=5")["intervals"][0];
+    assert_eq!([&first["top"], &first["bottom"]], [15.0, 0.0]);
+}
+
+#[test]
+fn a_sheet_with_a_front_and_a_back_is_a_surface() {
+    let app = App::start();
+    app.upload(
+        "p",
+        shapes(&[tin(&["0 0 3", "9 0 3", "9 9 3", "0 9 3"], &["0 1 2", "0 2 3", "2 1 0", "3 2 0"])]),
+    );
+    assert_eq!(app.json("/projects/p/collections/c/items/f0")["measures"]["volume"], json!(null));
+    assert_eq!(app.json("/projects/p/borehole?x=5&y=2")["contacts"][0]["z"], 3.0);
+}
+
+#[test]
+fn a_cuboid_has_its_volume_however_its_two_sides_are_listed() {
+    let app = App::start();
+    let corners = ["0 0 0", "10 0 0", "10 10 0", "0 10 0", "0 0 10", "10 0 10", "10 10 10", "0 10 10"];
+    let vertices = corners
+        .iter()
+        .enumerate()
+        .map(|(n, at)| format!("<Vertex IndexNo='{n}'>{at}</Vertex>"))
+        .collect::<Vec<_>>()
+        .concat();
+    let cases = [
+        ("0 1 2 3 4 5 6 7", 1000.0),
+        ("0 1 3 2 4 5 7 6", 1000.0),
+        ("0 3 2 1 4 5 6 7", 1000.0),
+        ("0 1 2 3 7 6 5 4", 1000.0),
+    ];
+    let cuboid = |order| {
+        format!(
+            "<GeoCuboidVolume><Vertices>{vertices}</Vertices><Cuboids><Cuboid IndexNo='0'><VertexList>{order}</VertexList></Cuboid></Cuboids></GeoCuboidVolume>"
+        )
+    };
+    // One cell with a pinched edge, listed round its sides and row by row.
+    let pinched = ["0 0 2 3 4 5 6 7", "0 0 3 2 4 5 7 6"];
+    app.upload("p", shapes(&cases.iter().map(|case| case.0).chain(pinched).map(cuboid).collect::<Vec<_>>()));
+    let volume =
+        |n: usize| numbers(&app.json(&format!("/projects/p/collections/c/items/f{n}"))["measures"]["volume"]);
+    cases.iter().enumerate().for_each(|(n, case)| assert_near(&volume(n), &[case.1], 1e-9));
+    assert_near(&volume(5), &volume(4), 1e-9);
 }

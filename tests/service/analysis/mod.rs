@@ -2,6 +2,7 @@
 
 mod bodies;
 mod boreholes;
+mod fences;
 mod sections;
 
 use crate::harness::App;

@@ -153,3 +153,33 @@ fn answers_fit_the_schemas_of_ogc_api_features() {
     }
     assert_eq!(output(&mut check).trim(), "[]");
 }
+
+#[test]
+fn gdal_filters_by_attribute_with_no_complaint() {
+    let app = App::start();
+    app.upload("p", survey());
+    for (condition, count) in [
+        ("age = 'Permian'", 5),
+        ("\"岩性\" = '007' AND depth > 11", 5),
+        ("cores = 4", 0),
+        ("depth IS NULL", 20),
+        ("wet = 1", 5),
+        ("id = 'm3'", 1),
+    ] {
+        let mut command = Command::new("ogrinfo");
+        command.env("no_proxy", "*").args([
+            "-q",
+            "-where",
+            condition,
+            &format!("OAPIF:{}/projects/p", app.url),
+            "marks",
+        ]);
+        let printed = command.output().unwrap();
+        assert_eq!(String::from_utf8_lossy(&printed.stderr), "", "{condition}");
+        assert_eq!(
+            String::from_utf8_lossy(&printed.stdout).matches("OGRFeature").count(),
+            count,
+            "{condition}"
+        );
+    }
+}

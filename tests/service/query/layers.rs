@@ -37,3 +37,26 @@ fn each_feature_has_the_colour_of_its_rule_and_the_layer_has_a_legend() {
     assert_eq!(each(legend, "/label"), json!(["other", "sand", "b"]));
     assert_eq!(each(legend, "/style/color"), json!([green, yellow, blue]));
 }
+
+#[test]
+fn a_colour_is_read_in_the_ways_that_exporters_write_it() {
+    let app = App::start();
+    let model = model(&class("marks", &[], &feature("a", &[], &point("0 0 0"))), "");
+    let stroked = |color: &str, material: &str| {
+        format!(
+            "<se:Rule><GeoLineSymbolizer><se:Stroke><se:SvgParameter name='stroke'>{color}</se:SvgParameter></se:Stroke>{material}</GeoLineSymbolizer></se:Rule>"
+        )
+    };
+    let cases = [
+        (rule(None, "255 51 0"), [1.0, 0.2, 0.0, 1.0]),
+        (stroked("#f30", ""), [1.0, 0.2, 0.0, 1.0]),
+        (stroked("#ff3300", "<Material><Transparency>0.5</Transparency></Material>"), [1.0, 0.2, 0.0, 0.5]),
+    ];
+    for (number, (rule, color)) in cases.into_iter().enumerate() {
+        app.upload(&format!("p{number}"), project(&[&model], &map("marks", &rule)));
+        assert_eq!(
+            app.json(&format!("/projects/p{number}/layers/l/items"))["features"][0]["style"]["color"],
+            json!(color)
+        );
+    }
+}

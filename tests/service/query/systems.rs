@@ -5,7 +5,7 @@ use std::process::Command;
 use serde_json::{Value, json};
 
 use super::blocks::{assert_near, numbers, words};
-use crate::harness::documents::{line, point, shapes};
+use crate::harness::documents::{line, point, shapes, tin};
 use crate::harness::{App, encode, output};
 
 /// Both positions have the easting or the longitude first.
@@ -122,4 +122,49 @@ fn coordinates_are_read_as_surveyors_write_them_or_else_stay_local() {
     assert_eq!(found, ["bare", "swapped", "zoned"]);
     assert_eq!(app.get("/projects?bbox=115,39,117,41&q=zoned").ids("projects"), ["zoned"]);
     assert!(app.get("/projects?bbox=20,40,40,60").ids("projects").is_empty());
+}
+
+#[test]
+fn each_way_of_naming_a_system_puts_the_site_where_it_is() {
+    let app = App::start();
+    let zone = gdaltransform(4548, 4326, [500_000.0, 4_400_000.0]);
+    let cases: [(&str, &str, [f64; 2], &[&str]); 6] = [
+        ("EPSG:4326", "41.2 84.3", [41.2, 84.3], &[]),
+        ("urn:ogc:def:crs:EPSG::4326", "41.2 84.3", [84.3, 41.2], &["crs.assumed"]),
+        ("urn:ogc:def:crs:EPSG::4326", "116 40", [116.0, 40.0], &[]),
+        ("urn:ogc:def:crs:OGC:1.3:CRS84", "41.2 84.3", [41.2, 84.3], &[]),
+        ("urn:ogc:def:crs,crs:EPSG::4548,crs:EPSG::5737", "500000 4400000", zone, &[]),
+        ("+proj=tmerc +lon_0=117 +x_0=500000 +ellps=GRS80", "4400000 500000", zone, &["crs.assumed"]),
+    ];
+    let named =
+        |name: &str, at: &str| point(&format!("{at} 0")).replacen('>', &format!(" srsName='{name}'>"), 1);
+    for (number, (name, at, expected, findings)) in cases.into_iter().enumerate() {
+        assert_eq!(codes(&app.upload(&format!("p{number}"), shapes(&[named(name, at)]))), findings, "{name}");
+        assert_near(&position(&app, &format!("p{number}"), "")[..2], &expected, 1e-8);
+    }
+    assert_eq!(
+        codes(&app.upload("ellipsoid", shapes(&[named("GRS 1980 Transverse Mercator", "39500000 4400000")]))),
+        ["crs.unknown"]
+    );
+
+    let envelope = "<gml:boundedBy><gml:Envelope srsName='EPSG:4490'><gml:lowerCorner>116 39</gml:lowerCorner><gml:upperCorner>118 40</gml:upperCorner></gml:Envelope></gml:boundedBy><Fields>";
+    let mesh = tin(&["500000 4400000 0", "500010 4400000 0", "500000 4400010 0"], &["0 1 2"])
+        .replace("<Vertex ", "<Vertex srsName='EPSG:4548' ");
+    for (id, shape, system) in [("envelope", point("117 39.5 0"), "4490"), ("vertices", mesh, "4548")] {
+        let answer = app.upload(&format!("{id}?strict=true"), shapes(&[shape]).replace("<Fields>", envelope));
+        assert!(answer["crs"].as_str().unwrap().ends_with(system), "{answer}");
+    }
+}
+
+#[test]
+fn degrees_that_need_no_shift_are_served_and_found_exactly() {
+    let app = App::start();
+    for code in [4326, 4490] {
+        app.upload(&format!("{code}?crs=EPSG:{code}"), shapes(&[point("115.9 39.9 0")]));
+        assert_eq!(position(&app, &code.to_string(), ""), [115.9, 39.9, 0.0]);
+        assert_eq!(
+            app.feature_ids(&format!("/projects/{code}/collections/c/items?bbox=115,39,115.9,39.9")),
+            ["f0"]
+        );
+    }
 }

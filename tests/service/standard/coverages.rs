@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::served::{document, warnings};
+use super::served::{assert_survives, document, warnings};
 use crate::harness::App;
-use crate::harness::documents::{line, point, shapes};
+use crate::harness::documents::{class, feature, line, model, point, shapes};
 
 const COVERAGE: &str = "/projects/p/collections/c/items/f0/coverages/0";
 const GRADE: &str = "<swe:field name='grade'><swe:Quantity><swe:uom code='%'/></swe:Quantity></swe:field>";
@@ -126,4 +126,71 @@ fn a_sampling_frame_that_is_written_out_stays_the_frame() {
     assert!(warnings(&answer).is_empty(), "{answer}");
     let text = document(&app, "p", "");
     assert!(text.contains("<gml:domainSet/>") && text.contains("<SamplingFrame><gml:LineString>"), "{text}");
+}
+
+const NILS: &str = "<swe:nilValues><swe:NilValues><swe:nilValue reason='urn:x:missing'>-9999</swe:nilValue></swe:NilValues></swe:nilValues>";
+
+#[test]
+fn a_declared_nil_is_served_as_null_and_written_back() {
+    let app = App::start();
+    let declared = GRADE.replace("<swe:uom", &format!("{NILS}<swe:uom"));
+    app.upload(
+        "p?strict=true",
+        sampled("<gml:QuantityList uom='%'>2 -9999.0 3</gml:QuantityList>", &declared),
+    );
+    let field = &app.json(COVERAGE)["fields"][0];
+    assert_eq!([&field["values"], &field["range"]], [&json!([2.0, null, 3.0]), &json!([2.0, 3.0])]);
+    assert!(document(&app, "p", "").contains("-9999</gml:Quantity>"));
+
+    let features =
+        [("a", "-9999.0"), ("b", "-5")].map(|(id, grade)| feature(id, &[("grade", "Quantity", grade)], ""));
+    app.upload(
+        "q",
+        model(&class("c", &[], &features.concat()), "").replace("<Schema>", &format!("<Schema>{declared}")),
+    );
+    assert_eq!(app.json("/projects/q/collections/c/items/a")["properties"]["grade"], json!(null));
+    assert_eq!(app.feature_ids("/projects/q/collections/c/items?filter=grade%3C0"), ["b"]);
+    assert_eq!(app.feature_ids("/projects/q/collections/c/items?grade="), ["a"]);
+    assert!(document(&app, "q", "").contains("<swe:value>-9999</swe:value>"));
+    assert_survives(&app, "q", &["version=1.0".into()]);
+}
+
+#[test]
+fn an_empty_component_keeps_its_place() {
+    let app = App::start();
+    let part = |value| {
+        format!("<gml:valueComponent><gml:Quantity uom='%'>{value}</gml:Quantity></gml:valueComponent>")
+    };
+    let parts = format!(
+        "<gml:ValueArray>{}<gml:valueComponent nilReason='missing'/>{}</gml:ValueArray>",
+        part(1),
+        part(3)
+    );
+    app.upload("p?strict=true", sampled(&parts, GRADE));
+    assert_eq!(values(&app), [json!([1.0, null, 3.0])]);
+}
+
+#[test]
+fn values_that_disagree_with_their_fields_are_reported() {
+    let app = App::start();
+    let named = |name: &str, value: &str| {
+        array("", &format!("<gml:Quantity uom='%'>{value}</gml:Quantity>").repeat(3)).replacen(
+            '>',
+            &format!("><gml:name>{name}</gml:name>"),
+            1,
+        )
+    };
+    let swapped = sampled(
+        &(named("loss", "7") + &named("grade", "1")),
+        &(GRADE.to_owned() + &GRADE.replace("grade", "loss")),
+    );
+    assert_eq!(warnings(&app.upload("p", swapped)), ["coverage.value"]);
+    assert_eq!(values(&app), [json!([1.0, 1.0, 1.0]), json!([7.0, 7.0, 7.0])]);
+    let list = "<gml:QuantityList uom='%'>1 2 3</gml:QuantityList>";
+    assert_eq!(warnings(&app.upload("unit", sampled(&list.replace('%', "ppm"), GRADE))), ["coverage.value"]);
+    let rule = "</gml:rangeSet><gml:coverageFunction><gml:GridFunction><gml:sequenceRule order='+y+x'>Linear</gml:sequenceRule></gml:GridFunction></gml:coverageFunction>";
+    assert_eq!(
+        warnings(&app.upload("order", sampled(list, GRADE).replace("</gml:rangeSet>", rule))),
+        ["coverage.value"]
+    );
 }

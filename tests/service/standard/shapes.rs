@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::catalogue::{BOX, Example, Schema, examples, placed};
 use super::served::{document, warnings};
-use crate::harness::documents::{point, shapes, tin};
+use crate::harness::documents::{line, point, shapes, tin};
 use crate::harness::{App, output, scratch};
 
 const ITEMS: &str = "/projects/p/collections/c/items";
@@ -142,4 +142,40 @@ fn more_vertices_after_the_cells_are_refused() {
         warnings(&App::start().send("POST", "/validate", shapes(&[shape])).json()),
         ["geometry.count"]
     );
+}
+
+#[test]
+fn the_curves_of_a_ring_are_followed_in_whichever_direction_they_are_written() {
+    let app = App::start();
+    let member = |curve: &str| format!("<gml:curveMember>{curve}</gml:curveMember>");
+    let (out, back, backwards) =
+        (line("0 0 0 10 0 0 10 10 0"), line("10 10 0 0 10 0 0 0 0"), line("0 0 0 0 10 0 10 10 0"));
+    let turned = format!(
+        "<gml:OrientableCurve orientation='-'><gml:baseCurve>{backwards}</gml:baseCurve></gml:OrientableCurve>"
+    );
+    let shared = turned.replacen("orientation", "gml:id='shared' orientation", 1);
+    let cases: [(String, &[&str]); 5] = [
+        (member(&out) + &member(&turned), &[]),
+        (member(&out) + "<gml:curveMember xlink:href='#shared'/>", &[]),
+        (member(&format!("<gml:CompositeCurve>{}{}</gml:CompositeCurve>", member(&out), member(&back))), &[]),
+        (member(&out) + &member(&backwards), &["geometry.assumed"]),
+        (member(&out) + &member(&line("0 10 0 0 0 0")), &["geometry.assumed"]),
+    ];
+    for (number, (members, expected)) in cases.into_iter().enumerate() {
+        let polygon =
+            format!("<gml:Polygon><gml:exterior><gml:Ring>{members}</gml:Ring></gml:exterior></gml:Polygon>");
+        assert_eq!(
+            warnings(&app.upload(&format!("p{number}"), shapes(&[&polygon, &shared]))),
+            expected,
+            "{members}"
+        );
+        assert_eq!(
+            app.json(&format!("/projects/p{number}/collections/c/items/f0"))["measures"]["area"],
+            100.0
+        );
+    }
+    let segments =
+        ["0 0 0 1 0 0", "5 0 0 6 0 0"].map(|list| line(list).replace("LineString", "LineStringSegment"));
+    let broken = format!("<gml:Curve><gml:segments>{}</gml:segments></gml:Curve>", segments.concat());
+    assert_eq!(warnings(&app.upload("gap", shapes(&[broken]))), ["geometry.assumed"]);
 }

@@ -5,13 +5,13 @@ use super::shape::Context;
 use crate::format::geo3dml::translate::content;
 use crate::format::geo3dml::translate::names::MERGED;
 use crate::format::xml::numbers;
-use crate::geometry::{Geometry, Patch, PatchKind, Path, SurfaceKind, Xyz, pieces};
+use crate::geometry::{Geometry, Patch, PatchKind, Path, SurfaceKind, Xyz};
 use crate::model::finding::{Code, Location, excerpt};
 use crate::model::markup::{Element, local_name};
 use crate::model::object::Object;
 
 /// The name of a form that is not interpreted.
-type Unread = String;
+pub type Unread = String;
 
 const POSITIONS: [&str; 7] = ["pos", "posList", "coordinates", "coord", "pointProperty", "pointRep", "Point"];
 
@@ -335,7 +335,12 @@ impl Reader<'_> {
         interpreted.unwrap_or_else(|form| self.uninterpreted(element, &form, shape))
     }
 
-    fn positions(&mut self, parent: &Element, is_ring: bool, shape: &mut Context) -> Result<Path, Unread> {
+    pub(super) fn positions(
+        &mut self,
+        parent: &Element,
+        is_ring: bool,
+        shape: &mut Context,
+    ) -> Result<Path, Unread> {
         let own = parent.attribute("srsDimension").and_then(|text| text.parse().ok());
         let (mut path, inherited) = (Path::default(), shape.dimension);
         let is_known = |child: &Element| {
@@ -353,7 +358,7 @@ impl Reader<'_> {
         Ok(path)
     }
 
-    fn segments(&mut self, curve: &Element, shape: &mut Context) -> Result<Vec<Path>, Unread> {
+    pub(super) fn segments(&mut self, curve: &Element, shape: &mut Context) -> Result<Vec<Path>, Unread> {
         let segments = children_of(curve, &["segments"])?.flat_map(|segments| &segments.children);
         segments
             .map(|each| {
@@ -364,30 +369,6 @@ impl Reader<'_> {
                 }
             })
             .collect()
-    }
-
-    fn ring(&mut self, ring: &Element, shape: &mut Context) -> Result<Path, Unread> {
-        if ring.local() == "LinearRing" {
-            return self.positions(ring, true, shape);
-        }
-        let mut paths = Vec::new();
-        for member in children_of(ring, &["curveMember"])? {
-            match (member.children.first(), member.attribute("href")) {
-                (Some(curve), _) if curve.local() == "LineString" => {
-                    paths.push(self.positions(curve, false, shape)?)
-                }
-                (Some(curve), _) if curve.local() == "Curve" => paths.extend(self.segments(curve, shape)?),
-                (None, Some(href)) => {
-                    match self.linked_shape(href, shape.at, &mut Vec::new(), shape.dimension) {
-                        Geometry::LineString(path) => paths.push(path),
-                        Geometry::Curve(segments) => paths.extend(segments),
-                        other => return Err(other.kind().into()),
-                    }
-                }
-                (other, _) => return Err(other.unwrap_or(member).name.clone()),
-            }
-        }
-        Ok(Path { points: pieces::join(&paths), flat: paths.iter().all(|path| path.flat) })
     }
 
     fn rings(&mut self, polygon: &Element, shape: &mut Context) -> Result<Vec<Path>, Unread> {

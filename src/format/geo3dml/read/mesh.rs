@@ -42,7 +42,7 @@ impl Reader<'_> {
         let mut draft = Draft { mesh, ..Draft::default() };
         while self.xml.child() {
             match self.xml.name() {
-                "Vertices" => self.vertices(&mut draft),
+                "Vertices" => self.vertices(&mut draft, shape),
                 "PlaneGrid" => draft.polyhedra.plane = self.plane_grid(),
                 "Faces" => self.members(&[], &["Face"], &mut |reader| {
                     draft.face_places.push(reader.xml.at());
@@ -135,7 +135,7 @@ impl Reader<'_> {
         })
     }
 
-    fn vertices(&mut self, draft: &mut Draft) {
+    fn vertices(&mut self, draft: &mut Draft, shape: &mut Context) {
         if draft.lookup.is_some() {
             self.reject(
                 Code::GeometryCount,
@@ -149,6 +149,7 @@ impl Reader<'_> {
                 continue;
             }
             let (number, count) = (self.index_attribute("IndexNo"), draft.vertices.points.len());
+            self.hoist_system(self.xml.attribute("srsName").map(String::from), shape);
             let (point, flat) = self.position().unwrap_or(([0.0; 3], draft.vertices.flat));
             draft.lacks_numbers |= number.is_none();
             draft.has_flat |= flat;

@@ -12,6 +12,7 @@ mod mesh;
 mod object;
 mod project;
 mod relation;
+mod ring;
 mod roots;
 mod shape;
 mod values;
@@ -62,6 +63,9 @@ struct Reader<'a> {
     ids: ids::Ids,
     links: link::Links,
     reference_systems: Vec<(Location, String)>,
+    /// The first that a `gml:boundedBy` names. An envelope may be in another system than the shapes, so this counts
+    /// only if nothing else names one.
+    envelope_system: Option<(Location, String)>,
     /// Elements that are not interpreted, until the object that they are in ends and takes them.
     extras: Vec<Element>,
     /// Kept for its capacity.
@@ -83,12 +87,16 @@ pub fn read<'a>(
         ids: ids::Ids::default(),
         links: link::Links::default(),
         reference_systems: Vec::new(),
+        envelope_system: None,
         extras: Vec::new(),
         numbers: Vec::new(),
     };
     let attachments = reader.upload(root)?;
     let relations = reader.link();
-    let Reader { xml, mut project, reference_systems, .. } = reader;
+    let Reader { xml, mut project, mut reference_systems, envelope_system, .. } = reader;
+    if reference_systems.iter().all(|named| named.1.is_empty()) {
+        reference_systems.extend(envelope_system);
+    }
     project.header.dialect = xml.dialect;
     let Stream { mut findings, encodings, failure, .. } = xml;
     findings.muted = false;

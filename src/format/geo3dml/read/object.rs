@@ -49,6 +49,10 @@ impl Reader<'_> {
                 if name == "gml:name" && object.name.is_none() && !element.text.is_empty() {
                     object.name = Some(element.text.clone());
                 }
+                if name == "gml:boundedBy" && self.envelope_system.is_none() {
+                    let system = element.children.first().and_then(|envelope| envelope.attribute("srsName"));
+                    self.envelope_system = system.map(|system| (at, system.into()));
+                }
                 name.clone_into(&mut element.name);
                 self.ids.claim_in(&mut element);
                 object.standard.push(element);

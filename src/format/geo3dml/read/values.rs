@@ -45,6 +45,23 @@ impl ColumnBuilder {
         }
     }
 
+    /// The unit that the values came with, if it is one that can be compared with a field's.
+    pub fn written_unit(&self) -> Option<&str> {
+        let unit = self.column.unit.as_deref().filter(|_| self.column.value_kind == ValueKind::Quantity);
+        unit.filter(|&unit| swe::is_unit_code(unit) && unit != "unknown")
+    }
+
+    /// Takes the values that the field declares to mean nothing, once all its values have been read.
+    pub fn set_nils<'a>(&mut self, texts: impl Iterator<Item = &'a str>) {
+        let word = |text: &str| match self.column.value_kind {
+            ValueKind::Quantity => numbers::number(text).map(f64::to_bits),
+            ValueKind::Count => numbers::integer(text).map(i64::cast_unsigned),
+            ValueKind::Boolean => None,
+            ValueKind::Category => self.positions.get(text).copied(),
+        };
+        self.column.nils = texts.filter_map(word).collect();
+    }
+
     pub fn push(&mut self, kind: ValueKind, text: &str) {
         if !std::mem::replace(&mut self.is_typed, true) {
             self.column.value_kind = kind;

@@ -49,7 +49,7 @@ impl Remarks {
                 return None;
             }
             Some(values) if is_fraction && values.iter().any(|value| !(0.0..=1.0).contains(value)) => {
-                self.add(Code::ValueRange, format!("`{name}` is `{text}`, but must lie between 0 and 1. The nearest such value is used; correct it."));
+                self.add(Code::ValueRange, format!("`{name}` is `{text}`, but must lie between 0 and 1. The nearest such value is used, unless it is a material's colour out of 255; correct it."));
             }
             _ => {}
         }

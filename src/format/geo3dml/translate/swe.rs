@@ -50,6 +50,13 @@ pub fn conform(component: &mut Element) {
     });
 }
 
+/// The values that a component declares to mean nothing, such as -9999. Each value is compared with them, so only
+/// the first few count.
+pub fn nil_values(component: &Element) -> impl Iterator<Item = &str> {
+    let lists = component.all("nilValues").flat_map(|property| &property.children);
+    lists.flat_map(|list| list.all("nilValue")).map(|value| value.text.as_str()).take(16)
+}
+
 /// A plain value or a range, if the text is one of that kind. Empty text is null.
 pub fn parse(kind: FieldKind, text: &str) -> Option<Value> {
     match kind {

@@ -39,7 +39,24 @@ fn layout(definition: &FieldDefinition) -> (ValueKind, usize) {
 
 fn is_usual_order(rule: &Element) -> bool {
     let mut axes = rule.attribute("axisOrder").unwrap_or_default().split_whitespace().zip(["+1", "+2", "+3"]);
-    rule.text == "Linear" && axes.all(|(axis, usual)| axis == usual)
+    // The attribute that GML 3.2 deprecates.
+    let is_usual = rule.attribute("order").is_none_or(|order| "+x+y+z".starts_with(order));
+    rule.text == "Linear" && is_usual && axes.all(|(axis, usual)| axis == usual)
+}
+
+/// Arrays follow the order of the fields, unless each is named after another of them. True if they were moved.
+fn order_by_name(columns: &mut [ColumnBuilder], definitions: &[FieldDefinition]) -> bool {
+    let positions: HashMap<&str, usize> =
+        definitions.iter().map(|field| field.name.as_str()).zip(0..).collect();
+    let position = |each: &ColumnBuilder| positions.get(each.column.object.name.as_deref()?).copied();
+    let mut named: Vec<Option<usize>> = columns.iter().map(position).collect();
+    let is_in_order = named.is_sorted();
+    named.sort_unstable();
+    let is_moved = !is_in_order && named.into_iter().eq((0..definitions.len()).map(Some));
+    if is_moved {
+        columns.sort_by_key(position);
+    }
+    is_moved
 }
 
 /// A coverage while it is read.
@@ -173,9 +190,25 @@ impl Reader<'_> {
             let name = format!("field{}", definitions.len() + 1);
             self.add_field(&mut schema, &mut definitions, &name, name.clone(), None, at);
         }
+        if order_by_name(&mut columns, &definitions) {
+            let message = "The arrays are in another order than the fields that they are named after, and were matched by name. Write both in one order.";
+            self.xml.findings.add(Code::CoverageValue, at, message);
+        }
         columns.resize_with(definitions.len(), ColumnBuilder::default);
-        for (builder, definition) in columns.into_iter().zip(definitions) {
+        for (mut builder, definition) in columns.into_iter().zip(definitions) {
             let name = &definition.name;
+            builder.set_nils(definition.component.iter().flat_map(swe::nil_values));
+            if let Some((written, declared)) = builder.written_unit().zip(definition.unit())
+                && swe::is_unit_code(declared)
+                && !written.eq_ignore_ascii_case(declared)
+            {
+                let message = format!(
+                    "The values of `{name}` are in `{}`, and its field is in `{}`. They are served as the field says, unconverted; use one unit.",
+                    excerpt(written, 40),
+                    excerpt(declared, 40)
+                );
+                self.xml.findings.add(Code::CoverageValue, at, message);
+            }
             if let Some(misfit) = &builder.misfit {
                 let message = format!(
                     "`{}` is not of the type of the other values of `{name}`, so all are kept in a type that holds it. Correct it.",
@@ -257,7 +290,9 @@ impl Reader<'_> {
         let fits = |grid: &crate::geometry::grid::Grid| {
             column.count == if target == Target::Vertex { grid.node_count() } else { grid.cell_count() }
         };
-        if !fits(grid) && fits(&other) && grid.blank.is_empty() {
+        // A volume that lacks a few values is not a plane or a line.
+        let collapses = target == Target::Voxel && grid.is_solid() && !other.is_solid();
+        if !fits(grid) && fits(&other) && !collapses && grid.blank.is_empty() {
             *grid = other;
             self.assume(at, format_args!("The grid's limits are usually counted in {read_as}; its values fit only the other way, and it was read so"));
         }

@@ -69,7 +69,16 @@ impl Reader<'_> {
             let start = column.len();
             match (self.xml.name(), value_kind(self.xml.name())) {
                 (_, Some((kind, false))) => self.values(column, kind, false),
-                ("valueComponents" | "valueComponent", _) => self.value_array(column, depth),
+                ("valueComponents", _) => self.value_array(column, depth),
+                ("valueComponent", _) => {
+                    let arrays = column.arrays;
+                    self.xml.attribute("nilReason");
+                    self.value_array(column, depth);
+                    // One that is empty still has its place.
+                    if (column.len(), column.arrays) == (start, arrays) {
+                        column.column.values.words.push(Values::NULL);
+                    }
+                }
                 ("Null", _) => {
                     self.xml.raw_text();
                     column.column.values.words.push(Values::NULL);

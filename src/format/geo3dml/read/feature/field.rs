@@ -117,7 +117,13 @@ impl Reader<'_> {
             part.local() != "uom"
                 || !(part.is_blank() || declared == Some(part) || Some(unit) == definition.unit())
         });
-        let is_plain = rest.children.is_empty() && rest.attributes.is_empty();
+        let is_nil = definition.component.iter().chain([&rest]).flat_map(swe::nil_values).any(|nil| {
+            nil == text
+                || swe::parse(definition.kind, nil)
+                    .is_some_and(|nil| swe::parse(definition.kind, &text) == Some(nil))
+        });
+        // A nil is served as null, and its component keeps what was written.
+        let is_plain = rest.children.is_empty() && rest.attributes.is_empty() && !is_nil;
         if is_plain && kind == definition.kind {
             match kind {
                 FieldKind::Text | FieldKind::Category if !text.is_empty() => {
@@ -141,16 +147,18 @@ impl Reader<'_> {
                 Some(Box::new(rest)),
             );
         }
-        let value = swe::parse(definition.kind, &text).unwrap_or_else(|| {
-            let message = format_args!(
-                "`{name}` is a {}, and `{}` is not one. It is kept as it came; correct it.",
-                definition.kind.name(),
-                excerpt(&text, 60)
-            );
-            self.xml.findings.add(Code::FieldType, at, message);
-            let number = numbers::finite(&text).filter(|_| definition.kind == FieldKind::Count);
-            number.map_or(Value::Text(text), Value::Number)
-        });
+        let value = swe::parse(definition.kind, &text)
+            .or_else(|| is_nil.then(|| Value::Text(text.clone())))
+            .unwrap_or_else(|| {
+                let message = format_args!(
+                    "`{name}` is a {}, and `{}` is not one. It is kept as it came; correct it.",
+                    definition.kind.name(),
+                    excerpt(&text, 60)
+                );
+                self.xml.findings.add(Code::FieldType, at, message);
+                let number = numbers::finite(&text).filter(|_| definition.kind == FieldKind::Count);
+                number.map_or(Value::Text(text), Value::Number)
+            });
         if rest.child("uom").is_some() && definition.unit().is_some() {
             self.xml.findings.add(Code::FieldType, at, format_args!("`{name}` has another unit here than in the schema. The value is not converted; use one unit."));
         }
@@ -172,6 +180,6 @@ impl Reader<'_> {
             swe::conform(&mut rest);
             Box::new(rest)
         });
-        (value, component)
+        (if is_nil { Value::Null } else { value }, component)
     }
 }
