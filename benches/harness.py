@@ -11,7 +11,8 @@ import statistics
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -44,6 +45,19 @@ def in_turns(*measures: Callable[[], float], rounds: int = 5) -> list[float]:
     """The median of each. They take turns, so that a slow spell of the machine falls on all of them."""
     figures = [[measure() for measure in measures] for _ in range(rounds)]
     return [statistics.median(own) for own in zip(*figures)]
+
+
+@contextmanager
+def watching_the_host() -> Iterator[None]:
+    """Says afterwards how much of the cores' time a virtual machine's host gave to others."""
+
+    def ticks() -> list[int]:
+        return [int(word) for word in Path("/proc/stat").read_text().split()[1:9]]
+
+    before = ticks()
+    yield
+    spent = [now - then for then, now in zip(before, ticks())]
+    print(f"\nThe host took {spent[7] / sum(spent):.1%} of the time.", flush=True)
 
 
 def fetch(port: int, path: str, method: str = "GET", body: bytes | None = None) -> bytes:

@@ -12,7 +12,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 import peers  # noqa: E402
 import workloads  # noqa: E402
-from harness import WORK, Service, fetch, in_turns, load, run, seconds  # noqa: E402
+from harness import WORK, Service, fetch, in_turns, load, run, seconds, watching_the_host  # noqa: E402
 from workloads import EAST, NORTH, cached  # noqa: E402
 
 # Boxes of 3 km, in Lua. At this latitude that is 0.035° by 0.027°.
@@ -180,5 +180,5 @@ if __name__ == "__main__":
         sys.exit(__doc__)
     WORK.mkdir(parents=True, exist_ok=True)
     for chosen in sys.argv[1:] or PARTS:
-        with Service() as running:
+        with Service() as running, watching_the_host():
             PARTS[chosen](running)
