@@ -44,15 +44,6 @@ fn agency(name: &str) -> Result<String, &'static str> {
 impl Token {
     pub async fn run(self) -> Result<(), Failure> {
         let (mut own_cluster, directory) = (None, self.site.directory());
-        if self.site.database()?.is_none()
-            && !directory.is_dir()
-            && matches!(self.action, Action::Create { .. })
-        {
-            eprintln!(
-                "Making a new data directory, {}. The token is only for a service that uses it.",
-                directory.display()
-            );
-        }
         let primary = match self.site.database()? {
             Some(database) => database,
             None if let Ok(running) = cluster::options(&directory)
@@ -60,14 +51,23 @@ impl Token {
             {
                 running
             }
-            None if !directory.is_dir() && !matches!(self.action, Action::Create { .. }) => {
-                return Err(format!(
-                    "there is no data directory {}; give the service's --data-dir",
-                    directory.display()
-                )
-                .into());
+            None => {
+                match (directory.is_dir(), &self.action, directory.display()) {
+                    (true, ..) => {}
+                    (false, Action::Create { .. }, path) => {
+                        eprintln!(
+                            "Making a new data directory, {path}. The token is only for a service that uses it."
+                        );
+                    }
+                    (false, _, path) => {
+                        return Err(format!(
+                            "there is no data directory {path}; give the service's --data-dir"
+                        )
+                        .into());
+                    }
+                }
+                own_cluster.insert(Cluster::start(&self.site.create_directory()?).await?).options.clone()
             }
-            None => own_cluster.insert(Cluster::start(&self.site.create_directory()?).await?).options.clone(),
         };
         let outcome = self
             .act(Settings {

@@ -143,9 +143,12 @@ const MOST_PROPERTY_FIELDS: usize = 256;
 
 impl Column {
     pub fn unit(&self) -> Option<&str> {
-        let written =
-            self.unit.as_deref().filter(|&unit| self.value_kind == ValueKind::Quantity && unit != "unknown");
-        self.definition.unit().or(written)
+        self.definition.unit().or(self.written_unit())
+    }
+
+    /// The unit that its quantities came with.
+    pub fn written_unit(&self) -> Option<&str> {
+        self.unit.as_deref().filter(|&unit| self.value_kind == ValueKind::Quantity && unit != "unknown")
     }
 
     /// The unit of each coordinate of a vector, if its definition gives them all.

@@ -177,8 +177,8 @@ impl Geometry {
                 let is_within = |inner: &Bounds, outer: &Bounds| {
                     (0..3).all(|axis| outer.min[axis] < inner.min[axis] && inner.max[axis] < outer.max[axis])
                 };
-                if members[1..].iter().all(is_closed)
-                    && !boxes.iter().any(|inner| boxes.iter().any(|outer| is_within(inner, outer)))
+                if !boxes.iter().any(|inner| boxes.iter().any(|outer| is_within(inner, outer)))
+                    && members[1..].iter().all(is_closed)
                 {
                     members.iter().flat_map(|member| member.pieces(clip)).collect()
                 } else {

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use sqlx::postgres::PgRow;
-use sqlx::{AssertSqlSafe, Postgres, QueryBuilder, Row};
+use sqlx::{Postgres, QueryBuilder, Row};
 use tokio::task::JoinHandle;
 
 use super::exact::Exact;
@@ -89,15 +89,19 @@ impl View {
         }
     }
 
-    /// The row of a feature that the index has named.
+    /// The rows of features that the index has named, in that order, less those that fail a filter on their class.
+    async fn rows(&self, ordinals: &[i32], filter: Option<(&Expr, &FeatureClass)>) -> Result<Vec<PgRow>> {
+        let mut sql = QueryBuilder::<Postgres>::new("SELECT f.* FROM unnest(");
+        sql.push_bind(ordinals).push(") wanted, LATERAL (SELECT ").push(COLUMNS);
+        sql.push(" FROM features WHERE ordinal = wanted AND revision = ").push_bind(self.id());
+        filter.into_iter().for_each(|(filter, class)| sql::condition(filter, class, sql.push(" AND ")));
+        Ok(sql.push(" LIMIT 1) f").build().fetch_all(&self.pool).await?)
+    }
+
+    /// One such row, by a statement that other requests may share.
     async fn row(&self, ordinal: Ordinal) -> Result<PgRow> {
         let fetch = |ordinals: Vec<i32>| async move {
-            let sql = format!(
-                "SELECT f.* FROM unnest($2::integer[]) wanted, \
-                 LATERAL (SELECT {COLUMNS} FROM features WHERE revision = $1 AND ordinal = wanted LIMIT 1) f"
-            );
-            let rows =
-                sqlx::query(AssertSqlSafe(sql)).bind(self.id()).bind(&ordinals).fetch_all(&self.pool).await?;
+            let rows = self.rows(&ordinals, None).await?;
             let found = rows.iter().map(|row| row.try_get::<i32, _>(0).ok());
             if found.eq(ordinals.into_iter().map(Some)) { Ok(rows) } else { Err(StoreError::Deleted) }
         };
@@ -218,7 +222,6 @@ impl Scan {
     /// The next rows that pass the index and SQL.
     async fn fetch(&mut self, count: usize) -> Result<Vec<(u32, Record)>> {
         let (first, total) = (self.class().first, self.class().count);
-        let mut sql = QueryBuilder::<Postgres>::new("SELECT ");
         let listed = if self.plan.is_none() && self.exact.query.sort.is_empty() {
             None
         } else {
@@ -227,33 +230,27 @@ impl Scan {
         // A statement looks at one band at most, so that none runs for long.
         let end =
             total.min(self.cursor.saturating_add(if self.in_sql.is_some() { BAND } else { count as u32 }));
-        match listed.as_deref() {
+        let rows = match listed.as_deref() {
             Some([]) => return Ok(Vec::new()),
             Some(&[(cursor, only)]) if self.in_sql.is_none() => {
                 return Ok(vec![(cursor, read::record(&self.view.row(only).await?, self.class())?)]);
             }
             Some(listed) => {
                 let ordinals: Vec<i32> = listed.iter().map(|(_, ordinal)| ordinal.cast_signed()).collect();
-                sql.push("f.* FROM unnest(")
-                    .push_bind(ordinals)
-                    .push(") wanted, LATERAL (SELECT ")
-                    .push(COLUMNS)
-                    .push(" FROM features WHERE ordinal = wanted")
+                self.view.rows(&ordinals, self.in_sql.as_ref().map(|filter| (filter, self.class()))).await?
             }
             None => {
+                let mut sql = QueryBuilder::<Postgres>::new("SELECT ");
                 sql.push(COLUMNS)
                     .push(" FROM features WHERE ordinal >= ")
                     .push_bind((first + self.cursor).cast_signed());
-                sql.push(" AND ordinal < ").push_bind((first + end).cast_signed())
+                sql.push(" AND ordinal < ").push_bind((first + end).cast_signed());
+                sql.push(" AND revision = ").push_bind(self.view.id());
+                self.in_sql.iter().for_each(|filter| sql::condition(filter, self.class(), sql.push(" AND ")));
+                sql.push(" ORDER BY ordinal LIMIT ").push_bind(count as i64);
+                sql.build().fetch_all(&self.view.pool).await?
             }
         };
-        sql.push(" AND revision = ").push_bind(self.view.id());
-        self.in_sql.iter().for_each(|filter| sql::condition(filter, self.class(), sql.push(" AND ")));
-        match listed {
-            Some(_) => _ = sql.push(" LIMIT 1) f"),
-            None => _ = sql.push(" ORDER BY ordinal LIMIT ").push_bind(count as i64),
-        }
-        let rows = sql.build().fetch_all(&self.view.pool).await?;
         if self.in_sql.is_some()
             || rows.len() < listed.as_ref().map_or((end - self.cursor.min(end)) as usize, Vec::len)
         {

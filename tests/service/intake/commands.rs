@@ -5,7 +5,7 @@ use std::path::Path;
 use super::checking::{assert_clean, folder, report_on};
 use super::packing::{including, one_point, rar4};
 use crate::harness::documents::{map, point, project, shapes};
-use crate::harness::{ADMIN, App, program};
+use crate::harness::{ADMIN, App, program, scratch};
 
 /// The exit status, and all that was printed.
 fn run(inside: &Path, arguments: &[&str]) -> (i32, String) {
@@ -97,4 +97,23 @@ fn a_project_file_takes_along_what_it_names_and_nothing_else_from_its_folder() {
         ["images/shale.png", "m.xml", "p.xml"]
     );
     assert_eq!(app.json("/projects/p/report"), report_on(&site.path().join("p.xml"), &[]));
+}
+
+#[test]
+fn a_mistyped_data_directory_or_server_is_named() {
+    let folder = scratch();
+    let typo = folder.path().join("typo");
+    let complaint = |command: &mut std::process::Command| {
+        let outcome = command.output().unwrap();
+        assert_eq!(outcome.status.code(), Some(2));
+        String::from_utf8(outcome.stderr).unwrap()
+    };
+    assert!(
+        complaint(program().args(["token", "list", "--data-dir"]).arg(&typo))
+            .contains("there is no data directory")
+    );
+    assert!(!typo.exists());
+    assert!(
+        complaint(program().args(["upload", "--to", "no-scheme"]).arg(folder.path())).contains("http://")
+    );
 }

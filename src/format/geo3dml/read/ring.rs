@@ -34,15 +34,16 @@ fn paths_of(curve: Geometry, parts: &mut std::slice::Iter<Object>) -> Result<Vec
 fn turn_to_meet(paths: &mut [Path]) -> bool {
     let ends = |path: &Path| [path.points.first().copied(), path.points.last().copied()];
     let mut has_turned = false;
-    for at in 1..paths.len() {
-        let ([first, last], next) = (ends(&paths[at - 1]), ends(&paths[at]));
+    if let [head, second, rest @ ..] = paths {
+        let ([first, last], next) = (ends(head), ends(second));
         // The second of two ends at the first one's start in any case.
-        let meets_start = next[0] == first || next[1] == first && paths.len() > 2;
-        if at == 1 && !next.contains(&last) && meets_start {
-            paths[0].points.reverse();
+        if !next.contains(&last) && (next[0] == first || next[1] == first && !rest.is_empty()) {
+            head.points.reverse();
             has_turned = true;
         }
-        let [_, last] = ends(&paths[at - 1]);
+    }
+    for at in 1..paths.len() {
+        let ([_, last], next) = (ends(&paths[at - 1]), ends(&paths[at]));
         if next[0] != last && next[1] == last {
             paths[at].points.reverse();
             has_turned = true;

@@ -45,12 +45,6 @@ impl ColumnBuilder {
         }
     }
 
-    /// The unit that the values came with, if it is one that can be compared with a field's.
-    pub fn written_unit(&self) -> Option<&str> {
-        let unit = self.column.unit.as_deref().filter(|_| self.column.value_kind == ValueKind::Quantity);
-        unit.filter(|&unit| swe::is_unit_code(unit) && unit != "unknown")
-    }
-
     /// Takes the values that the field declares to mean nothing, once all its values have been read.
     pub fn set_nils<'a>(&mut self, texts: impl Iterator<Item = &'a str>) {
         let word = |text: &str| match self.column.value_kind {

@@ -198,7 +198,8 @@ impl Reader<'_> {
         for (mut builder, definition) in columns.into_iter().zip(definitions) {
             let name = &definition.name;
             builder.set_nils(definition.component.iter().flat_map(swe::nil_values));
-            if let Some((written, declared)) = builder.written_unit().zip(definition.unit())
+            if let Some((written, declared)) = builder.column.written_unit().zip(definition.unit())
+                && swe::is_unit_code(written)
                 && swe::is_unit_code(declared)
                 && !written.eq_ignore_ascii_case(declared)
             {
