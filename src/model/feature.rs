@@ -11,8 +11,7 @@ use crate::filter::{self, Scalar, Subject, Type};
 use crate::geometry::measure::Measures;
 use crate::geometry::{Bounds, Geometry};
 
-/// A feature's place in its project, in document order from 0.
-pub type Ordinal = u32;
+pub use super::position::Ordinal;
 
 stored! {
     pub struct FeatureClass {
