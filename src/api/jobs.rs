@@ -51,8 +51,8 @@ pub async fn status(app: &App, base: &Base, id: String, job: Job) -> Result<JobS
     if let Some(outcome) = outcome {
         match upload::answer(app, base, &submission, outcome).await {
             Ok((uploaded, _)) => result = Some(uploaded),
-            Err(problem) if revision.is_none() => error = Some(problem.0),
-            Err(deleted) if deleted.0.status == StatusCode::NOT_FOUND => {}
+            Err(problem) if revision.is_none() => error = Some(Box::new(problem.into_problem())),
+            Err(deleted) if deleted.status() == StatusCode::NOT_FOUND => {}
             Err(problem) => return Err(problem),
         }
     }

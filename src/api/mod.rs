@@ -12,6 +12,7 @@ mod jobs;
 mod links;
 mod observe;
 mod openapi;
+mod parameters;
 mod params;
 mod problem;
 mod projects;

@@ -1,4 +1,4 @@
-//! Query parameters. A route names those that it takes once, for both its OpenAPI entry and its check.
+//! SHIM: use `api::parameters`. This whole file goes with its last user.
 
 use std::marker::PhantomData;
 use std::str::FromStr;

@@ -1,14 +1,20 @@
-//! Every error, as an RFC 9457 problem document.
+//! Every error of the interface, and the RFC 9457 problem document that each becomes.
 
+use std::fmt::Display;
 use std::io;
 
-use axum::http::{HeaderValue, StatusCode, header};
+use axum::http::{HeaderValue, Method, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 
 use crate::model::finding::{Code, Finding, Report, Severity, Tally, excerpt};
 use crate::store::StoreError;
 use crate::store::publish::Denial;
+
+/// How much of a name or an id from the request is quoted in a message.
+const MAX_QUOTED_NAME: usize = 200;
+const MAX_QUOTED_CAUSE: usize = 1000;
+const RETRY_AFTER_SECONDS: &str = "5";
 
 #[derive(Debug, Default, Serialize, Deserialize, utoipa::ToSchema)]
 pub struct Problem {
@@ -33,91 +39,187 @@ pub struct Problem {
     pub features: Option<Vec<String>>,
 }
 
+/// Its `Display` is what the client is told. Causes that only the log may show are left out of it.
 #[derive(Debug, thiserror::Error)]
-#[error("{}", .0.detail)]
-pub struct ApiError(pub Box<Problem>);
+pub enum ApiError {
+    #[error("The parameter `{name}` cannot be used: {cause}.")]
+    Parameter { name: String, cause: String },
+    #[error("{0}")]
+    BadRequest(String),
+    #[error("This needs the header `Authorization: Bearer TOKEN`.")]
+    TokenRequired,
+    #[error("The token is not known, or has been revoked.")]
+    UnknownToken,
+    #[error("The project is another agency's. Only its token or the admin's can change it.")]
+    Forbidden,
+    #[error("There is no {what} `{id}`.")]
+    NotFound { what: &'static str, id: String },
+    #[error("The project has been deleted.")]
+    ProjectDeleted,
+    #[error("This route does not take {0}.{advice}", advice = method_advice(.0))]
+    MethodNotAllowed(Method),
+    #[error("{0}")]
+    RequestTimeout(String),
+    /// What was asked for exists, but cannot be given in that form.
+    #[error("{0}")]
+    Conflict(String),
+    #[error(
+        "Version 1.0 has no prisms, polyhedra or truncated grids, which these features have: {}. \
+         Ask for version 2024.",
+        .features.join(", ")
+    )]
+    NeedsVersion2024 { features: Vec<String> },
+    #[error(
+        "The answer would be over 4 GiB, which is more than a GLB can hold. Ask for fewer features, \
+         with `limit`, `bbox` or `filter`, or for another format."
+    )]
+    GlbTooLarge,
+    #[error("The project is not as If-Match or If-None-Match expects. Read it again.")]
+    PreconditionFailed,
+    #[error("{0}")]
+    UnsupportedMediaType(String),
+    #[error("{}", refusal_message(.0))]
+    UploadRefused(Box<Report>),
+    #[error("The upload failed each time that it was tried. The service's log has the cause.")]
+    UploadAbandoned,
+    #[error("{0}")]
+    Unavailable(&'static str),
+    #[error("The query took too long, and was stopped. Narrow it.")]
+    QueryTimeout,
+    #[error("The database is not available. Try again.")]
+    DatabaseUnavailable(#[source] StoreError),
+    #[error("The service has no room for temporary files. Nothing was stored.")]
+    NoRoom(#[source] io::Error),
+    #[error("The service has failed. Its log has the cause, under this response's X-Request-Id.")]
+    Internal { cause: String },
+    // SHIM: use a variant of its own
+    #[error("{detail}")]
+    Other { status: StatusCode, detail: String },
+}
 
 pub type Result<T = Response> = std::result::Result<T, ApiError>;
 
 impl ApiError {
+    // SHIM: use a variant
     pub fn new(status: StatusCode, detail: impl Into<String>) -> Self {
-        let (kind, title) = ("about:blank".into(), status.canonical_reason().unwrap_or_default().into());
-        Self(Box::new(Problem {
-            kind,
-            title,
-            status: status.as_u16(),
-            detail: detail.into(),
-            code: status.as_str().into(),
-            ..Problem::default()
-        }))
+        Self::Other { status, detail: detail.into() }
     }
 
-    pub fn parameter(name: &str, cause: impl std::fmt::Display) -> Self {
-        let name = excerpt(name, 200);
-        let mut error = Self::new(
-            StatusCode::BAD_REQUEST,
-            format!("The parameter `{name}` cannot be used: {}.", excerpt(&cause.to_string(), 1000)),
-        );
-        error.0.parameter = Some(name);
-        error
+    pub fn parameter(name: &str, cause: impl Display) -> Self {
+        let name = excerpt(name, MAX_QUOTED_NAME);
+        let cause = excerpt(&cause.to_string(), MAX_QUOTED_CAUSE);
+        Self::Parameter { name, cause }
     }
 
-    pub fn not_found(what: &str, id: &str) -> Self {
-        Self::new(StatusCode::NOT_FOUND, format!("There is no {what} `{}`.", excerpt(id, 200)))
+    pub fn not_found(what: &'static str, id: &str) -> Self {
+        Self::NotFound { what, id: excerpt(id, MAX_QUOTED_NAME) }
     }
 
-    pub fn unavailable(detail: &str) -> Self {
-        Self::new(StatusCode::SERVICE_UNAVAILABLE, detail)
+    pub fn unavailable(detail: &'static str) -> Self {
+        Self::Unavailable(detail)
     }
 
     pub fn denied(denial: Denial, project: &str) -> Self {
         match denial {
             Denial::Hidden => Self::not_found("project", project),
-            Denial::Forbidden => Self::new(
-                StatusCode::FORBIDDEN,
-                "The project is another agency's. Only its token or the admin's can change it.",
-            ),
-            Denial::Precondition => Self::new(
-                StatusCode::PRECONDITION_FAILED,
-                "The project is not as If-Match or If-None-Match expects. Read it again.",
-            ),
+            Denial::Forbidden => Self::Forbidden,
+            Denial::Precondition => Self::PreconditionFailed,
         }
     }
 
     pub fn refused(report: Report) -> Self {
-        let is_past_limit = report.summary.iter().any(|tally| Code::is_limit(&tally.code));
-        let status =
-            if is_past_limit { StatusCode::PAYLOAD_TOO_LARGE } else { StatusCode::UNPROCESSABLE_ENTITY };
-        let first = report.findings.first().map_or("", |finding| &finding.message);
-        let has_errors = report.summary.iter().any(|tally| tally.severity == Severity::Error);
-        let why = if has_errors { "" } else { " for a warning, as `strict` asks" };
-        let mut error =
-            Self::new(status, format!("The upload was refused{why}, and nothing was stored. {first}"));
-        (error.0.findings, error.0.summary) = (Some(report.findings), Some(report.summary));
-        error
+        Self::UploadRefused(Box::new(report))
     }
 
     /// The cause goes to the log, and not to the client.
-    pub fn internal(cause: impl std::fmt::Display) -> Self {
-        tracing::error!(%cause, "a request has failed");
-        Self::new(
-            StatusCode::INTERNAL_SERVER_ERROR,
-            "The service has failed. Its log has the cause, under this response's X-Request-Id.",
-        )
+    pub fn internal(cause: impl Display) -> Self {
+        Self::Internal { cause: cause.to_string() }
     }
+
+    pub fn status(&self) -> StatusCode {
+        match self {
+            Self::Parameter { .. } | Self::BadRequest(_) => StatusCode::BAD_REQUEST,
+            Self::TokenRequired | Self::UnknownToken => StatusCode::UNAUTHORIZED,
+            Self::Forbidden => StatusCode::FORBIDDEN,
+            Self::NotFound { .. } | Self::ProjectDeleted => StatusCode::NOT_FOUND,
+            Self::MethodNotAllowed(_) => StatusCode::METHOD_NOT_ALLOWED,
+            Self::RequestTimeout(_) => StatusCode::REQUEST_TIMEOUT,
+            Self::Conflict(_) | Self::NeedsVersion2024 { .. } | Self::GlbTooLarge => StatusCode::CONFLICT,
+            Self::PreconditionFailed => StatusCode::PRECONDITION_FAILED,
+            Self::UnsupportedMediaType(_) => StatusCode::UNSUPPORTED_MEDIA_TYPE,
+            Self::UploadRefused(report) if exceeds_limit(report) => StatusCode::PAYLOAD_TOO_LARGE,
+            Self::UploadRefused(_) => StatusCode::UNPROCESSABLE_ENTITY,
+            Self::UploadAbandoned | Self::Internal { .. } => StatusCode::INTERNAL_SERVER_ERROR,
+            Self::Unavailable(_) | Self::QueryTimeout | Self::DatabaseUnavailable(_) => {
+                StatusCode::SERVICE_UNAVAILABLE
+            }
+            Self::NoRoom(_) => StatusCode::INSUFFICIENT_STORAGE,
+            Self::Other { status, .. } => *status,
+        }
+    }
+
+    /// The message for the log, which has the cause that the client is not told.
+    pub fn cause(&self) -> String {
+        match self {
+            Self::DatabaseUnavailable(error) => error.to_string(),
+            Self::NoRoom(error) => error.to_string(),
+            Self::Internal { cause } => cause.clone(),
+            other => other.to_string(),
+        }
+    }
+
+    /// Also logs the cause of a failure that is the service's own.
+    pub fn into_problem(self) -> Problem {
+        let status = self.status();
+        let mut problem = Problem {
+            kind: "about:blank".into(),
+            title: status.canonical_reason().unwrap_or_default().into(),
+            status: status.as_u16(),
+            detail: self.to_string(),
+            code: status.as_str().into(),
+            ..Problem::default()
+        };
+        match self {
+            Self::Parameter { name, .. } => problem.parameter = Some(name),
+            Self::NeedsVersion2024 { features } => problem.features = Some(features),
+            Self::UploadRefused(report) => {
+                problem.findings = Some(report.findings);
+                problem.summary = Some(report.summary);
+            }
+            Self::DatabaseUnavailable(error) => tracing::warn!(%error, "the database is not available"),
+            Self::NoRoom(error) => tracing::error!(%error, "there is no room for temporary files"),
+            Self::Internal { cause } => tracing::error!(%cause, "a request has failed"),
+            _ => {}
+        }
+        problem
+    }
+}
+
+fn method_advice(method: &Method) -> &'static str {
+    if method == Method::PUT || method == Method::POST {
+        " Upload with PUT /projects/{id} or POST /projects, and check with POST /validate."
+    } else {
+        ""
+    }
+}
+
+fn exceeds_limit(report: &Report) -> bool {
+    report.summary.iter().any(|tally| Code::is_limit(&tally.code))
+}
+
+fn refusal_message(report: &Report) -> String {
+    let first_finding = report.findings.first().map_or("", |finding| &finding.message);
+    let has_errors = report.summary.iter().any(|tally| tally.severity == Severity::Error);
+    let reason = if has_errors { "" } else { " for a warning, as `strict` asks" };
+    format!("The upload was refused{reason}, and nothing was stored. {first_finding}")
 }
 
 impl From<StoreError> for ApiError {
     fn from(error: StoreError) -> Self {
         match error {
-            StoreError::Deleted => Self::new(StatusCode::NOT_FOUND, "The project has been deleted."),
-            _ if error.sql_state().as_deref() == Some("57014") => {
-                Self::unavailable("The query took too long, and was stopped. Narrow it.")
-            }
-            _ if error.is_passing() => {
-                tracing::warn!(%error, "the database is not available");
-                Self::unavailable("The database is not available. Try again.")
-            }
+            StoreError::Deleted => Self::ProjectDeleted,
+            _ if error.sql_state().as_deref() == Some("57014") => Self::QueryTimeout,
+            _ if error.is_passing() => Self::DatabaseUnavailable(error),
             _ => Self::internal(error),
         }
     }
@@ -125,55 +227,39 @@ impl From<StoreError> for ApiError {
 
 impl From<io::Error> for ApiError {
     fn from(error: io::Error) -> Self {
-        match error.downcast::<StoreError>().map(Self::from).or_else(io::Error::downcast::<Self>) {
-            Ok(known) => known,
-            Err(error) if crate::ingest::is_out_of_room(&error) => {
-                tracing::error!(%error, "there is no room for temporary files");
-                Self::new(
-                    StatusCode::INSUFFICIENT_STORAGE,
-                    "The service has no room for temporary files. Nothing was stored.",
-                )
-            }
-            Err(error) => Self::internal(error),
-        }
-    }
-}
-
-impl From<ApiError> for io::Error {
-    fn from(error: ApiError) -> Self {
-        Self::other(error)
+        // SHIM: goes with `From<StoreError> for io::Error`
+        let error = match error.downcast::<StoreError>() {
+            Ok(error) => return error.into(),
+            Err(error) => error,
+        };
+        if crate::ingest::is_out_of_room(&error) { Self::NoRoom(error) } else { Self::internal(error) }
     }
 }
 
 impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
-        let status = StatusCode::from_u16(self.0.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
-        let headers =
-            [(header::CONTENT_TYPE, "application/problem+json"), (header::CACHE_CONTROL, "no-store")];
-        let mut response = (status, headers, serde_json::to_vec(&self.0).unwrap_or_default()).into_response();
-        match status {
-            StatusCode::UNAUTHORIZED => {
-                response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"))
-            }
-            StatusCode::SERVICE_UNAVAILABLE => {
-                response.headers_mut().insert(header::RETRY_AFTER, HeaderValue::from_static("5"))
-            }
-            _ => None,
-        };
+        let status = self.status();
+        let body = serde_json::to_vec(&self.into_problem()).unwrap_or_default();
+        let mut response = (status, body).into_response();
+        let headers = response.headers_mut();
+        headers.insert(header::CONTENT_TYPE, HeaderValue::from_static("application/problem+json"));
+        headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+        if status == StatusCode::UNAUTHORIZED {
+            headers.insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+        }
+        if status == StatusCode::SERVICE_UNAVAILABLE {
+            headers.insert(header::RETRY_AFTER, HeaderValue::from_static(RETRY_AFTER_SECONDS));
+        }
         response
     }
 }
 
-pub async fn no_route(uri: axum::http::Uri) -> ApiError {
+pub async fn no_route(uri: Uri) -> ApiError {
     ApiError::not_found("route", uri.path())
 }
 
-pub async fn no_method(method: axum::http::Method) -> ApiError {
-    let advice = match method.as_str() {
-        "PUT" | "POST" => " Upload with PUT /projects/{id} or POST /projects, and check with POST /validate.",
-        _ => "",
-    };
-    ApiError::new(StatusCode::METHOD_NOT_ALLOWED, format!("This route does not take {method}.{advice}"))
+pub async fn no_method(method: Method) -> ApiError {
+    ApiError::MethodNotAllowed(method)
 }
 
 pub fn panicked(_: Box<dyn std::any::Any + Send>) -> Response {

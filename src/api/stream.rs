@@ -1,12 +1,14 @@
 //! Responses that are written on a thread that may block, as fast as the client takes them.
 
 use std::io::{self, Write};
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
 use axum::body::{Body, Bytes};
-use axum::http::{HeaderValue, header};
+use axum::http::{HeaderName, HeaderValue, header};
 use axum::response::{IntoResponse, Response};
-use futures_util::StreamExt;
+use futures_util::{Stream, StreamExt};
 use tokio::runtime::Handle;
 use tokio::sync::{OwnedSemaphorePermit, mpsc};
 
@@ -16,42 +18,61 @@ use super::problem::{ApiError, Result};
 use crate::format::output::CHUNK;
 
 /// How long a request waits for another export to end before it is turned away.
-const PATIENCE: Duration = Duration::from_secs(2);
+const EXPORT_SLOT_TIMEOUT: Duration = Duration::from_secs(2);
+/// How many chunks the writer may be ahead of the client.
+const QUEUED_CHUNKS: usize = 2;
+/// A larger write is split, so that a chunk stays small.
+const MAX_WRITE: usize = 4 * CHUNK;
 
-enum Part {
-    More(Bytes),
-    Last(Bytes),
-    Failure(io::Error),
+/// What the writing thread sends to the response.
+enum Message {
+    Chunk(Bytes),
+    LastChunk(Bytes),
+    Failure(ApiError),
 }
 
-struct Pipe {
+/// The writing end of a response.
+struct BodyWriter {
     /// None once the client has stalled or gone, so that nothing waits for it again.
-    sender: Option<mpsc::Sender<Part>>,
+    sender: Option<mpsc::Sender<Message>>,
     buffer: Vec<u8>,
     runtime: Handle,
     timeout: Duration,
 }
 
-impl Pipe {
-    fn send(&mut self, part: Part) -> io::Result<()> {
-        let sender = self
-            .sender
-            .take()
-            .filter(|sender| self.runtime.block_on(sender.send_timeout(part, self.timeout)).is_ok());
-        self.sender = Some(sender.ok_or(io::ErrorKind::BrokenPipe)?);
-        Ok(())
+impl BodyWriter {
+    fn send(&mut self, message: Message) -> io::Result<()> {
+        if let Some(sender) = &self.sender
+            && self.runtime.block_on(sender.send_timeout(message, self.timeout)).is_ok()
+        {
+            return Ok(());
+        }
+        self.sender = None;
+        Err(io::ErrorKind::BrokenPipe.into())
+    }
+
+    fn finish(mut self, outcome: Result<()>) {
+        let last = match outcome {
+            Ok(()) => Message::LastChunk(std::mem::take(&mut self.buffer).into()),
+            Err(error) => {
+                tracing::warn!(error = %error.cause(), "a response could not be finished");
+                Message::Failure(error)
+            }
+        };
+        // If the client has gone, there is nobody left to tell.
+        let _ = self.send(last);
     }
 }
 
-impl Write for Pipe {
+impl Write for BodyWriter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.buffer.len() >= CHUNK {
             let full = std::mem::take(&mut self.buffer);
-            self.send(Part::More(full.into()))?;
+            self.send(Message::Chunk(full.into()))?;
         }
-        let bytes = &bytes[..bytes.len().min(4 * CHUNK)];
-        self.buffer.extend_from_slice(bytes);
-        Ok(bytes.len())
+        let count = bytes.len().min(MAX_WRITE);
+        self.buffer.extend_from_slice(&bytes[..count]);
+        Ok(count)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -59,72 +80,92 @@ impl Write for Pipe {
     }
 }
 
-pub async fn export_slot(app: &App) -> Result<OwnedSemaphorePermit> {
-    let permit = tokio::time::timeout(PATIENCE, app.exports.clone().acquire_owned()).await;
-    permit.ok().and_then(std::result::Result::ok).ok_or_else(|| {
-        ApiError::unavailable("Too many large answers are being sent (--max-exports). Try again.")
-    })
+/// The chunks after the first. Only the last chunk ends it: the compressor polls again after the end, and
+/// after an error, which must then not turn into an end.
+struct LaterChunks {
+    messages: mpsc::Receiver<Message>,
+    is_complete: bool,
 }
 
-/// An error before the first chunk gets its own status. One after it cuts the connection, so that a client can
-/// never take a part for the whole.
-pub async fn stream(
+impl Stream for LaterChunks {
+    type Item = Result<Bytes>;
+
+    fn poll_next(mut self: Pin<&mut Self>, context: &mut Context) -> Poll<Option<Self::Item>> {
+        if self.is_complete {
+            return Poll::Ready(None);
+        }
+        let chunk = match ready!(self.messages.poll_recv(context)) {
+            Some(Message::Chunk(bytes)) => Ok(bytes),
+            Some(Message::LastChunk(bytes)) => {
+                self.is_complete = true;
+                Ok(bytes)
+            }
+            Some(Message::Failure(error)) => Err(error),
+            None => Err(ApiError::internal("the writer stopped before the end")),
+        };
+        Poll::Ready(Some(chunk))
+    }
+}
+
+pub async fn export_slot(app: &App) -> Result<OwnedSemaphorePermit> {
+    match tokio::time::timeout(EXPORT_SLOT_TIMEOUT, app.exports.clone().acquire_owned()).await {
+        Ok(Ok(permit)) => Ok(permit),
+        _ => Err(ApiError::Unavailable("Too many large answers are being sent (--max-exports). Try again.")),
+    }
+}
+
+/// An error before the first chunk gets its own status. One after it cuts the connection, so that a client
+/// can never take a part for the whole.
+pub async fn stream<E: Into<ApiError>>(
     app: &App,
     media_type: &'static str,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()> + Send + 'static,
+    write: impl FnOnce(&mut dyn Write) -> std::result::Result<(), E> + Send + 'static,
 ) -> Result {
     let permit = export_slot(app).await?;
-    let ((sender, mut parts), span) = (mpsc::channel(2), tracing::Span::current());
-    let mut pipe = Pipe {
+    let (sender, mut messages) = mpsc::channel(QUEUED_CHUNKS);
+    let mut writer = BodyWriter {
         sender: Some(sender),
         buffer: Vec::new(),
         runtime: Handle::current(),
         timeout: app.client_timeout,
     };
+    let span = tracing::Span::current();
     tokio::task::spawn_blocking(move || {
         let _entered = span.enter();
-        let last = write(&mut pipe)
-            .inspect_err(|error| tracing::warn!(%error, "a response could not be finished"))
-            .map_or_else(Part::Failure, |()| Part::Last(std::mem::take(&mut pipe.buffer).into()));
-        _ = pipe.send(last);
+        let outcome = write(&mut writer).map_err(Into::into);
+        writer.finish(outcome);
         drop(permit);
     });
-    let body = match parts.recv().await {
-        Some(Part::Last(whole)) => Body::from(whole),
-        Some(Part::Failure(error)) => return Err(error.into()),
-        None => return Err(ApiError::internal("a writer panicked")),
-        Some(first) => {
-            // The compressor polls again after the end, and after an error, which must then not turn into an end.
-            let chunks = futures_util::stream::unfold(Some((Some(first), parts)), |state| async {
-                let (first, mut parts) = state?;
-                Some(match if first.is_some() { first } else { parts.recv().await } {
-                    Some(Part::More(bytes)) => (Ok(bytes), Some((None, parts))),
-                    Some(Part::Last(bytes)) => (Ok(bytes), None),
-                    Some(Part::Failure(error)) => (Err(error), Some((None, parts))),
-                    None => (Err(io::ErrorKind::TimedOut.into()), Some((None, parts))),
-                })
-            });
-            Body::from_stream(chunks.fuse())
+    let body = match messages.recv().await {
+        Some(Message::Chunk(first)) => {
+            let later = LaterChunks { messages, is_complete: false };
+            Body::from_stream(futures_util::stream::iter([Ok(first)]).chain(later))
         }
+        Some(Message::LastChunk(whole)) => Body::from(whole),
+        Some(Message::Failure(error)) => return Err(error),
+        None => return Err(ApiError::internal("a writer panicked")),
     };
     Ok(([(header::CONTENT_TYPE, media_type)], body).into_response())
 }
 
+/// A value that a header cannot hold is left out.
 pub fn with_header(mut response: Response, name: &'static str, value: &str) -> Response {
-    response
-        .headers_mut()
-        .extend(HeaderValue::try_from(value).map(|value| (header::HeaderName::from_static(name), value)));
+    if let Ok(value) = HeaderValue::try_from(value) {
+        response.headers_mut().insert(HeaderName::from_static(name), value);
+    }
     response
 }
 
 /// Has a browser save the response, and never run it.
 pub fn download(response: Response, name: &str) -> Response {
-    let plain = name.replace(|letter: char| !letter.is_ascii_alphanumeric() && !".-".contains(letter), "_");
-    let disposition = format!("attachment; filename=\"{plain}\"; filename*=UTF-8''{}", encode_segment(name));
-    inert(with_header(response, "content-disposition", &disposition))
+    let is_unsafe = |letter: char| !letter.is_ascii_alphanumeric() && letter != '.' && letter != '-';
+    let ascii_name = name.replace(is_unsafe, "_");
+    let encoded_name = encode_segment(name);
+    let disposition = format!("attachment; filename=\"{ascii_name}\"; filename*=UTF-8''{encoded_name}");
+    sandboxed(with_header(response, "content-disposition", &disposition))
 }
 
 /// Lets a browser show the response, but run and fetch nothing for it.
-pub fn inert(response: Response) -> Response {
+pub fn sandboxed(response: Response) -> Response {
     with_header(response, "content-security-policy", "default-src 'none'; style-src 'unsafe-inline'; sandbox")
 }

@@ -12,7 +12,7 @@ use crate::api::access::{Opened, Project};
 use crate::api::links::JSON;
 use crate::api::params::{Params, parameters};
 use crate::api::problem::{ApiError, Result};
-use crate::api::stream::{inert, stream};
+use crate::api::stream::{sandboxed, stream};
 use crate::format::svg::log::{self, Band, Curve};
 use crate::geometry::Bounds;
 use crate::geometry::intersect::Nudge;
@@ -108,7 +108,7 @@ pub async fn borehole(project: Project, Params(params, _): Params<BoreholeParams
             Ok(serde_json::to_writer(sink, &describe(&opened, at, logs))?)
         }
     });
-    Ok(inert(response.await?))
+    Ok(sandboxed(response.await?))
 }
 
 fn describe(project: &Opened, [x, y]: [f64; 2], logs: Vec<(&Candidate, Log)>) -> Borehole {

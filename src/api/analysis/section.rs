@@ -11,7 +11,7 @@ use crate::api::links::GEOJSON;
 use crate::api::params::{Params, parameters};
 use crate::api::problem::{ApiError, Result};
 use crate::api::select::System;
-use crate::api::stream::{inert, stream, with_header};
+use crate::api::stream::{sandboxed, stream, with_header};
 use crate::format::output::Output;
 use crate::format::svg::section::{self, Figure, Sheet};
 use crate::geometry::Bounds;
@@ -108,7 +108,7 @@ pub async fn section(project: Project, Params(params, _): Params<SectionParams>)
             &cuts.into_iter().map(|cuts| figure(cuts, north_first)).collect::<Vec<_>>(),
         ))
     });
-    Ok(inert(with_header(response.await?, "content-crs", &crs)))
+    Ok(sandboxed(with_header(response.await?, "content-crs", &crs)))
 }
 
 fn cut<'a>(project: &Opened, candidates: &'a [Candidate], panels: &'a [Panel]) -> io::Result<Vec<Cuts<'a>>> {

@@ -5,13 +5,12 @@ mod archive;
 use std::io::Write;
 
 use archive::{file_name, write_zip};
-use axum::http::StatusCode;
 
 use super::access::Project;
 use super::links::XML;
 use super::params::{Params, Values, parameters};
 use super::problem::{ApiError, Result};
-use super::stream::{download, inert, stream};
+use super::stream::{download, sandboxed, stream};
 use super::subset::Subset;
 use crate::format::geo3dml::write::{Document, Part};
 use crate::format::output::Output;
@@ -73,15 +72,7 @@ async fn respond(project: &Project, part: Option<Part>, params: &Values) -> Resu
             .beyond_v1(if let Some(Part::Model(model)) = part { Some(model as u32) } else { None })
             .await?;
         if !features.is_empty() {
-            let mut error = ApiError::new(
-                StatusCode::CONFLICT,
-                format!(
-                    "Version 1.0 has no prisms, polyhedra or truncated grids, which these features have: {}. Ask for version 2024.",
-                    features.join(", ")
-                ),
-            );
-            error.0.features = Some(features);
-            return Err(error);
+            return Err(ApiError::NeedsVersion2024 { features });
         }
     }
     let layers = if matches!(part, Some(Part::Model(_))) {
@@ -130,6 +121,6 @@ async fn respond(project: &Project, part: Option<Part>, params: &Values) -> Resu
     Ok(if is_zip {
         download(response.await?, &format!("{}.zip", project.head.id))
     } else {
-        inert(response.await?)
+        sandboxed(response.await?)
     })
 }

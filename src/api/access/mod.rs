@@ -1,0 +1,72 @@
+//! The guard before every read of a project: who is asking, what they may see, and how it may be cached.
+
+mod authentication;
+mod caching;
+mod context;
+mod path;
+
+use std::sync::Arc;
+
+use axum::extract::{Request, State};
+use axum::http::{StatusCode, Uri};
+use axum::middleware::Next;
+use axum::response::IntoResponse;
+
+pub use authentication::{principal, writer};
+use caching::CachePolicy;
+pub use caching::{condition, etag};
+pub use context::{CurrentProject, ProjectContext};
+pub use path::PathParams;
+
+use super::App;
+use super::links::Base;
+use super::parameters::REVISION;
+use super::problem::{ApiError, Result};
+
+// SHIM: use ProjectContext
+pub type Opened = ProjectContext;
+// SHIM: use CurrentProject
+pub type Project = CurrentProject;
+// SHIM: use PathParams
+pub type Segments = PathParams;
+// SHIM: use guard
+pub use guard as open;
+
+/// Runs the handler only once the caller is known to be allowed to read the project, and gives it a
+/// [`ProjectContext`]. A private project is not found by anyone but its owner and the admin.
+pub async fn guard(State(app): State<App>, path: PathParams, request: Request, next: Next) -> Result {
+    let (mut parts, body) = request.into_parts();
+    let caller = principal(&parts.headers, &app).await?;
+    let number = requested_revision(&parts.uri)?;
+    let store = &app.pipeline.store;
+    let id = path.get("project");
+    let head = match store.head(id, number).await? {
+        Some(head) if head.is_visible_to(&caller) => head,
+        _ => return Err(ApiError::not_found("project", id)),
+    };
+    let Some(revision) = head.revision else {
+        return Err(ApiError::not_found("revision", &number.unwrap_or(0).to_string()));
+    };
+
+    let is_pinned = number.is_some();
+    let policy = CachePolicy { etag: etag(revision, head.private), is_private: head.private, is_pinned };
+    if policy.is_cached_by_client(&parts.headers) {
+        return Ok(policy.apply(StatusCode::NOT_MODIFIED.into_response()));
+    }
+
+    let view = store.view(revision).await?;
+    let base = Base::of(&parts, &app);
+    parts.extensions.insert(Arc::new(ProjectContext { app, head, view, base, path, is_pinned }));
+    let response = next.run(Request::from_parts(parts, body)).await;
+    Ok(policy.apply(response))
+}
+
+/// The rest of the query is checked by the route.
+fn requested_revision(uri: &Uri) -> Result<Option<i32>> {
+    for (name, value) in form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes()) {
+        if name == REVISION.name {
+            return REVISION.value_of(&value).map(Some);
+        }
+    }
+    Ok(None)
+}
