@@ -6,25 +6,13 @@ use super::markup::Element;
 use super::stored;
 use crate::filter::{Scalar, Type};
 
-macro_rules! field_kinds {
-    ($($kind:ident),*) => {
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-        pub enum FieldKind { #[default] $($kind),* }
+/// The UCUM codes of the units in which a time may be given as a number.
+const DURATION_UNITS: [&str; 11] = ["a", "ka", "Ma", "Ga", "mo", "wk", "d", "h", "min", "s", "ms"];
 
-        impl FieldKind {
-            /// The name of the SWE element, with its prefix.
-            pub fn element(self) -> &'static str {
-                match self { $(Self::$kind => concat!("swe:", stringify!($kind))),* }
-            }
-
-            pub fn from_name(name: &str) -> Option<Self> {
-                match name { $(stringify!($kind) => Some(Self::$kind),)* _ => None }
-            }
-        }
-    };
-}
-
-field_kinds!(
+/// The SWE component that a field is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum FieldKind {
+    #[default]
     Text,
     Count,
     Quantity,
@@ -39,14 +27,59 @@ field_kinds!(
     DataRecord,
     DataChoice,
     DataArray,
-    Matrix
-);
+    Matrix,
+}
 
 impl FieldKind {
+    /// From the name of the SWE element, without its prefix.
+    pub fn from_name(name: &str) -> Option<Self> {
+        match name {
+            "Text" => Some(Self::Text),
+            "Count" => Some(Self::Count),
+            "Quantity" => Some(Self::Quantity),
+            "Boolean" => Some(Self::Boolean),
+            "Time" => Some(Self::Time),
+            "Category" => Some(Self::Category),
+            "CountRange" => Some(Self::CountRange),
+            "QuantityRange" => Some(Self::QuantityRange),
+            "TimeRange" => Some(Self::TimeRange),
+            "CategoryRange" => Some(Self::CategoryRange),
+            "Vector" => Some(Self::Vector),
+            "DataRecord" => Some(Self::DataRecord),
+            "DataChoice" => Some(Self::DataChoice),
+            "DataArray" => Some(Self::DataArray),
+            "Matrix" => Some(Self::Matrix),
+            _ => None,
+        }
+    }
+
+    /// The name of the SWE element, with its prefix.
+    pub fn element(self) -> &'static str {
+        match self {
+            Self::Text => "swe:Text",
+            Self::Count => "swe:Count",
+            Self::Quantity => "swe:Quantity",
+            Self::Boolean => "swe:Boolean",
+            Self::Time => "swe:Time",
+            Self::Category => "swe:Category",
+            Self::CountRange => "swe:CountRange",
+            Self::QuantityRange => "swe:QuantityRange",
+            Self::TimeRange => "swe:TimeRange",
+            Self::CategoryRange => "swe:CategoryRange",
+            Self::Vector => "swe:Vector",
+            Self::DataRecord => "swe:DataRecord",
+            Self::DataChoice => "swe:DataChoice",
+            Self::DataArray => "swe:DataArray",
+            Self::Matrix => "swe:Matrix",
+        }
+    }
+
+    /// The name of the SWE element, without its prefix.
     pub fn name(self) -> &'static str {
         &self.element()["swe:".len()..]
     }
 
+    /// The type that filters see.
     pub fn value_type(self) -> Type {
         match self {
             Self::Text | Self::Category => Type::Text,
@@ -68,7 +101,13 @@ impl FieldKind {
 
     /// The kind of a range's two ends.
     pub fn range_of(self) -> Option<Self> {
-        Self::from_name(self.name().strip_suffix("Range")?)
+        match self {
+            Self::CountRange => Some(Self::Count),
+            Self::QuantityRange => Some(Self::Quantity),
+            Self::TimeRange => Some(Self::Time),
+            Self::CategoryRange => Some(Self::Category),
+            _ => None,
+        }
     }
 }
 
@@ -85,6 +124,37 @@ stored! {
 }
 
 impl FieldDefinition {
+    /// A field with no label and no unit.
+    pub fn new(name: impl Into<String>, kind: FieldKind) -> Self {
+        let mut component = Element::new(kind.element());
+        if kind.has_unit() {
+            // SWE Common requires this element even if the unit is not known.
+            component.children.push(Element::new("swe:uom"));
+        }
+        Self { name: name.into(), xml_name: None, kind, component: Some(component) }
+    }
+
+    /// Gives it a unit, by its UCUM code. This does nothing if its kind [has no unit](FieldKind::has_unit).
+    pub fn with_unit(mut self, code: &str) -> Self {
+        if let Some(component) = &mut self.component
+            && let Some(unit) = component.child_mut("uom")
+        {
+            unit.set("code", code);
+        }
+        self
+    }
+
+    /// Gives it a title for people to read.
+    #[allow(dead_code, reason = "for readers of formats other than Geo3DML")]
+    pub fn with_label(mut self, text: &str) -> Self {
+        if let Some(component) = &mut self.component {
+            component.take_child("label");
+            // The schema puts the label before the unit.
+            component.children.insert(0, Element::leaf("swe:label", text));
+        }
+        self
+    }
+
     pub fn document_name(&self) -> &str {
         self.xml_name.as_deref().unwrap_or(&self.name)
     }
@@ -97,9 +167,7 @@ impl FieldDefinition {
     /// Whether its times are numbers of a unit. A calendar is named by a link, and not by a code.
     pub fn counts_time(&self) -> bool {
         let code = self.component.as_ref().and_then(|component| component.child("uom")?.attribute("code"));
-        code.is_some_and(|code| {
-            ["a", "ka", "Ma", "Ga", "mo", "wk", "d", "h", "min", "s", "ms"].contains(&code)
-        })
+        code.is_some_and(|code| DURATION_UNITS.contains(&code))
     }
 
     pub fn label(&self) -> Option<&str> {
@@ -111,7 +179,7 @@ impl FieldDefinition {
     }
 }
 
-/// A time is its ISO text. A value that does not fit its field's kind is kept as text.
+/// A field's value. A time is its ISO text. A value that does not fit its field's kind is kept as text.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Value {
     #[default]
@@ -138,6 +206,7 @@ impl Value {
     }
 }
 
+/// As plain JSON, which is how the API answers with it.
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
@@ -154,6 +223,7 @@ impl Serialize for Value {
     }
 }
 
+// SHIM: use store::forms
 impl From<serde_json::Value> for Value {
     fn from(json: serde_json::Value) -> Self {
         use serde_json::Value as Json;

@@ -1,5 +1,7 @@
 //! A small XML tree, for what is kept as it came: metadata, SWE descriptions, filters, foreign content.
 
+use serde_json::{Map, Value};
+
 use super::stored;
 
 stored! {
@@ -26,6 +28,7 @@ impl Element {
         Self { name: name.into(), ..Self::default() }
     }
 
+    /// An element with only text in it.
     pub fn leaf(name: &str, text: impl Into<String>) -> Self {
         Self { text: text.into(), ..Self::new(name) }
     }
@@ -34,11 +37,13 @@ impl Element {
         Self { children: children.into_iter().collect(), ..Self::new(name) }
     }
 
+    /// Adds an attribute.
     pub fn with(mut self, name: &str, value: impl Into<String>) -> Self {
         self.set(name, value);
         self
     }
 
+    /// Its name without the prefix. The methods below find attributes and children by such names.
     pub fn local(&self) -> &str {
         local_name(&self.name)
     }
@@ -47,6 +52,7 @@ impl Element {
         self.attributes.iter().find(|(name, _)| local_name(name) == local).map(|(_, value)| value.as_str())
     }
 
+    /// Sets an attribute, replacing one that has the same local name.
     pub fn set(&mut self, name: &str, value: impl Into<String>) {
         match self.attributes.iter_mut().find(|(known, _)| local_name(known) == local_name(name)) {
             Some(attribute) => *attribute = (name.into(), value.into()),
@@ -55,10 +61,12 @@ impl Element {
     }
 
     pub fn take_attribute(&mut self, local: &str) -> Option<String> {
-        let at = self.attributes.iter().position(|(name, _)| local_name(name) == local)?;
-        Some(self.attributes.remove(at).1)
+        let position = self.attributes.iter().position(|(name, _)| local_name(name) == local)?;
+        let (_, value) = self.attributes.remove(position);
+        Some(value)
     }
 
+    /// The children of this name.
     pub fn all<'a>(&'a self, local: &'a str) -> impl Iterator<Item = &'a Element> {
         self.children.iter().filter(move |child| child.local() == local)
     }
@@ -72,8 +80,8 @@ impl Element {
     }
 
     pub fn take_child(&mut self, local: &str) -> Option<Element> {
-        let at = self.children.iter().position(|child| child.local() == local)?;
-        Some(self.children.remove(at))
+        let position = self.children.iter().position(|child| child.local() == local)?;
+        Some(self.children.remove(position))
     }
 
     /// The text of a child, unless it is empty.
@@ -83,14 +91,23 @@ impl Element {
 
     /// The first element of this name at any depth below.
     pub fn find(&self, local: &str) -> Option<&Element> {
-        self.children
-            .iter()
-            .find_map(|child| if child.local() == local { Some(child) } else { child.find(local) })
+        for child in &self.children {
+            if child.local() == local {
+                return Some(child);
+            }
+            if let Some(found) = child.find(local) {
+                return Some(found);
+            }
+        }
+        None
     }
 
+    /// Visits this element and then each one below it, in document order.
     pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Element)) {
         visit(self);
-        self.children.iter_mut().for_each(|child| child.walk_mut(visit));
+        for child in &mut self.children {
+            child.walk_mut(visit);
+        }
     }
 
     /// Whether there is neither text nor an attribute in it, at any depth.
@@ -99,33 +116,47 @@ impl Element {
     }
 
     /// The content as plain JSON: children by name, in an array where repeated, and attributes after `@`.
-    pub fn to_json(&self) -> serde_json::Value {
-        use serde_json::{Map, Value};
-        match &self.children[..] {
-            [] if self.attributes.is_empty() => {
-                return Some(&*self.text).filter(|text| !text.is_empty()).into();
+    pub fn to_json(&self) -> Value {
+        if self.attributes.is_empty() {
+            match self.children.as_slice() {
+                [] if self.text.is_empty() => return Value::Null,
+                [] => return Value::String(self.text.clone()),
+                // ISO 19139 wraps each plain value in the name of its type.
+                [only] if only.name.starts_with("gco:") => return only.to_json(),
+                _ => {}
             }
-            // ISO 19139 wraps each plain value in the name of its type.
-            [only] if only.name.starts_with("gco:") && self.attributes.is_empty() => return only.to_json(),
-            _ => {}
         }
-        let attributes = self
-            .attributes
-            .iter()
-            .map(|(name, value)| (format!("@{}", local_name(name)), value.as_str().into()));
-        let mut members: Map<String, Value> = attributes.collect();
-        let text: String =
-            [&self.text].into_iter().chain(self.children.iter().map(|child| &child.tail)).cloned().collect();
+        let mut members = Map::new();
+        for (name, value) in &self.attributes {
+            members.insert(format!("@{}", local_name(name)), Value::String(value.clone()));
+        }
+        let text = self.own_text();
         if !text.is_empty() {
-            members.insert("#text".into(), text.into());
+            members.insert("#text".into(), Value::String(text));
         }
         for child in &self.children {
-            match members.get_mut(child.local()) {
-                Some(Value::Array(list)) => list.push(child.to_json()),
-                Some(first) => *first = Value::Array(vec![first.take(), child.to_json()]),
-                None => _ = members.insert(child.local().into(), child.to_json()),
-            }
+            add_member(&mut members, child.local(), child.to_json());
         }
         Value::Object(members)
+    }
+
+    /// The text before, between and after its children.
+    fn own_text(&self) -> String {
+        let mut text = self.text.clone();
+        for child in &self.children {
+            text.push_str(&child.tail);
+        }
+        text
+    }
+}
+
+/// Adds a member to a JSON object. The values of a repeated name are gathered in an array.
+fn add_member(members: &mut Map<String, Value>, name: &str, value: Value) {
+    match members.get_mut(name) {
+        Some(Value::Array(list)) => list.push(value),
+        Some(first) => *first = Value::Array(vec![first.take(), value]),
+        None => {
+            members.insert(name.into(), value);
+        }
     }
 }

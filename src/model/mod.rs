@@ -1,6 +1,7 @@
-//! What a deliverable holds, as plain types that know no dialect.
+//! What a deliverable holds, as plain types that know no dialect, no file format and no storage.
 //!
-//! Types that derive `Deserialize` are stored as JSON. Give a new field a default, and rename nothing.
+//! The database holds these types in the forms of `store::forms`. A type derives `Serialize` only if the API
+//! answers with it, and its comments are then part of the OpenAPI document.
 
 pub mod coverage;
 pub mod feature;
@@ -12,14 +13,15 @@ pub mod portrayal;
 #[allow(dead_code)]
 pub mod position;
 pub mod project;
+pub mod shape;
 pub mod style;
 
-/// Leaves defaults out of stored JSON.
+// SHIM: use store::forms
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-/// Declares a stored struct whose fields are all public, and left out of its JSON while they have their defaults.
+// SHIM: use store::forms
 macro_rules! stored {
     ($(#[$meta:meta])* pub struct $name:ident { $($(#[$field_meta:meta])* pub $field:ident: $type:ty,)* }) => {
         $(#[$meta])*

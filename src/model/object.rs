@@ -9,7 +9,7 @@ stored! {
     pub struct Object {
         /// The `gml:id` as submitted, or its substitute. URLs use it.
         pub id: String,
-        /// The id in documents, where [`xml_name`] of `id` was taken.
+        /// The id in documents, if another object already had the [`xml_name`] of `id`.
         pub xml_id: Option<String>,
         pub name: Option<String>,
         pub description: Option<String>,
@@ -21,7 +21,7 @@ stored! {
         pub attributes: Vec<(String, String)>,
         /// Elements that are not interpreted. They are written back last.
         pub extras: Vec<Element>,
-        /// A shape that is given elsewhere in the same feature: the id that it has in documents.
+        /// For a shape that refers to another in the same feature, that one's id in documents.
         pub same_as: Option<String>,
         /// An annotation's texts, each with the number of its point.
         pub labels: Vec<(u32, String)>,
@@ -33,7 +33,11 @@ impl Object {
         Self { id: id.into(), ..Self::default() }
     }
 
-    /// Unique in the project, and allowed by XML. Empty if the object has no id.
+    pub fn named(id: impl Into<String>, name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..Self::with_id(id) }
+    }
+
+    /// Its id in documents: unique in the project, and allowed by XML. Empty if the object has no id.
     pub fn document_id(&self) -> Cow<'_, str> {
         match &self.xml_id {
             Some(id) => id.into(),
@@ -47,8 +51,9 @@ impl Object {
     }
 
     pub fn take_note(&mut self, key: &str) -> Option<String> {
-        let at = self.notes.iter().position(|(known, _)| known == key)?;
-        Some(self.notes.remove(at).1)
+        let position = self.notes.iter().position(|(known, _)| known == key)?;
+        let (_, value) = self.notes.remove(position);
+        Some(value)
     }
 
     /// Whether it has nothing but an id and, at most, a name.
@@ -65,8 +70,14 @@ impl Object {
             same_as,
             labels,
         } = self;
-        [xml_id, description, same_as].iter().all(|text| text.is_none())
-            && notes.len() + standard.len() + attributes.len() + extras.len() + labels.len() == 0
+        xml_id.is_none()
+            && description.is_none()
+            && notes.is_empty()
+            && standard.is_empty()
+            && attributes.is_empty()
+            && extras.is_empty()
+            && same_as.is_none()
+            && labels.is_empty()
     }
 }
 
@@ -77,12 +88,19 @@ fn is_name_start(letter: char) -> bool {
         | 'А'..='я' | 'ぁ'..='ゔ' | 'ァ'..='ヺ' | '\u{4E00}'..='\u{9FA5}' | '가'..='힣')
 }
 
+fn is_name_part(letter: char) -> bool {
+    is_name_start(letter) || matches!(letter, '0'..='9' | '-' | '.' | '·')
+}
+
 /// The text itself if XML allows it as an id or a field's name, and else the nearest that it allows.
 pub fn xml_name(text: &str) -> Cow<'_, str> {
-    let is_part = |letter: char| is_name_start(letter) || matches!(letter, '0'..='9' | '-' | '.' | '·');
-    if text.starts_with(is_name_start) && text.chars().all(is_part) {
+    if text.starts_with(is_name_start) && text.chars().all(is_name_part) {
         return text.into();
     }
-    let name: String = text.chars().map(|letter| if is_part(letter) { letter } else { '_' }).collect();
-    if name.starts_with(is_name_start) { name.into() } else { format!("_{name}").into() }
+    let mut name: String =
+        text.chars().map(|letter| if is_name_part(letter) { letter } else { '_' }).collect();
+    if !name.starts_with(is_name_start) {
+        name.insert(0, '_');
+    }
+    name.into()
 }

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::feature::{FeatureClass, Ordinal};
+use super::feature::FeatureClass;
 use super::markup::Element;
 use super::object::Object;
+use super::position::{ClassIndex, MapIndex, Ordinal};
 use super::stored;
 use super::style::{Library, SceneStyle, Style};
 
@@ -32,8 +33,12 @@ pub enum Version {
 }
 
 impl Dialect {
+    /// The version that documents are written in unless another is asked for.
     pub fn version(self) -> Version {
-        if self <= Self::V1 { Version::V1 } else { Version::V2024 }
+        match self {
+            Self::Gmml | Self::V1 => Version::V1,
+            Self::V1x | Self::V2024 => Version::V2024,
+        }
     }
 }
 
@@ -51,11 +56,13 @@ stored! {
 impl Project {
     /// The class that a feature is in.
     pub fn class_of(&self, ordinal: Ordinal) -> Option<&FeatureClass> {
-        self.classes.get(self.classes.partition_point(|class| class.ordinals().end <= ordinal))
+        let position = self.classes.partition_point(|class| class.ordinals().end <= ordinal);
+        self.classes.get(position)
     }
 }
 
 stored! {
+    /// What a project has apart from its models and maps.
     pub struct Header {
         pub name: String,
         pub dialect: Dialect,
@@ -82,10 +89,11 @@ impl Metadata {
     }
 
     pub fn to_json(&self) -> serde_json::Value {
-        let description = Some(&self.description).filter(|text| !text.is_empty());
-        let entries = self.iso.iter().chain(&self.entries).cloned();
-        Element::parent("", entries.chain(description.map(|text| Element::leaf("Description", text))))
-            .to_json()
+        let mut all = Element::parent("", self.iso.iter().chain(&self.entries).cloned());
+        if !self.description.is_empty() {
+            all.children.push(Element::leaf("Description", &self.description));
+        }
+        all.to_json()
     }
 }
 
@@ -93,7 +101,7 @@ stored! {
     pub struct Model {
         pub id: String,
         pub name: String,
-        /// `Drill`, `Section`, `3DModel`, `Isogram` or `Other`; or what came instead.
+        /// One of [`Model::KINDS`], or whatever the upload had instead.
         pub kind: String,
         pub metadata: Metadata,
         pub extras: Vec<Element>,
@@ -114,14 +122,19 @@ stored! {
 }
 
 stored! {
+    /// A feature class on a map, with the styles that draw it.
     pub struct Layer {
         pub object: Object,
-        /// The position of its map.
-        pub map: u32,
-        /// The position of its feature class.
-        pub class: Option<u32>,
-        /// The reference to a class, if it leads nowhere.
+        pub map: MapIndex,
+        pub class: Option<ClassIndex>,
+        /// The reference to a class as it came, if it is unresolved.
         pub lost_class: Option<String>,
         pub styles: Vec<Style>,
+    }
+}
+
+impl Layer {
+    pub fn new(object: Object, map: MapIndex, class: ClassIndex, style: Style) -> Self {
+        Self { object, map, class: Some(class), lost_class: None, styles: vec![style] }
     }
 }

@@ -4,13 +4,16 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::parameters::{finite_number, hex_color, literal, svg_parameter};
 use crate::model::markup::Element;
-use crate::model::style::{Rgb, Rgba, Symbolizer, Texture};
+use crate::model::style::{Material, Rgb, Rgba, Symbolizer, Texture};
 
 /// The standard's default material.
 pub const DEFAULT_COLOR: Rgba = [0.8, 0.8, 0.8, 1.0];
 
-/// A colour for what no map gives one. Neighbouring numbers get colours that are told apart easily.
+const BLACK: Rgb = [0.0; 3];
+
+/// A colour for something that no map colours. Neighbouring numbers get colours that are easy to tell apart.
 pub fn palette(number: u32) -> Rgba {
     const COLORS: [Rgb; 8] = [
         [0.85, 0.68, 0.4],
@@ -22,8 +25,8 @@ pub fn palette(number: u32) -> Rgba {
         [0.88, 0.8, 0.45],
         [0.62, 0.52, 0.44],
     ];
-    let [r, g, b] = COLORS[number as usize % COLORS.len()];
-    [r, g, b, 1.0]
+    let [red, green, blue] = COLORS[number as usize % COLORS.len()];
+    [red, green, blue, 1.0]
 }
 
 /// How a feature is drawn.
@@ -62,56 +65,45 @@ impl Appearance {
     }
 
     pub(super) fn of(symbolizer: &Symbolizer) -> Self {
-        let (base, material) = (&symbolizer.base, symbolizer.material.as_deref());
-        let number = |text: &str| text.parse().ok().filter(|value: &f64| value.is_finite());
-        let painted = ["fill", "stroke"].into_iter().find_map(|paint| {
-            let [r, g, b, _] = hex_color(svg_parameter(base, paint)?)?;
-            let opacity = svg_parameter(base, &format!("{paint}-opacity")).and_then(number);
-            Some([r, g, b, opacity.unwrap_or(1.0).clamp(0.0, 1.0)])
-        });
+        let base = &symbolizer.base;
+        let material = symbolizer.material.as_deref();
         let texture = material.and_then(|material| material.base_texture.as_ref());
-        let color = match (material, painted) {
-            // A material that only says how transparent it is leaves the colour to the fill or the stroke.
-            (Some(material), Some([r, g, b, opacity]))
-                if material.diffuse_color.is_none() && material.base_color.is_none() && texture.is_none() =>
-            {
-                [r, g, b, opacity * material.color()[3]]
-            }
-            _ => material.map(|material| material.color()).or(painted).unwrap_or(DEFAULT_COLOR),
-        };
+        let emissive_color = material.and_then(|material| material.emissive_color);
         Self {
-            color,
-            back_color: symbolizer.back.as_ref().map(|material| material.color()),
-            emissive_color: material.and_then(|m| m.emissive_color).filter(|color| *color != [0.0; 3]),
+            color: front_color(material, paint_color(base)),
+            back_color: symbolizer.back.as_deref().map(Material::color),
+            emissive_color: emissive_color.filter(|color| *color != BLACK),
             metallic: material.and_then(|material| material.metallic),
             roughness: material.and_then(|material| material.roughness),
-            size: base.find("Size").and_then(|size| number(literal(size))),
-            width: svg_parameter(base, "stroke-width").and_then(number),
+            size: base.find("Size").map(literal).and_then(finite_number),
+            width: svg_parameter(base, "stroke-width").and_then(finite_number),
             texture: texture.and_then(|texture| texture.image.clone()),
             texture_mapping: texture.cloned().map(Arc::new),
         }
     }
 }
 
-pub(super) fn literal(element: &Element) -> &str {
-    element.text_of("Literal").unwrap_or(&element.text)
-}
-
-fn svg_parameter<'a>(element: &'a Element, name: &str) -> Option<&'a str> {
-    let own = element.local() == "SvgParameter" && element.attribute("name") == Some(name);
-    if own {
-        Some(literal(element))
-    } else {
-        element.children.iter().find_map(|child| svg_parameter(child, name))
+/// The colour of a symbolizer's fill, or else of its stroke.
+fn paint_color(base: &Element) -> Option<Rgba> {
+    for (paint, paint_opacity) in [("fill", "fill-opacity"), ("stroke", "stroke-opacity")] {
+        if let Some([red, green, blue, _]) = svg_parameter(base, paint).and_then(hex_color) {
+            let opacity = svg_parameter(base, paint_opacity).and_then(finite_number).unwrap_or(1.0);
+            return Some([red, green, blue, opacity.clamp(0.0, 1.0)]);
+        }
     }
+    None
 }
 
-/// `#rgb`, `#rrggbb` or `#rrggbbaa`.
-pub(super) fn hex_color(text: &str) -> Option<Rgba> {
-    let digits = text.trim().strip_prefix('#').filter(|digits| matches!(digits.len(), 3 | 6 | 8))?;
-    let doubled: String = digits.chars().flat_map(|digit| [digit; 2]).collect();
-    let digits = if digits.len() == 3 { &doubled } else { digits };
-    let part =
-        |at: usize| u8::from_str_radix(digits.get(at..at + 2)?, 16).ok().map(|part| f64::from(part) / 255.0);
-    Some([part(0)?, part(2)?, part(4)?, part(6).unwrap_or(1.0)])
+fn front_color(material: Option<&Material>, paint: Option<Rgba>) -> Rgba {
+    let Some(material) = material else { return paint.unwrap_or(DEFAULT_COLOR) };
+    let has_own_color =
+        material.diffuse_color.is_some() || material.base_color.is_some() || material.base_texture.is_some();
+    match paint {
+        // A material that only says how transparent it is leaves the colour to the fill or the stroke.
+        Some([red, green, blue, opacity]) if !has_own_color => {
+            let [_, _, _, material_opacity] = material.color();
+            [red, green, blue, opacity * material_opacity]
+        }
+        _ => material.color(),
+    }
 }

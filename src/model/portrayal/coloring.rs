@@ -1,7 +1,8 @@
 //! Colours the places of a coverage, by a ramp or by rules on its fields.
 
-use super::ramp::ramp_field;
-use super::{Appearance, Ramp, condition};
+use super::appearance::Appearance;
+use super::condition::bound_condition;
+use super::ramp::{Ramp, ramp_field};
 use crate::filter::{Expr, Scalar, Subject, Type};
 use crate::model::coverage::{Column, Coverage, ValueKind};
 use crate::model::feature::Feature;
@@ -10,93 +11,152 @@ use crate::model::style::{Rgba, Rule, Symbolizer};
 /// A colour for each place of a coverage.
 pub struct Coloring<'a> {
     pub coverage: &'a Coverage,
-    /// The field and its colours, or else rules on the fields.
+    // SHIM: use field_ramp
     pub ramp: Option<(&'a Column, Ramp)>,
-    rules: Vec<(Expr, Rgba)>,
+    method: ColoringMethod<'a>,
+}
+
+enum ColoringMethod<'a> {
+    Ramp(FieldRamp<'a>),
+    /// The first rule that applies decides.
+    Rules(Vec<ColorRule>),
+}
+
+/// A field, and the colours of its values.
+pub struct FieldRamp<'a> {
+    pub column: &'a Column,
+    pub ramp: Ramp,
+}
+
+struct ColorRule {
+    condition: Expr,
+    color: Rgba,
 }
 
 impl<'a> Coloring<'a> {
-    /// By the field of this name, over `range` or else its own.
+    /// Colours by the field of this name with the default ramp, over `range` or else the field's own range.
     pub fn by_field(feature: &'a Feature, name: &str, range: Option<[f64; 2]>) -> Option<Self> {
         feature.coverages().find_map(|coverage| {
             let column = coverage.columns.iter().find(|column| column.definition.name == name)?;
-            let lengths = (0..column.count as usize).filter_map(|place| column.magnitude_at(place));
-            let range = range
-                .or_else(|| lengths.map(|value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]));
-            Some(Self { coverage, ramp: Some((column, Ramp::spanning(range?))), rules: Vec::new() })
+            let range = range.or_else(|| magnitude_range(column))?;
+            Some(Self::by_ramp(coverage, column, Ramp::spanning(range)))
         })
     }
 
+    /// Colours by the first ramp in a coverage symbolizer or in its rules, or else by those rules.
     pub(super) fn by_symbolizer(symbolizer: &Symbolizer, feature: &'a Feature) -> Option<Self> {
-        let column_of = |coverage: &'a Coverage, name: &str| {
-            let named = |column: &&Column| {
-                column.definition.name == name || column.definition.document_name() == name
-            };
-            coverage.columns.iter().find(named)
-        };
         let inner = symbolizer.rules.iter().flat_map(|rule| &rule.symbolizers);
-        let ramp =
-            [symbolizer].into_iter().chain(inner).find_map(|each| Some((ramp_field(each), Ramp::of(each)?)));
-        let wanted = symbolizer.geometry().or(ramp.as_ref().and_then(|ramp| ramp.0));
-        let is_wanted = |coverage: &&'a Coverage| {
-            let object = &coverage.object;
-            wanted.is_none_or(|name| {
-                object.document_id() == name
-                    || object.name.as_deref() == Some(name)
-                    || column_of(coverage, name).is_some()
-            })
-        };
-        let coverage = feature
-            .coverages()
-            .find(is_wanted)
-            .or_else(|| feature.coverages().next().filter(|_| ramp.is_some()))?;
-        if let Some((field, ramp)) = ramp {
-            let column = field.and_then(|name| column_of(coverage, name)).or(coverage.columns.first())?;
-            return Some(Self { coverage, ramp: Some((column, ramp)), rules: Vec::new() });
+        for candidate in std::iter::once(symbolizer).chain(inner) {
+            let Some(ramp) = Ramp::of(candidate) else { continue };
+            let field = ramp_field(candidate);
+            let named = find_coverage(feature, symbolizer.geometry().or(field));
+            let coverage = named.or(feature.coverages().next())?;
+            let column = field.and_then(|name| find_column(coverage, name)).or(coverage.columns.first())?;
+            return Some(Self::by_ramp(coverage, column, ramp));
         }
-        let schema = |name: &str| {
-            Some(match column_of(coverage, name)?.value_kind {
-                ValueKind::Category => Type::Text,
-                ValueKind::Boolean => Type::Boolean,
-                _ => Type::Number,
-            })
-        };
-        let mut ordered: Vec<&Rule> = symbolizer.rules.iter().collect();
-        ordered.sort_by_key(|rule| rule.is_else);
-        let colored =
-            |rule: &Rule| Some((condition(rule, &schema), Appearance::of(rule.symbolizers.first()?).color));
-        let rules: Vec<_> = ordered.into_iter().filter_map(colored).collect();
-        (!rules.is_empty()).then_some(Self { coverage, ramp: None, rules })
+        Self::by_rules(find_coverage(feature, symbolizer.geometry())?, &symbolizer.rules)
+    }
+
+    fn by_ramp(coverage: &'a Coverage, column: &'a Column, ramp: Ramp) -> Self {
+        Self {
+            coverage,
+            ramp: Some((column, ramp.clone())),
+            method: ColoringMethod::Ramp(FieldRamp { column, ramp }),
+        }
+    }
+
+    fn by_rules(coverage: &'a Coverage, rules: &[Rule]) -> Option<Self> {
+        let schema = |name: &str| find_column(coverage, name).map(filter_type);
+        let mut else_rules_last: Vec<&Rule> = rules.iter().collect();
+        else_rules_last.sort_by_key(|rule| rule.is_else);
+        let mut color_rules = Vec::new();
+        for rule in else_rules_last {
+            if let Some(symbolizer) = rule.symbolizers.first() {
+                let condition = bound_condition(rule, &schema);
+                color_rules.push(ColorRule { condition, color: Appearance::of(symbolizer).color });
+            }
+        }
+        if color_rules.is_empty() {
+            return None;
+        }
+        Some(Self { coverage, ramp: None, method: ColoringMethod::Rules(color_rules) })
+    }
+
+    /// None if it colours by rules.
+    pub fn field_ramp(&self) -> Option<&FieldRamp<'a>> {
+        match &self.method {
+            ColoringMethod::Ramp(field_ramp) => Some(field_ramp),
+            ColoringMethod::Rules(_) => None,
+        }
     }
 
     /// None where there is no value, or no rule for it.
     pub fn color_at(&self, place: usize) -> Option<Rgba> {
-        match &self.ramp {
-            Some((column, ramp)) => column.magnitude_at(place).map(|value| ramp.color_at(value)),
-            None => {
-                self.rules.iter().find(|rule| rule.0.matches(&Place(self.coverage, place))).map(|rule| rule.1)
+        match &self.method {
+            ColoringMethod::Ramp(FieldRamp { column, ramp }) => {
+                Some(ramp.color_at(column.magnitude_at(place)?))
+            }
+            ColoringMethod::Rules(rules) => {
+                let subject = PlaceProperties { coverage: self.coverage, place };
+                rules.iter().find(|rule| rule.condition.matches(&subject)).map(|rule| rule.color)
             }
         }
     }
 }
 
-struct Place<'a>(&'a Coverage, usize);
+/// The least and greatest magnitude in a column.
+fn magnitude_range(column: &Column) -> Option<[f64; 2]> {
+    let mut magnitudes = (0..column.count as usize).filter_map(|place| column.magnitude_at(place));
+    let mut low = magnitudes.next()?;
+    let mut high = low;
+    for magnitude in magnitudes {
+        low = low.min(magnitude);
+        high = high.max(magnitude);
+    }
+    Some([low, high])
+}
 
-impl Subject for Place<'_> {
+/// The first coverage that has `name` as its id, as its name or as a field. With no name, the first of all.
+fn find_coverage<'a>(feature: &'a Feature, name: Option<&str>) -> Option<&'a Coverage> {
+    let Some(name) = name else { return feature.coverages().next() };
+    feature.coverages().find(|coverage| {
+        coverage.object.document_id() == name
+            || coverage.object.name.as_deref() == Some(name)
+            || find_column(coverage, name).is_some()
+    })
+}
+
+/// A style may name a field as it was submitted, or as documents name it.
+fn find_column<'a>(coverage: &'a Coverage, name: &str) -> Option<&'a Column> {
+    let mut columns = coverage.columns.iter();
+    columns.find(|column| column.definition.name == name || column.definition.document_name() == name)
+}
+
+fn filter_type(column: &Column) -> Type {
+    match column.value_kind {
+        ValueKind::Category => Type::Text,
+        ValueKind::Boolean => Type::Boolean,
+        ValueKind::Quantity | ValueKind::Count => Type::Number,
+    }
+}
+
+/// One place of a coverage, as filters see it.
+struct PlaceProperties<'a> {
+    coverage: &'a Coverage,
+    place: usize,
+}
+
+impl Subject for PlaceProperties<'_> {
     fn property(&self, name: &str) -> Scalar<'_> {
-        let column =
-            self.0.columns.iter().find(|c| c.definition.name == name || c.definition.document_name() == name);
-        match column.and_then(|column| Some((column, column.magnitude_at(self.1)?))) {
-            None => Scalar::Null,
-            Some((column, value)) => match column.value_kind {
-                ValueKind::Boolean => Scalar::Boolean(value != 0.0),
-                ValueKind::Category => column
-                    .values
-                    .categories
-                    .get(value as usize)
-                    .map_or(Scalar::Null, |text| Scalar::Text(text.into())),
-                _ => Scalar::Number(value),
+        let Some(column) = find_column(self.coverage, name) else { return Scalar::Null };
+        let Some(value) = column.magnitude_at(self.place) else { return Scalar::Null };
+        match column.value_kind {
+            ValueKind::Boolean => Scalar::Boolean(value != 0.0),
+            ValueKind::Category => match column.values.categories.get(value as usize) {
+                Some(category) => Scalar::Text(category.into()),
+                None => Scalar::Null,
             },
+            ValueKind::Quantity | ValueKind::Count => Scalar::Number(value),
         }
     }
 }

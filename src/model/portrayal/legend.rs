@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::ramp::ramp_field;
-use super::{Appearance, Ramp, is_for_coverage, rules};
+use super::appearance::Appearance;
+use super::ramp::{Ramp, ramp_field};
 use crate::filter::{Comparison, Expr, Operand};
 use crate::model::style::{Rule, Style};
 
@@ -21,38 +21,47 @@ pub struct LegendEntry {
 
 pub fn legend(styles: &[Style]) -> Vec<LegendEntry> {
     let mut entries = Vec::new();
-    rules(styles).for_each(|(_, rule)| add_to_legend(rule, &mut entries));
+    for rule in styles.iter().flat_map(|style| &style.sheet.rules) {
+        add_entries(rule, &mut entries);
+    }
     entries
 }
 
-fn add_to_legend(rule: &Rule, entries: &mut Vec<LegendEntry>) {
-    let filter = rule.condition.as_ref().map(ToString::to_string);
-    let label = match (rule.title(), &rule.condition) {
-        (Some(title), _) => title.into(),
-        (_, Some(Expr::Compare(Comparison::Equal, _, Operand::Text(value)))) => value.clone(),
-        _ => filter.clone().unwrap_or_else(|| if rule.is_else { "other" } else { "all" }.into()),
-    };
-    let plain = rule.symbolizers.iter().find(|symbolizer| !is_for_coverage(symbolizer));
-    if let Some(style) = plain.map(Appearance::of) {
+fn add_entries(rule: &Rule, entries: &mut Vec<LegendEntry>) {
+    let label = label_of(rule);
+    if let Some(symbolizer) = rule.symbolizers.iter().find(|symbolizer| !symbolizer.is_for_coverage()) {
         entries.push(LegendEntry {
             label: label.clone(),
-            filter: filter.clone(),
-            style: Some(style),
+            filter: rule.condition.as_ref().map(Expr::to_string),
+            style: Some(Appearance::of(symbolizer)),
             field: None,
             ramp: None,
         });
     }
     for symbolizer in &rule.symbolizers {
         if let Some(ramp) = Ramp::of(symbolizer) {
-            let field = ramp_field(symbolizer).map(String::from);
             entries.push(LegendEntry {
                 label: label.clone(),
                 filter: None,
                 style: None,
-                field,
+                field: ramp_field(symbolizer).map(String::from),
                 ramp: Some(ramp),
             });
         }
-        symbolizer.rules.iter().for_each(|inner| add_to_legend(inner, entries));
+        for inner in &symbolizer.rules {
+            add_entries(inner, entries);
+        }
+    }
+}
+
+fn label_of(rule: &Rule) -> String {
+    if let Some(title) = rule.title() {
+        return title.into();
+    }
+    match &rule.condition {
+        Some(Expr::Compare(Comparison::Equal, _, Operand::Text(value))) => value.clone(),
+        Some(condition) => condition.to_string(),
+        None if rule.is_else => "other".into(),
+        None => "all".into(),
     }
 }

@@ -2,132 +2,107 @@
 
 mod appearance;
 mod coloring;
+mod condition;
 mod legend;
+mod parameters;
+mod prepared;
 mod ramp;
 
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::feature::{Feature, FeatureClass, Properties};
-use super::style::{Rule, Style, Symbolizer};
-use crate::filter::{Comparison, Expr, ID, Operand, Type};
+use super::feature::{Feature, FeatureClass, FeatureProperties};
+use super::style::Style;
+use crate::filter::{self, Comparison, Expr, Operand};
 pub use appearance::{Appearance, DEFAULT_COLOR, palette};
-pub use coloring::Coloring;
+pub use coloring::{Coloring, FieldRamp};
 pub use legend::{LegendEntry, legend};
+use prepared::PreparedRule;
 pub use ramp::Ramp;
 
-/// Rules that are ready to be tried on features.
+/// About how much memory one prepared rule takes.
+const BYTES_PER_RULE: usize = 600;
+
+/// A layer's rules, ready to be tried on features.
+#[derive(Default)]
 pub struct Portrayal {
-    rules: Vec<Prepared>,
-    /// Exporters write one rule for each feature, so those are found by id and not tried in turn.
+    /// In document order.
+    rules: Vec<PreparedRule>,
+    /// The positions of the rules that only list ids. Exporters write one such rule for each feature, so
+    /// they are looked up and not tried in turn.
     by_id: HashMap<String, Vec<usize>>,
+    /// The positions of all other rules.
     general: Vec<usize>,
-}
-
-struct Prepared {
-    sheet: usize,
-    condition: Expr,
-    is_else: bool,
-    title: Option<String>,
-    /// By the first symbolizer for points, for lines and for surfaces, or else by the first of any.
-    appearances: Option<[Arc<Appearance>; 3]>,
-    coverage: Option<Symbolizer>,
-}
-
-fn condition(rule: &Rule, schema: &dyn Fn(&str) -> Option<Type>) -> Expr {
-    let Some(mut condition) = rule.condition.clone() else { return Expr::Constant(rule.filter.is_none()) };
-    if condition.bind(schema).is_ok() { condition } else { Expr::Constant(false) }
-}
-
-fn is_for_coverage(symbolizer: &Symbolizer) -> bool {
-    matches!(symbolizer.base.local(), "GeoDiscreteCoverageSymbolizer" | "RasterSymbolizer")
-}
-
-fn rules(styles: &[Style]) -> impl Iterator<Item = (usize, &Rule)> {
-    let sheets = styles.iter().map(|style| &style.sheet).enumerate();
-    sheets.flat_map(|(position, sheet)| sheet.rules.iter().map(move |rule| (position, rule)))
 }
 
 impl Portrayal {
     pub fn new(styles: &[Style], class: &FeatureClass) -> Self {
-        let mut portrayal = Self { rules: Vec::new(), by_id: HashMap::default(), general: Vec::new() };
-        for (position, (sheet, rule)) in rules(styles).enumerate() {
-            let condition = condition(rule, &|name| class.property_type(name));
-            match condition.only_ids() {
-                Some(ids) => {
-                    ids.iter().for_each(|&id| portrayal.by_id.entry(id.into()).or_default().push(position))
-                }
-                None => portrayal.general.push(position),
+        let mut portrayal = Self::default();
+        for (style_position, style) in styles.iter().enumerate() {
+            for rule in &style.sheet.rules {
+                portrayal.push(PreparedRule::new(rule, style_position, class));
             }
-            let plain = || rule.symbolizers.iter().filter(|symbolizer| !is_for_coverage(symbolizer));
-            let appearances = plain().next().map(|first| {
-                let fallback = Arc::new(Appearance::of(first));
-                [&["Point"][..], &["Line"], &["Surface", "Polygon"]].map(|words| {
-                    let own = plain().skip(1).find(|s| words.iter().any(|word| s.base.name.contains(word)));
-                    let is_first = words.iter().any(|word| first.base.name.contains(word));
-                    own.filter(|_| !is_first).map_or(fallback.clone(), |own| Arc::new(Appearance::of(own)))
-                })
-            });
-            let coverage = rule.symbolizers.iter().find(|symbolizer| is_for_coverage(symbolizer)).cloned();
-            portrayal.rules.push(Prepared {
-                sheet,
-                condition,
-                is_else: rule.is_else,
-                title: rule.title().map(String::from),
-                appearances,
-                coverage,
-            });
         }
         portrayal
     }
 
-    /// The rules that apply, in document order. An else rule applies if no other in its sheet does.
-    fn applicable(&self, subject: &Properties) -> Vec<&Prepared> {
+    fn push(&mut self, rule: PreparedRule) {
+        let position = self.rules.len();
+        match rule.condition.only_ids() {
+            Some(ids) => {
+                for id in ids {
+                    self.by_id.entry(id.into()).or_default().push(position);
+                }
+            }
+            None => self.general.push(position),
+        }
+        self.rules.push(rule);
+    }
+
+    /// The rules that apply, in document order. An else rule applies if no other in its style does.
+    fn applicable_rules(&self, subject: &FeatureProperties) -> Vec<&PreparedRule> {
         let own = self.by_id.get(&subject.feature.object.id).into_iter().flatten();
         let mut positions: Vec<usize> = own.chain(&self.general).copied().collect();
         positions.sort_unstable();
-        let mut rules: Vec<_> = positions
-            .into_iter()
-            .map(|at| &self.rules[at])
-            .filter(|rule| rule.condition.matches(subject))
-            .collect();
-        let decided: Vec<usize> = rules.iter().filter(|rule| !rule.is_else).map(|rule| rule.sheet).collect();
-        rules.retain(|rule| !rule.is_else || !decided.contains(&rule.sheet));
+        let candidates = positions.into_iter().map(|position| &self.rules[position]);
+        let mut rules: Vec<_> = candidates.filter(|rule| rule.condition.matches(subject)).collect();
+        let decided_styles: Vec<usize> =
+            rules.iter().filter(|rule| !rule.is_else).map(|rule| rule.style).collect();
+        rules.retain(|rule| !rule.is_else || !decided_styles.contains(&rule.style));
         rules
     }
 
     /// The first rule that applies decides. `kind` is the feature's kind of geometry.
-    pub fn appearance(&self, subject: &Properties, kind: &str) -> Option<Arc<Appearance>> {
-        let is = |words: &[&str]| words.iter().any(|word| kind.ends_with(word));
-        let dimension = if is(&["Point", "Annotation"]) {
-            0
-        } else {
-            2 - usize::from(is(&["LineString", "Curve", "LineByVector"]))
-        };
-        self.applicable(subject)
-            .into_iter()
-            .find_map(|rule| Some(rule.appearances.as_ref()?[dimension].clone()))
+    pub fn appearance(&self, subject: &FeatureProperties, kind: &str) -> Option<Arc<Appearance>> {
+        let rules = self.applicable_rules(subject);
+        let appearances = rules.into_iter().find_map(|rule| rule.appearances.as_ref())?;
+        Some(appearances.for_kind(kind).clone())
     }
 
     /// The title of the first rule that applies, or else the value that it tests a field for.
-    pub fn label(&self, subject: &Properties) -> Option<String> {
-        let rule = *self.applicable(subject).first()?;
-        rule.title.clone().or_else(|| match &rule.condition {
+    pub fn label(&self, subject: &FeatureProperties) -> Option<String> {
+        let rule = *self.applicable_rules(subject).first()?;
+        if let Some(title) = &rule.title {
+            return Some(title.clone());
+        }
+        match &rule.condition {
             Expr::Compare(Comparison::Equal, Operand::Property(name, _), Operand::Text(value))
-                if name != ID =>
+                if name != filter::ID =>
             {
                 Some(value.clone())
             }
             _ => None,
-        })
+        }
     }
 
     /// How the first coverage symbolizer that applies colours the feature.
     pub fn coloring<'a>(&self, class: &FeatureClass, feature: &'a Feature) -> Option<Coloring<'a>> {
+        // Most features have no coverage, and need no rule tried.
         feature.coverages().next()?;
-        let rules = self.applicable(&Properties { class, feature });
-        rules.into_iter().find_map(|rule| Coloring::by_symbolizer(rule.coverage.as_ref()?, feature))
+        let rules = self.applicable_rules(&FeatureProperties { class, feature });
+        let mut symbolizers = rules.into_iter().filter_map(|rule| rule.coverage_symbolizer.as_ref());
+        symbolizers.find_map(|symbolizer| Coloring::by_symbolizer(symbolizer, feature))
     }
 
     /// Whether a rule tests where a feature is, so that its shapes must be loaded.
@@ -139,7 +114,55 @@ impl Portrayal {
         needed
     }
 
+    /// About how much memory it takes.
     pub fn bytes(&self) -> usize {
-        self.rules.len() * 600
+        self.rules.len() * BYTES_PER_RULE
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::feature::Field;
+    use crate::model::field::{FieldDefinition, FieldKind, Value};
+    use crate::model::object::Object;
+    use crate::model::style::{Rgba, Rule, Symbolizer, SymbolizerKind};
+
+    const RED: Rgba = [1.0, 0.0, 0.0, 1.0];
+    const BLUE: Rgba = [0.0, 0.0, 1.0, 0.5];
+
+    /// The colour of a feature whose field `rock` has this value.
+    fn color_of(style: &Style, rock: &str, geometry_kind: &str) -> Option<Rgba> {
+        let fields = vec![FieldDefinition::new("rock", FieldKind::Category)];
+        let class = FeatureClass { fields, ..FeatureClass::default() };
+        let feature = Feature { fields: vec![Field::new(0, Value::Text(rock.into()))], ..Feature::default() };
+        let portrayal = Portrayal::new(std::slice::from_ref(style), &class);
+        let subject = FeatureProperties { class: &class, feature: &feature };
+        portrayal.appearance(&subject, geometry_kind).map(|appearance| appearance.color)
+    }
+
+    #[test]
+    fn a_single_color_draws_every_kind_of_shape() {
+        let style = Style::single_color(Object::default(), SymbolizerKind::Surface, BLUE);
+        assert_eq!(color_of(&style, "sand", "GeoTin"), Some(BLUE));
+        assert_eq!(color_of(&style, "clay", "Point"), Some(BLUE));
+    }
+
+    #[test]
+    fn an_else_rule_draws_what_no_other_does_wherever_it_stands() {
+        let rule = |color| Rule::new("title", Symbolizer::colored(SymbolizerKind::Surface, color));
+        let rules = vec![Rule { is_else: true, ..rule(BLUE) }, rule(RED).where_equal("rock", "sand")];
+        let style = Style::new(Object::default(), rules);
+        assert_eq!(color_of(&style, "sand", "GeoTin"), Some(RED));
+        assert_eq!(color_of(&style, "clay", "GeoTin"), Some(BLUE));
+    }
+
+    #[test]
+    fn a_shape_takes_the_symbolizer_for_its_dimension_or_else_the_first() {
+        let mut rule = Rule::new("title", Symbolizer::colored(SymbolizerKind::Surface, RED));
+        rule.symbolizers.push(Symbolizer::colored(SymbolizerKind::Line, BLUE));
+        let style = Style::new(Object::default(), vec![rule]);
+        assert_eq!(color_of(&style, "sand", "MultiCurve"), Some(BLUE));
+        assert_eq!(color_of(&style, "sand", "Point"), Some(RED));
     }
 }

@@ -1,0 +1,51 @@
+//! What is known of a feature's geometry without loading it.
+
+use std::borrow::Cow;
+
+use super::{Derivation, Feature};
+use crate::geometry::measure::Measures;
+use crate::geometry::{Bounds, Geometry};
+use crate::model::position::Ordinal;
+
+#[derive(Clone, Debug, Default)]
+pub struct GeometrySummary {
+    /// The [`Geometry::kind`] of the first shape.
+    pub kind: Option<Cow<'static, str>>,
+    /// The envelope of all the shapes.
+    pub bounds: Bounds,
+    /// Whether a shape has an infinite line or plane in it, which `bounds` leaves out.
+    pub endless: bool,
+    /// The measures of the first shape. An approximate shape has none.
+    pub measures: Measures,
+}
+
+impl Feature {
+    pub fn geometry_summary(&self) -> GeometrySummary {
+        let first = self.shapes().next();
+        let measures = match first {
+            Some(shape) if self.derivation != Some(Derivation::Approximate) => shape.measures(),
+            _ => Measures::default(),
+        };
+        GeometrySummary {
+            kind: first.map(|shape| shape.kind().into()),
+            bounds: Bounds::union_of(self.shapes().map(Geometry::bounds)),
+            endless: self.shapes().any(Geometry::is_unbounded),
+            measures,
+        }
+    }
+
+    // SHIM: use geometry_summary
+    pub fn outline(&self) -> GeometrySummary {
+        self.geometry_summary()
+    }
+}
+
+/// A feature as a query finds it. Its larger shapes and its coverage values are loaded in a second step.
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub ordinal: Ordinal,
+    pub feature: Feature,
+    pub outline: GeometrySummary,
+    /// The size of the shapes and coverage values that the second step loads.
+    pub bytes_apart: u64,
+}
