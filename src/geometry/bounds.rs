@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Xyz;
+use super::vector::sub;
 
 /// A closed box. Its sides may be infinite.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -23,25 +24,41 @@ impl Bounds {
 
     pub fn around<'a>(points: impl IntoIterator<Item = &'a Xyz>) -> Self {
         let mut bounds = Self::EMPTY;
-        points.into_iter().for_each(|point| bounds.include(*point));
+        for point in points {
+            bounds.include(*point);
+        }
         bounds
     }
 
-    /// The box of four numbers, which has no limit in z, or of six.
+    /// The box around all these boxes.
+    pub fn union_of(boxes: impl IntoIterator<Item = Self>) -> Self {
+        boxes.into_iter().fold(Self::EMPTY, |all, next| all.union(&next))
+    }
+
+    /// From a `bbox`: the least coordinates, then the greatest. One of four numbers has no limit in z.
     pub fn from_numbers(numbers: &[f64]) -> Option<Self> {
         match *numbers {
-            [a, b, c, d] => Some(Self { min: [a, b, f64::NEG_INFINITY], max: [c, d, f64::INFINITY] }),
-            [a, b, c, d, e, f] => Some(Self { min: [a, b, c], max: [d, e, f] }),
+            [west, south, east, north] => {
+                Some(Self { min: [west, south, f64::NEG_INFINITY], max: [east, north, f64::INFINITY] })
+            }
+            [west, south, bottom, east, north, top] => {
+                Some(Self { min: [west, south, bottom], max: [east, north, top] })
+            }
             _ => None,
         }
     }
 
-    /// The six numbers of a box that is not empty.
+    /// As a `bbox` of six numbers. None if it is empty.
     pub fn numbers(&self) -> Option<[f64; 6]> {
-        let (min, max) = (self.min, self.max);
-        (!self.is_empty()).then_some([min[0], min[1], min[2], max[0], max[1], max[2]])
+        if self.is_empty() {
+            return None;
+        }
+        let [west, south, bottom] = self.min;
+        let [east, north, top] = self.max;
+        Some([west, south, bottom, east, north, top])
     }
 
+    /// A box with a side that is NaN counts as empty too.
     pub fn is_empty(&self) -> bool {
         !(0..3).all(|axis| self.min[axis] <= self.max[axis])
     }
@@ -50,6 +67,7 @@ impl Bounds {
         self.min.iter().chain(&self.max).all(|value| value.is_finite())
     }
 
+    /// Grows just enough to contain the point.
     pub fn include(&mut self, point: Xyz) {
         for (axis, value) in point.into_iter().enumerate() {
             if value < self.min[axis] {
@@ -83,24 +101,36 @@ impl Bounds {
         (0..3).all(|axis| self.min[axis] <= other.min[axis] && other.max[axis] <= self.max[axis])
     }
 
+    // SHIM: use contains_point
     pub fn holds(&self, point: Xyz) -> bool {
+        self.contains_point(point)
+    }
+
+    pub fn contains_point(&self, point: Xyz) -> bool {
         self.contains(&Self { min: point, max: point })
     }
 
     pub fn center(&self) -> Xyz {
+        // Halving first keeps the sum from overflowing.
         [0, 1, 2].map(|axis| self.min[axis] / 2.0 + self.max[axis] / 2.0)
     }
 
     pub fn size(&self) -> Xyz {
-        super::vector::sub(self.max, self.min)
+        sub(self.max, self.min)
     }
 
+    // SHIM: use expanded
     pub fn grown(&self, margin: f64) -> Self {
+        self.expanded(margin)
+    }
+
+    /// The box with each side moved outwards by `margin`.
+    pub fn expanded(&self, margin: f64) -> Self {
         Self { min: self.min.map(|value| value - margin), max: self.max.map(|value| value + margin) }
     }
 
     /// The corner whose x, y and z are the greater ones where bits 0, 1 and 2 are set.
     pub fn corner(&self, bits: usize) -> Xyz {
-        [0, 1, 2].map(|axis| if bits >> axis & 1 == 1 { self.max[axis] } else { self.min[axis] })
+        [0, 1, 2].map(|axis| if bits & (1 << axis) != 0 { self.max[axis] } else { self.min[axis] })
     }
 }

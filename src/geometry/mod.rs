@@ -6,6 +6,7 @@ pub mod codec;
 pub mod crs;
 pub mod facets;
 pub mod grid;
+mod group_kind;
 pub mod intersect;
 pub mod measure;
 pub mod mesh;
@@ -22,6 +23,7 @@ use serde::{Deserialize, Serialize};
 
 pub use bounds::Bounds;
 use grid::{CornerPointGrid, Grid};
+pub use group_kind::GroupKind;
 use mesh::{Mesh, MeshKind, Polyhedra};
 
 /// East, north, up.
@@ -56,9 +58,6 @@ pub enum SurfaceKind {
 }
 
 /// Any shape of the standard, of GML or of OGC 07-001r3.
-///
-/// The order of variants and fields here and in the types below is the storage format (see [`codec`]):
-/// add variants at the end, and change nothing else.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Geometry {
     /// A form that is kept as markup and not interpreted, such as an arc.
@@ -77,58 +76,17 @@ pub enum Geometry {
     Polyhedra(Box<Polyhedra>),
     CornerPoint(Box<CornerPointGrid>),
     Grid(Box<Grid>),
-    /// An endless line through a point.
+    /// An infinite line through a point.
     Line {
         through: Box<Geometry>,
         direction: Xyz,
     },
-    /// An endless plane through a point.
+    /// An infinite plane through a point.
     Plane {
         through: Box<Geometry>,
         normal: Xyz,
     },
 }
-
-macro_rules! group_kinds {
-    ($($kind:ident),*) => {
-        /// Shapes that are made of other shapes. The simple solids are made of their corner points.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-        pub enum GroupKind { $($kind),* }
-
-        impl GroupKind {
-            pub fn name(self) -> &'static str {
-                match self { $(Self::$kind => stringify!($kind)),* }
-            }
-
-            pub fn from_name(name: &str) -> Option<Self> {
-                match name { $(stringify!($kind) => Some(Self::$kind),)* _ => None }
-            }
-        }
-    };
-}
-
-group_kinds!(
-    MultiPoint,
-    MultiCurve,
-    MultiSurface,
-    MultiSolid,
-    MultiGeometry,
-    CompositeCurve,
-    CompositeSurface,
-    CompositeSolid,
-    GeometricComplex,
-    OrientableCurve,
-    OrientableSurface,
-    Solid,
-    Shell,
-    GeoAnnotation,
-    Tetrahedron,
-    Pyramid,
-    Wedge,
-    Hexahedron,
-    ConvexPolyhedron,
-    MultiConvexPolyhedron
-);
 
 impl Geometry {
     /// The name of the element that holds this shape in the newest version of the standard.
@@ -153,6 +111,7 @@ impl Geometry {
         }
     }
 
+    /// The shapes directly inside it. A line or a plane has the point that it goes through.
     pub fn members(&self) -> &[Geometry] {
         match self {
             Self::Group(_, members) => members,
@@ -171,6 +130,7 @@ impl Geometry {
         1 + self.members().iter().map(Geometry::node_count).sum::<usize>()
     }
 
+    /// How deep shapes nest in it: 1 if it has no members.
     pub fn depth(&self) -> usize {
         1 + self.members().iter().map(Geometry::depth).max().unwrap_or(0)
     }
@@ -182,16 +142,28 @@ impl Geometry {
         }
     }
 
-    pub fn is_endless(&self) -> bool {
+    /// Whether it has an infinite line or plane in it.
+    pub fn is_unbounded(&self) -> bool {
         self.any(&|shape| matches!(shape, Self::Line { .. } | Self::Plane { .. }))
     }
 
-    /// The box around the points that its endless lines and planes go through.
+    // SHIM: use is_unbounded
+    pub fn is_endless(&self) -> bool {
+        self.is_unbounded()
+    }
+
+    /// The box around the points that its infinite lines and planes go through.
+    pub fn anchor_bounds(&self) -> Bounds {
+        match self {
+            Self::Line { through, .. } | Self::Plane { through, .. } => through.bounds(),
+            Self::Group(_, members) => Bounds::union_of(members.iter().map(Self::anchor_bounds)),
+            _ => Bounds::EMPTY,
+        }
+    }
+
+    // SHIM: use anchor_bounds
     pub fn anchors(&self) -> Bounds {
-        let own = |member: &Geometry| {
-            if matches!(self, Self::Group(..)) { member.anchors() } else { member.bounds() }
-        };
-        self.members().iter().fold(Bounds::EMPTY, |all, member| all.union(&own(member)))
+        self.anchor_bounds()
     }
 
     /// Whether every position came with two coordinates.
@@ -211,21 +183,24 @@ impl Geometry {
     pub fn needs_2024(&self) -> bool {
         self.any(&|shape| match shape {
             Self::Mesh(mesh) => mesh.kind == MeshKind::Prism,
-            other => matches!(other, Self::Polyhedra(_)),
+            Self::Polyhedra(_) => true,
+            _ => false,
         })
     }
 
-    /// The box around the shape. Endless lines and planes add nothing to it.
+    /// The box around the shape. Infinite lines and planes add nothing to it.
     pub fn bounds(&self) -> Bounds {
         match self {
             Self::Unknown | Self::Line { .. } | Self::Plane { .. } => Bounds::EMPTY,
             Self::Point { at, .. } => Bounds::around([at]),
             Self::LineString(path) => Bounds::around(&path.points),
-            Self::Curve(paths) | Self::Polygon(paths) => Bounds::around(paths.iter().flat_map(|p| &p.points)),
+            Self::Curve(paths) | Self::Polygon(paths) => {
+                Bounds::around(paths.iter().flat_map(|path| &path.points))
+            }
             Self::Surface(_, patches) => {
                 Bounds::around(patches.iter().flat_map(|patch| &patch.rings).flat_map(|ring| &ring.points))
             }
-            Self::Group(_, members) => members.iter().fold(Bounds::EMPTY, |all, m| all.union(&m.bounds())),
+            Self::Group(_, members) => Bounds::union_of(members.iter().map(Self::bounds)),
             Self::Mesh(mesh) => mesh.vertices.bounds_of(&mesh.corners),
             Self::Polyhedra(volume) => volume.vertices.bounds_of(volume.faces.items()),
             Self::CornerPoint(grid) => grid.bounds(),

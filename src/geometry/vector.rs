@@ -26,12 +26,14 @@ pub fn norm(a: Xyz) -> f64 {
     dot(a, a).sqrt()
 }
 
+/// The point that is the fraction `t` of the way from `a` to `b`.
 pub fn lerp(a: Xyz, b: Xyz, t: f64) -> Xyz {
     add(a, scale(sub(b, a), t))
 }
 
 /// The normal of a triangle, twice as long as its area.
-pub fn normal([a, b, c]: [Xyz; 3]) -> Xyz {
+pub fn normal(triangle: [Xyz; 3]) -> Xyz {
+    let [a, b, c] = triangle;
     cross(sub(b, a), sub(c, a))
 }
 
@@ -40,7 +42,8 @@ pub fn normal([a, b, c]: [Xyz; 3]) -> Xyz {
 pub fn ring_normal(ring: impl IntoIterator<Item = Xyz>) -> Xyz {
     let mut ring = ring.into_iter();
     let Some(first) = ring.next() else { return [0.0; 3] };
-    let (mut sum, mut previous) = ([0.0; 3], [0.0; 3]);
+    let mut sum = [0.0; 3];
+    let mut previous = [0.0; 3];
     for point in ring.map(|point| sub(point, first)) {
         sum = add(sum, cross(previous, point));
         previous = point;
@@ -51,11 +54,13 @@ pub fn ring_normal(ring: impl IntoIterator<Item = Xyz>) -> Xyz {
 /// The two axes of the coordinate plane that shows a face best, ordered so that it winds counter-clockwise.
 pub fn facing_axes(normal: Xyz) -> [usize; 2] {
     let axis = (0..3).max_by(|&a, &b| normal[a].abs().total_cmp(&normal[b].abs())).unwrap_or(2);
-    let (u, v) = ((axis + 1) % 3, (axis + 2) % 3);
+    let u = (axis + 1) % 3;
+    let v = (axis + 2) % 3;
     if normal[axis] < 0.0 { [v, u] } else { [u, v] }
 }
 
 /// A key that is equal for equal positions, whatever the signs of their zeros.
 pub fn position_key(point: Xyz) -> [u64; 3] {
+    // Adding zero turns -0.0 into 0.0.
     point.map(|value| (value + 0.0).to_bits())
 }
