@@ -6,6 +6,7 @@ pub mod cluster;
 pub mod copy;
 pub mod features;
 pub mod files;
+pub mod forms;
 pub mod index;
 pub mod jobs;
 mod pool;
@@ -14,6 +15,7 @@ pub mod publish;
 pub mod reaper;
 pub mod relations;
 pub mod revision;
+pub mod summary;
 mod together;
 pub mod tokens;
 
