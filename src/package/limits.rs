@@ -1,14 +1,24 @@
 //! How much one upload may ask of the service.
 
+use clap::{Args, FromArgMatches};
+
+/// An upload may unpack to this size whatever its ratio: small files of repeated values compress very well.
+pub const MIN_UNPACKED_LIMIT: u64 = 64 * 1024 * 1024;
+
+// SHIM: use MIN_UNPACKED_LIMIT.
+pub const ALWAYS_ALLOWED: u64 = MIN_UNPACKED_LIMIT;
+
 /// Past any of these an upload is refused at once. docs/findings.md explains them.
-#[derive(Clone, Copy, Debug, clap::Args)]
+#[derive(Clone, Copy, Debug, Args)]
 #[command(next_help_heading = "Limits")]
 pub struct Limits {
     /// The size of an upload
-    #[arg(long, env = "GEO3DML_MAX_UPLOAD", default_value = "8GiB", value_parser = parse_size, value_name = "SIZE")]
+    #[arg(long, env = "GEO3DML_MAX_UPLOAD", default_value = "8GiB")]
+    #[arg(value_parser = parse_size, value_name = "SIZE")]
     pub max_upload: u64,
     /// The size of all that an upload unpacks to
-    #[arg(long, env = "GEO3DML_MAX_UNPACKED", default_value = "64GiB", value_parser = parse_size, value_name = "SIZE")]
+    #[arg(long, env = "GEO3DML_MAX_UNPACKED", default_value = "64GiB")]
+    #[arg(value_parser = parse_size, value_name = "SIZE")]
     pub max_unpacked: u64,
     /// How many times its own size an upload may unpack to, once past 64 MiB
     #[arg(long, env = "GEO3DML_MAX_RATIO", default_value_t = 500, value_name = "N")]
@@ -17,54 +27,75 @@ pub struct Limits {
     #[arg(long, env = "GEO3DML_MAX_FILES", default_value_t = 100_000, value_name = "N")]
     pub max_files: u64,
     /// How deep elements may nest, across includes
-    #[arg(long, env = "GEO3DML_MAX_XML_DEPTH", default_value_t = 100, value_name = "N",
-          value_parser = clap::value_parser!(u16).range(1..=200))]
+    #[arg(long, env = "GEO3DML_MAX_XML_DEPTH", default_value_t = 100, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=200))]
     pub max_xml_depth: u16,
     /// How deep includes and references may nest
     #[arg(long, env = "GEO3DML_MAX_INCLUDE_DEPTH", default_value_t = 16, value_name = "N")]
     pub max_include_depth: u8,
     /// The size of one shape or property field, as XML
-    #[arg(long, env = "GEO3DML_MAX_GEOMETRY", default_value = "2GiB", value_parser = parse_size, value_name = "SIZE")]
+    #[arg(long, env = "GEO3DML_MAX_GEOMETRY", default_value = "2GiB")]
+    #[arg(value_parser = parse_size, value_name = "SIZE")]
     pub max_geometry: u64,
     /// The size of one text value, tag, style rule or block of metadata
-    #[arg(long, env = "GEO3DML_MAX_TEXT", default_value = "32MiB", value_parser = parse_size, value_name = "SIZE")]
+    #[arg(long, env = "GEO3DML_MAX_TEXT", default_value = "32MiB")]
+    #[arg(value_parser = parse_size, value_name = "SIZE")]
     pub max_text: u64,
 }
 
-/// Below this size no ratio is too high: small files of repeated values compress very well.
-pub const ALWAYS_ALLOWED: u64 = 64 << 20;
-
 impl Limits {
     /// How much an upload of this size may unpack to.
-    pub fn unpacked(&self, packed: u64) -> u64 {
-        self.max_unpacked.min(packed.saturating_mul(self.max_ratio).max(ALWAYS_ALLOWED))
+    pub fn unpacked(&self, packed_size: u64) -> u64 {
+        let by_ratio = packed_size.saturating_mul(self.max_ratio).max(MIN_UNPACKED_LIMIT);
+        by_ratio.min(self.max_unpacked)
     }
 }
 
 impl Default for Limits {
+    /// The defaults of the flags above, whatever the environment says.
     fn default() -> Self {
-        use clap::{Args, FromArgMatches};
         let command = Self::augment_args(clap::Command::new("limits")).mut_args(|flag| flag.env(None));
-        Self::from_arg_matches(&command.get_matches_from(["limits"])).expect("every limit has a default")
+        let matches = command.get_matches_from(["limits"]);
+        Self::from_arg_matches(&matches).expect("every limit has a default")
     }
 }
 
-/// Bytes, or a number with KiB, MiB, GiB or TiB. K, KB and so on mean the same.
+/// Reads a number of bytes, or a number with KiB, MiB, GiB or TiB. K, KB and so on mean the same.
 pub fn parse_size(text: &str) -> Result<u64, String> {
-    let (number, unit) =
-        text.split_at(text.find(|letter: char| !letter.is_ascii_digit()).unwrap_or(text.len()));
-    let unit = unit.trim().to_ascii_uppercase();
-    let power = ["", "K", "M", "G", "T"]
-        .iter()
-        .position(|&known| known == unit.trim_end_matches('B').trim_end_matches('I'));
-    let size = number
-        .parse::<u64>()
-        .ok()
-        .zip(power)
-        .and_then(|(number, power)| number.checked_mul(1 << (10 * power)));
-    size.ok_or_else(|| format!("`{text}` is not a size such as 500MiB or 8GiB"))
+    size_in_bytes(text).ok_or_else(|| format!("`{text}` is not a size such as 500MiB or 8GiB"))
 }
 
+fn size_in_bytes(text: &str) -> Option<u64> {
+    let digit_count = text.bytes().take_while(u8::is_ascii_digit).count();
+    let (digits, unit) = text.split_at(digit_count);
+    let unit = unit.trim().to_ascii_uppercase();
+    let exponent = match unit.trim_end_matches('B').trim_end_matches('I') {
+        "" => 0,
+        "K" => 1,
+        "M" => 2,
+        "G" => 3,
+        "T" => 4,
+        _ => return None,
+    };
+    digits.parse::<u64>().ok()?.checked_mul(1024_u64.pow(exponent))
+}
+
+/// A size for a message, such as `8 GiB` or `1.50 MiB`.
 pub fn format_size(bytes: u64) -> String {
     indicatif::BinaryBytes(bytes).to_string().replace(".00", "")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_unit_is_a_power_of_1024() {
+        assert_eq!(parse_size("512"), Ok(512));
+        assert_eq!(parse_size("2 kb"), Ok(2048));
+        assert_eq!(parse_size("8GiB"), Ok(8_589_934_592));
+        for text in ["", "GiB", "1.5M", "3 PiB", "16777216TiB"] {
+            assert!(parse_size(text).is_err(), "{text}");
+        }
+    }
 }

@@ -2,75 +2,127 @@
 
 use foldhash::HashMap;
 
-use super::{Member, Package, decode, normalize};
+use super::decode;
+use super::file::PackageFile;
+use super::path::normalize_path;
+use crate::model::position::FileIndex;
+
+/// How many segments a suffix of a path may have, which bounds the size of the index.
+const MAX_SUFFIX_SEGMENTS: usize = 8;
+/// How many files are named when a reference is ambiguous.
+const MAX_CANDIDATES: usize = 10;
 
 #[derive(Debug, PartialEq)]
-pub enum Found {
-    Exactly(u32),
+pub enum FileMatch {
+    Exactly(FileIndex),
     /// By another letter case, or by the end of a path on the sender's machine.
-    Loosely(u32),
-    Several(Vec<u32>),
+    Loosely(FileIndex),
+    Several(Vec<FileIndex>),
     Nothing,
 }
 
-impl Found {
-    pub fn file(&self) -> Option<u32> {
+impl FileMatch {
+    /// The file, if exactly one matches.
+    pub fn file(&self) -> Option<FileIndex> {
         match self {
             Self::Exactly(file) | Self::Loosely(file) => Some(*file),
-            _ => None,
+            Self::Several(_) | Self::Nothing => None,
         }
     }
 }
 
-/// Files by every ending of their path, in lower case: `c.xml`, `b/c.xml`, `a/b/c.xml`.
-pub struct Index(HashMap<String, Vec<u32>>);
-
-/// Longest first, and at most eight folders long, apart from the whole path.
-fn endings(path: &str) -> impl Iterator<Item = &str> {
-    let mut starts: Vec<usize> = path.rmatch_indices('/').take(8).map(|(at, _)| at + 1).collect();
-    starts.push(0);
-    starts.into_iter().rev().map(|start| &path[start..])
+/// Files by every suffix of their path, in lower case: `c.xml`, `b/c.xml`, `a/b/c.xml`.
+pub struct SuffixIndex {
+    /// Shortest path first, so the files whose whole path is the suffix come before the others.
+    files_by_suffix: HashMap<String, Vec<FileIndex>>,
 }
 
-impl Index {
-    pub fn new(files: &[Member]) -> Self {
-        let mut index: HashMap<String, Vec<u32>> = HashMap::default();
-        let mut paths: Vec<(String, u32)> =
+impl SuffixIndex {
+    pub fn new(files: &[PackageFile]) -> Self {
+        let mut paths: Vec<(String, FileIndex)> =
             files.iter().map(|file| file.path.to_lowercase()).zip(0..).collect();
-        // So the files whose whole path is an ending come first under it.
         paths.sort_by_key(|(path, _)| path.len());
-        for (path, position) in paths {
-            endings(&path).for_each(|ending| index.entry(ending.into()).or_default().push(position));
-        }
-        Self(index)
-    }
-}
 
-impl Package {
-    /// The file at `href`, seen from the file `from`.
-    pub fn find(&self, href: &str, from: Option<u32>) -> Found {
-        let folder = from.and_then(|from| self.path(from).rsplit_once('/')).map_or("", |(folder, _)| folder);
-        let bytes: Vec<u8> = percent_encoding::percent_decode_str(href).collect();
-        let spellings = [href.trim().to_owned(), decode::file_name(bytes.trim_ascii())];
-        let paths = spellings.map(|spelling| normalize(&format!("{folder}/{spelling}")));
-        for (path, _) in paths.iter().filter(|(_, escapes)| !escapes) {
-            if let Ok(file) = self.files.binary_search_by(|file| file.path.cmp(path)) {
-                return Found::Exactly(file as u32);
+        let mut files_by_suffix: HashMap<String, Vec<FileIndex>> = HashMap::default();
+        for (path, file) in paths {
+            for suffix in suffixes(&path) {
+                files_by_suffix.entry(suffix.into()).or_default().push(file);
             }
         }
-        for path in paths.map(|(path, _)| path.to_lowercase()) {
-            let Some((ending, files)) = endings(&path).find_map(|ending| self.index.0.get_key_value(ending))
-            else {
-                continue;
-            };
-            let is_whole = |file: &u32| self.path(*file).to_lowercase() == *ending;
-            let whole: Vec<u32> =
-                files.iter().copied().take(10).take_while(|file| *ending == path && is_whole(file)).collect();
-            return match if whole.is_empty() { &files[..] } else { &whole[..] } {
-                [only] => Found::Loosely(*only),
-                several => Found::Several(several.iter().copied().take(10).collect()),
-            };
+        Self { files_by_suffix }
+    }
+
+    /// The files that share the longest suffix with `path`, which is in lower case.
+    fn candidates(&self, path: &str, files: &[PackageFile]) -> Vec<FileIndex> {
+        for suffix in suffixes(path) {
+            let Some(all) = self.files_by_suffix.get(suffix) else { continue };
+            let mut candidates: Vec<FileIndex> = all.iter().copied().take(MAX_CANDIDATES).collect();
+            // A file that differs from the reference only in letter case beats those in deeper folders.
+            let has_whole_path = |&file: &FileIndex| files[file as usize].path.to_lowercase() == path;
+            if candidates.first().is_some_and(has_whole_path) {
+                candidates.retain(has_whole_path);
+            }
+            return candidates;
         }
-        Found::Nothing
+        Vec::new()
+    }
+}
+
+/// The whole path, and then its suffixes from the longest to the file name.
+fn suffixes(path: &str) -> Vec<&str> {
+    let slashes = path.rmatch_indices('/').take(MAX_SUFFIX_SEGMENTS);
+    let mut suffixes: Vec<&str> = slashes.map(|(slash, _)| &path[slash + 1..]).collect();
+    suffixes.push(path);
+    suffixes.reverse();
+    suffixes
+}
+
+/// The file that `href` means in the file at `from_path`. `files` is sorted by path.
+pub fn find(files: &[PackageFile], index: &SuffixIndex, href: &str, from_path: &str) -> FileMatch {
+    let folder = from_path.rsplit_once('/').map_or("", |(folder, _)| folder);
+    // Exporters write references both with and without percent-encoding.
+    let unescaped: Vec<u8> = percent_encoding::percent_decode_str(href).collect();
+    let spellings = [href.trim().to_owned(), decode::file_name(unescaped.trim_ascii())];
+    let targets = spellings.map(|spelling| normalize_path(&format!("{folder}/{spelling}")));
+
+    for target in &targets {
+        if !target.escapes
+            && let Ok(file) = files.binary_search_by(|file| file.path.cmp(&target.path))
+        {
+            return FileMatch::Exactly(file as FileIndex);
+        }
+    }
+    for target in &targets {
+        let candidates = index.candidates(&target.path.to_lowercase(), files);
+        match candidates[..] {
+            [] => {}
+            [only] => return FileMatch::Loosely(only),
+            _ => return FileMatch::Several(candidates),
+        }
+    }
+    FileMatch::Nothing
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::package::LocalFile;
+
+    fn find_among(sorted_paths: &[&str], href: &str, from_path: &str) -> FileMatch {
+        let file = |&path: &&str| {
+            PackageFile::from_local(&LocalFile { path: path.into(), on_disk: path.into(), size: 0 })
+        };
+        let files: Vec<PackageFile> = sorted_paths.iter().map(file).collect();
+        find(&files, &SuffixIndex::new(&files), href, from_path)
+    }
+
+    #[test]
+    fn the_closest_match_wins() {
+        let paths = ["a/rock bed.xml", "a/top.xml", "b/rock bed.xml", "top.xml"];
+        assert_eq!(find_among(&paths, "../b/rock%20bed.xml", "a/top.xml"), FileMatch::Exactly(2));
+        assert_eq!(find_among(&paths, "TOP.XML", ""), FileMatch::Loosely(3));
+        assert_eq!(find_among(&paths, r"D:\work\A\rock bed.xml", ""), FileMatch::Loosely(0));
+        assert_eq!(find_among(&paths, "rock bed.xml", "top.xml"), FileMatch::Several(vec![0, 2]));
+        assert_eq!(find_among(&paths, "base.xml", "top.xml"), FileMatch::Nothing);
     }
 }

@@ -5,207 +5,123 @@
 
 mod archive;
 pub mod decode;
+mod error;
+mod file;
+mod file_slice;
+mod folder;
 pub mod limits;
 mod lookup;
 pub mod pack;
+mod path;
 
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
-use std::os::unix::fs::FileExt;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::Path;
 
 use crate::model::finding::Code;
+use crate::model::position::FileIndex;
+pub use error::PackageError;
+pub use file::PackageFile;
+pub use file_slice::FileSlice;
+pub use folder::{LocalFile, OnUnreadable, list_files};
 pub use limits::Limits;
-pub use lookup::Found;
+pub use lookup::FileMatch;
+use lookup::SuffixIndex;
+pub use path::normalize_path;
 
-#[derive(Debug, thiserror::Error)]
-pub enum PackageError {
-    /// The sender's to repair.
-    #[error("{message}")]
-    Refused { code: Code, file: String, message: String },
-    /// The machine's fault, such as a full disk.
-    #[error(transparent)]
-    Io(#[from] io::Error),
+// SHIM: use FileSlice.
+pub type Stretch = FileSlice;
+// SHIM: use PackageFile.
+pub type Member = PackageFile;
+// SHIM: use FileMatch.
+pub type Found = FileMatch;
+
+// SHIM: use normalize_path.
+pub fn normalize(path: &str) -> (String, bool) {
+    let normalized = normalize_path(path);
+    (normalized.path, normalized.escapes)
 }
 
 pub struct Package {
     /// Sorted by path.
-    pub files: Vec<Member>,
-    /// How the name of the file that it came as should end.
+    pub files: Vec<PackageFile>,
+    /// The extension, with its dot, that suits the content of the file that was sent. Empty for a folder.
     pub ending: &'static str,
     size: u64,
-    index: lookup::Index,
-}
-
-pub struct Member {
-    /// With `/` between folders, and without any folder that wraps the whole upload.
-    pub path: String,
-    pub size: u64,
-    storage: Storage,
-}
-
-enum Storage {
-    Stretch(Stretch),
-    OnDisk(PathBuf),
-}
-
-/// A part of an open file, with a position of its own.
-#[derive(Clone)]
-pub struct Stretch {
-    file: Arc<File>,
-    start: u64,
-    size: u64,
-    position: u64,
-}
-
-impl Stretch {
-    pub fn whole(file: Arc<File>) -> io::Result<Self> {
-        Ok(Self { size: file.metadata()?.len(), file, start: 0, position: 0 })
-    }
-
-    pub fn size(&self) -> u64 {
-        self.size
-    }
-}
-
-impl Read for Stretch {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let wanted = self.size.saturating_sub(self.position).min(buffer.len() as u64) as usize;
-        let count = if wanted == 0 {
-            0
-        } else {
-            self.file.read_at(&mut buffer[..wanted], self.start + self.position)?
-        };
-        self.position += count as u64;
-        Ok(count)
-    }
-}
-
-impl Seek for Stretch {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let position = match to {
-            SeekFrom::Start(position) => Some(position),
-            SeekFrom::End(change) => self.size.checked_add_signed(change),
-            SeekFrom::Current(change) => self.position.checked_add_signed(change),
-        };
-        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
-        Ok(self.position)
-    }
-}
-
-impl Member {
-    fn on_disk(file: &pack::Listed) -> Self {
-        Self { path: file.path.clone(), size: file.size, storage: Storage::OnDisk(file.on_disk.clone()) }
-    }
-
-    /// By its name, since office documents are zips too.
-    pub fn is_archive(&self) -> bool {
-        let ending = self.path.rsplit_once('.').map(|(_, ending)| ending.to_ascii_lowercase());
-        matches!(ending.as_deref(), Some("zip" | "rar" | "7z" | "tar" | "gz" | "tgz"))
-    }
-
-    pub fn open(&self) -> io::Result<Stretch> {
-        match &self.storage {
-            Storage::Stretch(stretch) => Ok(stretch.clone()),
-            Storage::OnDisk(path) => Stretch::whole(Arc::new(File::open(path)?)),
-        }
-    }
+    suffixes: SuffixIndex,
 }
 
 impl Package {
-    /// One file, which its content shows to be an archive or not.
+    /// One file, which is unpacked if its content shows it to be an archive.
     pub fn from_file(
-        content: Stretch,
+        content: FileSlice,
         name: &str,
         limits: &Limits,
         scratch: &Path,
     ) -> Result<Self, PackageError> {
-        if content.size > limits.max_upload {
-            let limit = limits::format_size(limits.max_upload);
-            return Err(refused(
-                Code::LimitUpload,
-                name,
-                format!("The upload is over {limit} (--max-upload). Split it into projects."),
-            ));
+        if content.size() > limits.max_upload {
+            return Err(PackageError::upload_too_large(name, limits));
         }
-        let ending = archive::ending(&content)?;
-        let file = Member { path: name.into(), size: content.size, storage: Storage::Stretch(content) };
-        Ok(Self { ending, ..Self::new(archive::unpack(vec![file], limits, scratch)?)? })
+        let ending = archive::extension_of(&content)?;
+        let files = archive::unpack(vec![PackageFile::from_slice(name.into(), content)], limits, scratch)?;
+        Ok(Self { ending, ..Self::new(files)? })
     }
 
     /// Files of this machine, as if they had been packed and sent.
-    pub fn from_listing(
-        files: &[pack::Listed],
-        limits: &Limits,
-        scratch: &Path,
-    ) -> Result<Self, PackageError> {
+    pub fn from_listing(files: &[LocalFile], limits: &Limits, scratch: &Path) -> Result<Self, PackageError> {
         if files.len() as u64 > limits.max_files {
-            return Err(too_many_files("", limits));
+            return Err(PackageError::too_many_files("", limits));
         }
-        Self::new(archive::unpack(files.iter().map(Member::on_disk).collect(), limits, scratch)?)
+        let files = files.iter().map(PackageFile::from_local).collect();
+        Self::new(archive::unpack(files, limits, scratch)?)
     }
 
-    /// Files of this machine, to look among. No limit applies, and no archive is opened.
-    pub fn of_folder(files: &[pack::Listed]) -> Result<Self, PackageError> {
-        Self::new(files.iter().map(Member::on_disk).collect())
+    /// Files of this machine, to search among. No limit applies, and no archive is opened.
+    pub fn of_folder(files: &[LocalFile]) -> Result<Self, PackageError> {
+        Self::new(files.iter().map(PackageFile::from_local).collect())
     }
 
-    fn new(mut files: Vec<Member>) -> Result<Self, PackageError> {
+    fn new(mut files: Vec<PackageFile>) -> Result<Self, PackageError> {
         files.sort_by(|a, b| a.path.cmp(&b.path));
-        if let Some(pair) = files.windows(2).find(|pair| pair[0].path == pair[1].path) {
-            let message = format!("The upload has `{}` twice. Remove or rename one.", pair[0].path);
-            return Err(refused(Code::RepeatedFile, &pair[0].path, message));
-        }
-        if let (Some(first), Some(last)) = (files.first(), files.last()) {
-            let shared = first.path.bytes().zip(last.path.bytes()).take_while(|(a, b)| a == b).count();
-            let folder =
-                first.path.as_bytes()[..shared].iter().rposition(|&byte| byte == b'/').map_or(0, |at| at + 1);
-            files.iter_mut().for_each(|file| _ = file.path.drain(..folder));
-        }
+        check_unique_paths(&files)?;
+        remove_wrapping_folder(&mut files);
         let size = files.iter().map(|file| file.size).sum();
-        Ok(Self { index: lookup::Index::new(&files), files, size, ending: "" })
+        let suffixes = SuffixIndex::new(&files);
+        Ok(Self { files, ending: "", size, suffixes })
     }
 
+    /// The size of all its files, unpacked.
     pub fn size(&self) -> u64 {
         self.size
     }
 
-    pub fn path(&self, file: u32) -> &str {
+    pub fn path(&self, file: FileIndex) -> &str {
         &self.files[file as usize].path
     }
+
+    /// The file that `href` means, seen from the file `from`.
+    pub fn find(&self, href: &str, from: Option<FileIndex>) -> FileMatch {
+        let from_path = from.map_or("", |file| self.path(file));
+        lookup::find(&self.files, &self.suffixes, href, from_path)
+    }
 }
 
-fn refused(code: Code, file: &str, message: String) -> PackageError {
-    PackageError::Refused { code, file: file.into(), message }
-}
-
-fn too_many_files(name: &str, limits: &Limits) -> PackageError {
-    refused(
-        Code::LimitFiles,
-        name,
-        format!("The upload has over {} files (--max-files). Split it into projects.", limits.max_files),
-    )
-}
-
-/// A path with plain slashes and no `.` or `..`. The flag tells whether it tried to climb out of the upload.
-pub fn normalize(path: &str) -> (String, bool) {
-    let (mut parts, mut escapes) = (Vec::new(), false);
-    for part in path.split(['/', '\\']) {
-        match part {
-            "" | "." => {}
-            ".." => escapes |= parts.pop().is_none(),
-            _ => parts.push(part),
+fn check_unique_paths(sorted_files: &[PackageFile]) -> Result<(), PackageError> {
+    for pair in sorted_files.windows(2) {
+        let path = &pair[0].path;
+        if *path == pair[1].path {
+            let message = format!("The upload has `{path}` twice. Remove or rename one.");
+            return Err(PackageError::refused(Code::RepeatedFile, path, message));
         }
     }
-    (parts.join("/").replace(char::is_control, "_"), escapes)
+    Ok(())
 }
 
-/// What file managers and editors leave in a folder.
-fn is_litter(path: &str) -> bool {
-    let name = path.rsplit('/').next().unwrap_or(path).to_ascii_lowercase();
-    path.split('/').any(|part| matches!(part, "__MACOSX" | ".git" | ".svn" | "$RECYCLE.BIN"))
-        || matches!(name.as_str(), "" | "thumbs.db" | "ehthumbs.db" | "desktop.ini" | ".ds_store")
-        || name.starts_with("._")
-        || name.starts_with("~$")
+/// Removes from every path the folders that all of them start with.
+fn remove_wrapping_folder(sorted_files: &mut [PackageFile]) {
+    // What the first and the last have in common, all those between them have too.
+    let Some(first) = sorted_files.first() else { return };
+    let Some(last) = sorted_files.last() else { return };
+    let length = path::common_folder(&first.path, &last.path).len();
+    for file in sorted_files {
+        file.path.replace_range(..length, "");
+    }
 }

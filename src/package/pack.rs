@@ -1,81 +1,93 @@
 //! Packs files into a zip: a folder that is being sent, or the parts of a multipart upload.
 
-use std::io::{self, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use super::{decode, is_litter};
+use super::file_slice::FileSlice;
+use super::folder::LocalFile;
 
-/// With no time stamps, so that the same files always give the same bytes.
-pub fn member_options(compress: bool) -> SimpleFileOptions {
-    let options = SimpleFileOptions::default().last_modified_time(zip::DateTime::default()).large_file(true);
-    if compress {
-        options.compression_method(CompressionMethod::Deflated).compression_level(Some(2))
-    } else {
-        options.compression_method(CompressionMethod::Stored)
-    }
+/// A low level, which is fast.
+const DEFLATE_LEVEL: i64 = 2;
+const COPY_BUFFER_SIZE: usize = 128 * 1024;
+
+/// The options of a member that is not compressed. It has no time stamp, so that the same files always give
+/// the same bytes.
+fn stored_options() -> SimpleFileOptions {
+    SimpleFileOptions::default()
+        .last_modified_time(zip::DateTime::default())
+        .large_file(true)
+        .compression_method(CompressionMethod::Stored)
 }
 
-/// A file of this machine.
-#[derive(Clone)]
-pub struct Listed {
-    /// From the folder that was listed.
+/// The options of a compressed member, which has no time stamp either.
+pub fn deflated_options() -> SimpleFileOptions {
+    stored_options().compression_method(CompressionMethod::Deflated).compression_level(Some(DEFLATE_LEVEL))
+}
+
+/// One of several files that lie end to end.
+pub struct ConcatenatedFile {
     pub path: String,
-    pub on_disk: PathBuf,
     pub size: u64,
 }
 
-/// The files under a folder, sorted by path. Links to folders are not followed.
-/// `unreadable` decides whether a folder that cannot be listed is an error.
-pub fn list_folder(root: &Path, unreadable: fn(io::Error) -> io::Result<()>) -> io::Result<Vec<Listed>> {
-    let (mut files, mut folders) = (Vec::new(), vec![(String::new(), root.to_owned())]);
-    while let Some((prefix, folder)) = folders.pop() {
-        let entries = folder.read_dir().map(Some).or_else(|error| unreadable(error).map(|()| None))?;
-        for entry in entries.into_iter().flatten() {
-            let entry = entry?;
-            let path = format!("{prefix}{}", decode::file_name(entry.file_name().as_encoded_bytes()));
-            match entry.path().metadata() {
-                _ if is_litter(&path) => {}
-                _ if entry.file_type()?.is_dir() => folders.push((format!("{path}/"), entry.path())),
-                Ok(file) if file.is_file() => {
-                    files.push(Listed { path, on_disk: entry.path(), size: file.len() })
-                }
-                _ => {}
-            }
-        }
-    }
-    files.sort_by(|a, b| a.path.cmp(&b.path));
-    Ok(files)
-}
-
-/// Packs files that lie end to end in `content`, each given by its path and size, in the order of their paths.
-pub fn zip_parts<W: Write + Seek>(
-    mut content: super::Stretch,
-    files: Vec<(String, u64)>,
+/// Packs the files that lie end to end in `content`, in the order of their paths and without compression.
+pub fn zip_concatenated<W: Write + Seek>(
+    mut content: FileSlice,
+    files: Vec<ConcatenatedFile>,
     out: W,
 ) -> io::Result<W> {
-    let mut files: Vec<_> = files
-        .into_iter()
-        .scan(0, |end, (path, size)| Some((path, std::mem::replace(end, *end + size), size)))
-        .collect();
-    files.sort();
+    let mut files_by_start = Vec::new();
+    let mut start = 0;
+    for file in files {
+        let end = start + file.size;
+        files_by_start.push((start, file));
+        start = end;
+    }
+    files_by_start.sort_by(|(_, a), (_, b)| a.path.cmp(&b.path));
+
     let mut zip = ZipWriter::new(out);
-    for (path, start, size) in files {
-        zip.start_file(path, member_options(false))?;
-        content.seek(io::SeekFrom::Start(start))?;
-        io::copy(&mut io::BufReader::with_capacity(1 << 17, io::Read::take(&mut content, size)), &mut zip)?;
+    for (start, file) in files_by_start {
+        zip.start_file(file.path, stored_options())?;
+        content.seek(SeekFrom::Start(start))?;
+        let mut bytes = BufReader::with_capacity(COPY_BUFFER_SIZE, content.by_ref().take(file.size));
+        io::copy(&mut bytes, &mut zip)?;
     }
     Ok(zip.finish()?)
 }
 
-/// `advance` is told of each file's size once it is packed.
-pub fn zip_listing<W: Write + Seek>(files: &[Listed], out: W, advance: impl Fn(u64)) -> io::Result<W> {
+/// Packs files of this machine. `on_packed` is told each file's size once it is in the archive.
+pub fn zip_listing<W: Write + Seek>(files: &[LocalFile], out: W, on_packed: impl Fn(u64)) -> io::Result<W> {
     let mut zip = ZipWriter::new(out);
     for file in files {
-        zip.start_file(&file.path, member_options(true))?;
-        advance(io::copy(&mut std::fs::File::open(&file.on_disk)?, &mut zip)?);
+        zip.start_file(&file.path, deflated_options())?;
+        let size = io::copy(&mut File::open(&file.on_disk)?, &mut zip)?;
+        on_packed(size);
     }
     Ok(zip.finish()?)
+}
+
+// SHIM: use package::LocalFile.
+pub type Listed = LocalFile;
+
+// SHIM: use deflated_options.
+pub fn member_options(compress: bool) -> SimpleFileOptions {
+    if compress { deflated_options() } else { stored_options() }
+}
+
+// SHIM: use package::list_files.
+pub fn list_folder(
+    root: &std::path::Path,
+    unreadable: fn(io::Error) -> io::Result<()>,
+) -> io::Result<Vec<LocalFile>> {
+    let skips = unreadable(io::ErrorKind::Other.into()).is_ok();
+    super::list_files(root, if skips { super::OnUnreadable::Skip } else { super::OnUnreadable::Fail })
+}
+
+// SHIM: use zip_concatenated.
+pub fn zip_parts<W: Write + Seek>(content: FileSlice, files: Vec<(String, u64)>, out: W) -> io::Result<W> {
+    let files = files.into_iter().map(|(path, size)| ConcatenatedFile { path, size }).collect();
+    zip_concatenated(content, files, out)
 }

@@ -1,0 +1,77 @@
+//! Turns a file's bytes into UTF-8. The whole file is checked first, so text is never garbled part-way.
+
+mod declaration;
+mod detect;
+mod heuristics;
+mod lines;
+mod reader;
+
+use encoding_rs::{Encoding, GB18030, UTF_8, WINDOWS_1252};
+
+pub use declaration::head_text;
+pub use detect::{EncodingIssue, detect_encoding};
+pub use lines::LineCounter;
+pub use reader::Decoded;
+
+/// How many bytes of a file are read at once.
+const CHUNK_SIZE: usize = 64 * 1024;
+
+/// Decodes the name of a file. Names in archives from Chinese Windows are GBK, and carry no mark of it.
+pub fn file_name(bytes: &[u8]) -> String {
+    let strictly =
+        |encoding: &'static Encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes);
+    let utf8 = strictly(UTF_8);
+    if let Some(name) = &utf8
+        && !heuristics::is_accidental_utf8(name)
+    {
+        return name.to_string();
+    }
+    if let Some(name) = strictly(GB18030).or(utf8) {
+        return name.into_owned();
+    }
+    let (name, _, _) = WINDOWS_1252.decode(bytes);
+    name.into_owned()
+}
+
+// SHIM: use head_text.
+pub fn head(file: &super::FileSlice) -> std::io::Result<(String, ())> {
+    Ok((head_text(file)?, ()))
+}
+
+// SHIM: use the Detection of detect_encoding.
+pub enum Verdict {
+    AsDeclared(&'static Encoding),
+    Otherwise(&'static Encoding, String),
+    Undecodable(&'static Encoding, u64),
+}
+
+// SHIM: use Detection::encoding.
+impl Verdict {
+    pub fn encoding(&self) -> &'static Encoding {
+        let (Self::AsDeclared(encoding) | Self::Otherwise(encoding, _) | Self::Undecodable(encoding, _)) =
+            self;
+        encoding
+    }
+}
+
+// SHIM: use detect_encoding.
+pub fn detect(file: &super::FileSlice) -> std::io::Result<Verdict> {
+    let detection = detect_encoding(file)?;
+    Ok(match detection.issue {
+        None => Verdict::AsDeclared(detection.encoding),
+        Some(EncodingIssue::Misdeclared { declared }) => Verdict::Otherwise(detection.encoding, declared),
+        Some(EncodingIssue::Undecodable { offset }) => Verdict::Undecodable(detection.encoding, offset),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_name_is_utf8_or_gbk_or_else_latin() {
+        assert_eq!(file_name("Größe.xml".as_bytes()), "Größe.xml");
+        assert_eq!(file_name(b"\xB5\xD8\xD6\xCA.xml"), "地质.xml");
+        assert_eq!(file_name(b"caf\xE9.xml"), "café.xml");
+    }
+}
