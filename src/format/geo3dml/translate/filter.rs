@@ -2,166 +2,240 @@
 
 use foldhash::HashMap;
 
-use crate::filter::{Comparison, Expr, FilterError, ID, NAME, Operand};
+use crate::filter::{Comparison, Expr, FilterError, ID, NAME, Operand, parse_boolean};
 use crate::format::xml::{namespace, numbers};
-use crate::model::markup::{Element, local_name};
+use crate::model::markup::Element;
 
-type Result<T> = std::result::Result<T, FilterError>;
+/// The attributes that version 1.1 requires on `PropertyIsLike`, each with its usual value.
+const LIKE_ATTRIBUTES: [(&str, &str); 3] = [("wildCard", "*"), ("singleChar", "?"), ("escapeChar", "\\")];
 
-const COMPARISONS: [&str; 6] = [
-    "PropertyIsEqualTo",
-    "PropertyIsNotEqualTo",
-    "PropertyIsLessThan",
-    "PropertyIsLessThanOrEqualTo",
-    "PropertyIsGreaterThan",
-    "PropertyIsGreaterThanOrEqualTo",
-];
-
-/// Puts a filter into its namespace, and gives `PropertyIsLike` the attributes that version 1.1 asks for.
+/// Makes a filter valid: one predicate, in its namespace, with the attributes that version 1.1 requires.
 pub fn conform(filter: &mut Element) {
     if filter.children.len() > 1 {
-        filter.children = vec![Element::parent("ogc:Or", std::mem::take(&mut filter.children))];
+        let alternatives = std::mem::take(&mut filter.children);
+        filter.children.push(Element::parent("ogc:Or", alternatives));
     }
     filter.walk_mut(&mut |element| {
-        // The schema types these attributes as xs:ID, so they would clash with the feature's own in one file.
-        if let ("FeatureId" | "GmlObjectId", [(_, id), ..]) = (element.local(), &element.attributes[..]) {
-            let operands = [Element::leaf("ogc:PropertyName", "gml:id"), Element::leaf("ogc:Literal", id)];
-            *element = Element::parent("ogc:PropertyIsEqualTo", operands);
+        if matches!(element.local(), "FeatureId" | "GmlObjectId") {
+            replace_with_id_comparison(element);
         }
         if !element.name.contains(':') {
             element.name.insert_str(0, "ogc:");
         }
         if element.local() == "PropertyIsLike" {
-            if let Some(escape) = element.take_attribute("escape") {
-                element.set("escapeChar", escape);
-            }
-            for (name, usual) in [("wildCard", "*"), ("singleChar", "?"), ("escapeChar", "\\")] {
-                element.set(name, element.attribute(name).unwrap_or(usual).to_owned());
-            }
+            complete_like_attributes(element);
         }
     });
+}
+
+/// The schema types the attribute of an id filter as `xs:ID`, so in one file it would clash with the id of
+/// the feature itself.
+fn replace_with_id_comparison(id_filter: &mut Element) {
+    let Some((_, id)) = id_filter.attributes.first() else { return };
+    let operands = [Element::leaf("ogc:PropertyName", "gml:id"), Element::leaf("ogc:Literal", id)];
+    *id_filter = Element::parent("ogc:PropertyIsEqualTo", operands);
+}
+
+fn complete_like_attributes(like: &mut Element) {
+    if let Some(escape) = like.take_attribute("escape") {
+        like.set("escapeChar", escape);
+    }
+    for (name, usual) in LIKE_ATTRIBUTES {
+        let value = like.attribute(name).unwrap_or(usual).to_owned();
+        like.set(name, value);
+    }
 }
 
 /// The filter as a document has it: the geometry in a filter is GML 3.1.
 pub fn for_document(filter: &Element) -> Element {
     let mut filter = filter.clone();
-    let rename = |name: &mut String| {
-        if let Some(local) = name.strip_prefix("gml:") {
-            *name = format!("{{{}}}gml31:{local}", namespace::OLD_GML);
-        }
-    };
     filter.walk_mut(&mut |element| {
-        rename(&mut element.name);
-        element.attributes.iter_mut().for_each(|attribute| rename(&mut attribute.0));
+        move_to_gml_31(&mut element.name);
+        for (name, _) in &mut element.attributes {
+            move_to_gml_31(name);
+        }
     });
     filter
 }
 
-fn property(name: &str) -> Operand {
-    Operand::property(match name.trim_start_matches('@') {
-        "gml:id" => ID,
-        "gml:name" => NAME,
-        _ => name,
-    })
+fn move_to_gml_31(name: &mut String) {
+    if let Some(local) = name.strip_prefix("gml:") {
+        *name = format!("{{{}}}gml31:{local}", namespace::OLD_GML);
+    }
 }
 
-/// Replaces each feature id that the filter names.
+/// Replaces each feature id that the filter names, where `map` gives another.
 pub fn map_ids(filter: &mut Element, map: &mut impl FnMut(&str) -> Option<String>) {
     filter.walk_mut(&mut |element| {
-        let is_id =
-            element.text_of("PropertyName").is_some_and(|name| property(name) == Operand::property(ID));
-        let id = match element.local() {
-            "PropertyIsEqualTo" | "PropertyIsNotEqualTo" if is_id => {
-                element.child_mut("Literal").map(|l| &mut l.text)
-            }
-            _ => None,
-        };
-        if let Some((mapped, id)) = id.and_then(|id| Some((map(id)?, id))) {
-            *id = mapped;
+        if is_id_comparison(element)
+            && let Some(literal) = element.child_mut("Literal")
+            && let Some(mapped) = map(&literal.text)
+        {
+            literal.text = mapped;
         }
     });
+}
+
+fn is_id_comparison(element: &Element) -> bool {
+    matches!(element.local(), "PropertyIsEqualTo" | "PropertyIsNotEqualTo")
+        && element.text_of("PropertyName").is_some_and(|name| property_name(name) == ID)
 }
 
 /// Replaces the names of fields.
 pub fn map_names(filter: &mut Element, names: &HashMap<&str, &str>) {
     filter.walk_mut(&mut |element| {
-        if let Some(name) = names.get(element.text.as_str()).filter(|_| element.local() == "PropertyName") {
-            element.text = (*name).into();
+        if element.local() == "PropertyName"
+            && let Some(&name) = names.get(element.text.as_str())
+        {
+            element.text = name.into();
         }
     });
 }
 
-pub fn read(filter: &Element) -> Result<Expr> {
-    predicate(filter.children.first().unwrap_or(filter))
+/// What a filter means.
+pub fn read(filter: &Element) -> Result<Expr, FilterError> {
+    read_predicate(filter.children.first().unwrap_or(filter))
 }
 
-fn predicate(element: &Element) -> Result<Expr> {
-    let ignores_case = element.attribute("matchCase").and_then(crate::filter::parse_boolean) == Some(false);
-    let cased = |value: Operand| if ignores_case { Operand::Lower(Box::new(value)) } else { value };
-    let terms = || element.children.iter().map(predicate).collect::<Result<Vec<_>>>();
-    let bound =
-        |name: &str| operand(element.child(name).and_then(|bound| bound.children.first()).unwrap_or(element));
-    Ok(match (element.local(), &element.children[..]) {
-        ("And", _) => Expr::And(terms()?),
-        ("Or", _) => Expr::Or(terms()?),
-        ("Not", [inner]) => Expr::Not(Box::new(predicate(inner)?)),
-        ("PropertyIsNull", [value]) => Expr::IsNull(operand(value)?),
+fn read_predicate(element: &Element) -> Result<Expr, FilterError> {
+    match (element.local(), element.children.as_slice()) {
+        ("And", terms) => Ok(Expr::And(read_predicates(terms)?)),
+        ("Or", terms) => Ok(Expr::Or(read_predicates(terms)?)),
+        ("Not", [inner]) => Ok(Expr::Not(Box::new(read_predicate(inner)?))),
+        ("PropertyIsNull", [value]) => Ok(Expr::IsNull(read_operand(value)?)),
         ("PropertyIsBetween", [value, _, _]) => {
-            Expr::between(operand(value)?, bound("LowerBoundary")?, bound("UpperBoundary")?)
+            let value = read_operand(value)?;
+            let lower = read_boundary(element, "LowerBoundary")?;
+            let upper = read_boundary(element, "UpperBoundary")?;
+            Ok(Expr::between(value, lower, upper))
         }
         ("PropertyIsLike", [value, pattern]) => {
-            Expr::Like(cased(operand(value)?), cased(Operand::Text(like_pattern(element, &pattern.text))))
+            let value = read_operand(value)?;
+            let pattern = Operand::Text(sql_pattern(element, &pattern.text));
+            Ok(Expr::Like(apply_match_case(element, value), apply_match_case(element, pattern)))
         }
-        (name @ ("BBOX" | "Intersects" | "Disjoint"), [.., place]) if let Some(numbers) = envelope(place) => {
-            Expr::Intersects(numbers).negated_if(name == "Disjoint")
-        }
-        (name, [left, right]) if let Some(at) = COMPARISONS.iter().position(|known| *known == name) => {
-            match (Comparison::ALL[at], operand(left)?, operand(right)?) {
-                // Empty text is stored as null.
-                (test @ (Comparison::Equal | Comparison::NotEqual), value, Operand::Text(text))
-                    if text.is_empty() =>
-                {
-                    Expr::IsNull(value).negated_if(test == Comparison::NotEqual)
-                }
-                (test, left, right) => Expr::Compare(test, cased(left), cased(right)),
-            }
-        }
-        (name, _) => return Err(FilterError::Unsupported(name.into())),
-    })
-}
-
-fn envelope(place: &Element) -> Option<Vec<f64>> {
-    let corner = |name| numbers::list(place.text_of(name).or(place.text_of("pos"))?);
-    Some([corner("lowerCorner")?, corner("upperCorner")?].concat())
-        .filter(|numbers| matches!(numbers.len(), 4 | 6))
-}
-
-fn operand(element: &Element) -> Result<Operand> {
-    let operators = [("Add", '+'), ("Sub", '-'), ("Mul", '*'), ("Div", '/')];
-    match (local_name(&element.name), &element.children[..]) {
-        ("PropertyName" | "ValueReference", []) => Ok(property(&element.text)),
-        ("Literal", []) => Ok(Operand::Text(element.text.clone())),
-        (name, [left, right]) if let Some((_, sign)) = operators.iter().find(|known| known.0 == name) => {
-            Ok(Operand::Arithmetic(*sign, Box::new(operand(left)?), Box::new(operand(right)?)))
-        }
-        (name, _) => Err(FilterError::Unsupported(element.attribute("name").unwrap_or(name).into())),
+        (name @ ("BBOX" | "Intersects" | "Disjoint"), [.., geometry]) => match read_envelope(geometry) {
+            Some(corners) => Ok(Expr::Intersects(corners).negated_if(name == "Disjoint")),
+            None => Err(FilterError::Unsupported(name.into())),
+        },
+        (name, [left, right]) => match comparison_named(name) {
+            Some(test) => Ok(compare(element, test, read_operand(left)?, read_operand(right)?)),
+            None => Err(FilterError::Unsupported(name.into())),
+        },
+        (name, _) => Err(FilterError::Unsupported(name.into())),
     }
 }
 
-/// The pattern with the wildcards of SQL.
-fn like_pattern(like: &Element, pattern: &str) -> String {
-    let sign = |name| like.attribute(name).and_then(|sign| sign.chars().next());
-    let (mut letters, mut result) = (pattern.chars(), String::new());
-    while let Some(letter) = letters.next() {
-        match Some(letter) {
-            wildcard if wildcard == sign("wildCard") => result.push('%'),
-            wildcard if wildcard == sign("singleChar") => result.push('_'),
-            other => {
-                let letter =
-                    if other == sign("escapeChar") { letters.next().unwrap_or(letter) } else { letter };
-                result.extend(matches!(letter, '%' | '_' | '\\').then_some('\\').into_iter().chain([letter]));
+fn read_predicates(elements: &[Element]) -> Result<Vec<Expr>, FilterError> {
+    elements.iter().map(read_predicate).collect()
+}
+
+/// A boundary that is missing makes the whole predicate unsupported.
+fn read_boundary(between: &Element, name: &str) -> Result<Operand, FilterError> {
+    let operand = between.child(name).and_then(|boundary| boundary.children.first());
+    read_operand(operand.unwrap_or(between))
+}
+
+fn comparison_named(name: &str) -> Option<Comparison> {
+    match name {
+        "PropertyIsEqualTo" => Some(Comparison::Equal),
+        "PropertyIsNotEqualTo" => Some(Comparison::NotEqual),
+        "PropertyIsLessThan" => Some(Comparison::Less),
+        "PropertyIsLessThanOrEqualTo" => Some(Comparison::LessOrEqual),
+        "PropertyIsGreaterThan" => Some(Comparison::Greater),
+        "PropertyIsGreaterThanOrEqualTo" => Some(Comparison::GreaterOrEqual),
+        _ => None,
+    }
+}
+
+fn compare(predicate: &Element, test: Comparison, left: Operand, right: Operand) -> Expr {
+    // Empty text is stored as null.
+    let is_with_empty_text = matches!(&right, Operand::Text(text) if text.is_empty());
+    if is_with_empty_text && matches!(test, Comparison::Equal | Comparison::NotEqual) {
+        return Expr::IsNull(left).negated_if(test == Comparison::NotEqual);
+    }
+    Expr::Compare(test, apply_match_case(predicate, left), apply_match_case(predicate, right))
+}
+
+/// The operand in lower case, if its predicate says `matchCase="false"`.
+fn apply_match_case(predicate: &Element, operand: Operand) -> Operand {
+    let match_case = predicate.attribute("matchCase").and_then(parse_boolean).unwrap_or(true);
+    if match_case { operand } else { Operand::Lower(Box::new(operand)) }
+}
+
+/// The two corners of an envelope, or a point twice, in two or three dimensions.
+fn read_envelope(geometry: &Element) -> Option<Vec<f64>> {
+    let corner = |name| numbers::list(geometry.text_of(name).or(geometry.text_of("pos"))?);
+    let mut corners = corner("lowerCorner")?;
+    corners.extend(corner("upperCorner")?);
+    if matches!(corners.len(), 4 | 6) { Some(corners) } else { None }
+}
+
+fn read_operand(element: &Element) -> Result<Operand, FilterError> {
+    match (element.local(), element.children.as_slice()) {
+        ("PropertyName" | "ValueReference", []) => Ok(Operand::property(property_name(&element.text))),
+        ("Literal", []) => Ok(Operand::Text(element.text.clone())),
+        ("Add", [left, right]) => read_arithmetic('+', left, right),
+        ("Sub", [left, right]) => read_arithmetic('-', left, right),
+        ("Mul", [left, right]) => read_arithmetic('*', left, right),
+        ("Div", [left, right]) => read_arithmetic('/', left, right),
+        (name, _) => {
+            let function_name = element.attribute("name");
+            Err(FilterError::Unsupported(function_name.unwrap_or(name).into()))
+        }
+    }
+}
+
+fn read_arithmetic(operator: char, left: &Element, right: &Element) -> Result<Operand, FilterError> {
+    Ok(Operand::Arithmetic(operator, Box::new(read_operand(left)?), Box::new(read_operand(right)?)))
+}
+
+/// The name that expressions have for a property of a document's filter.
+fn property_name(name: &str) -> &str {
+    match name.trim_start_matches('@') {
+        "gml:id" => ID,
+        "gml:name" => NAME,
+        _ => name,
+    }
+}
+
+/// The pattern of a `PropertyIsLike`, with the wildcards of SQL.
+fn sql_pattern(like: &Element, pattern: &str) -> String {
+    let special = |attribute| like.attribute(attribute).and_then(|value| value.chars().next());
+    let wild_card = special("wildCard");
+    let single_char = special("singleChar");
+    let escape_char = special("escapeChar");
+
+    let mut result = String::new();
+    let mut characters = pattern.chars();
+    while let Some(mut character) = characters.next() {
+        if Some(character) == wild_card {
+            result.push('%');
+        } else if Some(character) == single_char {
+            result.push('_');
+        } else {
+            if Some(character) == escape_char {
+                character = characters.next().unwrap_or(character);
             }
+            if matches!(character, '%' | '_' | '\\') {
+                result.push('\\');
+            }
+            result.push(character);
         }
     }
     result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pattern_gets_the_wildcards_of_sql() {
+        let like = Element::new("PropertyIsLike")
+            .with("wildCard", "*")
+            .with("singleChar", ".")
+            .with("escapeChar", "!");
+        assert_eq!(sql_pattern(&like, "a*b.c!*5%_!"), r"a%b_c*5\%\_!");
+    }
 }

@@ -1,57 +1,82 @@
 //! The symbolizers, materials and textures of a style library. Version 1.0 has a place only for the first.
 
-use super::carry::Carried;
+use super::carry::{Carried, keys};
+use super::findings::PendingFindings;
 use super::symbolizer::{self, PLACEHOLDER};
-use super::{Remarks, material};
+use super::{material, texture};
 use crate::model::markup::Element;
 use crate::model::project::Version;
 use crate::model::style::{Library, Material, Texture};
 
-fn materials(all: &[Material], version: Version) -> Vec<Element> {
-    all.iter()
-        .filter(|_| version == Version::V2024)
-        .map(|each| material::write(each, version, true))
-        .collect()
-}
+/// The lists of symbolizers, materials and textures, apart from those that are empty.
+pub fn write(library: &Library, version: Version) -> Vec<Element> {
+    let materials = write_materials(&library.materials, version);
+    let textures = write_textures(&library.textures, version);
 
-fn textures(all: &[Texture], version: Version) -> Vec<Element> {
-    all.iter()
-        .filter(|_| version == Version::V2024)
-        .map(|each| material::write_texture(each, version))
-        .collect()
-}
+    let mut carried = Carried::default();
+    carried.unless_read(keys::MATERIALS, &library.materials, &read_back_materials(&materials));
+    carried.unless_read(keys::TEXTURES, &library.textures, &read_back_textures(&textures));
 
-/// The three lists. A library has no description, so a symbolizer that draws nothing carries what has no place.
-pub fn write(library: &Library, version: Version) -> impl Iterator<Item = Element> {
-    let (materials, textures) =
-        (materials(&library.materials, version), textures(&library.textures, version));
-    let (mut carried, remarks) = (Carried::default(), &mut Remarks::default());
-    let read =
-        materials.iter().map(|each| material::read(each.clone(), remarks).unwrap_or_default()).collect();
-    carried.unless_read("materials", &library.materials, &read);
-    let read = textures.iter().map(|each| material::read_texture(each.clone(), remarks)).collect();
-    carried.unless_read("textures", &library.textures, &read);
-    let carrier = (!carried.is_empty()).then(|| {
-        let text = Element::leaf("se:Abstract", carried.attach("", version));
-        Element::parent(PLACEHOLDER, [Element::parent("se:Description", [text])])
-    });
-    let symbolizers = library.symbolizers.iter().map(|each| symbolizer::write(each, version));
-    [
-        Element::parent("SymbolizerLib", symbolizers.chain(carrier)),
+    let mut symbolizers: Vec<Element> =
+        library.symbolizers.iter().map(|each| symbolizer::write(each, version)).collect();
+    if !carried.is_empty() {
+        symbolizers.push(carrier(carried, version));
+    }
+
+    let mut lists = vec![
+        Element::parent("SymbolizerLib", symbolizers),
         Element::parent("MaterialLib", materials),
         Element::parent("TextureLib", textures),
-    ]
-    .into_iter()
-    .filter(|list| !list.children.is_empty())
+    ];
+    lists.retain(|list| !list.children.is_empty());
+    lists
 }
 
-/// What a symbolizer carries, if that is all that it is there for.
+/// A library has no description, so a symbolizer that draws nothing holds its carried line.
+fn carrier(carried: Carried, version: Version) -> Element {
+    let line = Element::leaf("se:Abstract", carried.attach("", version));
+    Element::parent(PLACEHOLDER, [Element::parent("se:Description", [line])])
+}
+
+/// What a symbolizer carries, if it is a library's carrier and nothing else.
 pub fn carried_by(symbolizer: &Element) -> Option<Carried> {
-    let mut rest = Some(symbolizer).filter(|each| each.name == PLACEHOLDER)?.clone();
-    Some(Carried::detach_from(&mut rest)).filter(|carried| !carried.is_empty() && rest.is_blank())
+    if symbolizer.name != PLACEHOLDER {
+        return None;
+    }
+    let mut rest = symbolizer.clone();
+    let carried = Carried::detach_from(&mut rest);
+    if carried.is_empty() || !rest.is_blank() {
+        return None;
+    }
+    Some(carried)
 }
 
+/// Puts back the materials and textures that were carried.
 pub fn restore(library: &mut Library, mut carried: Carried) {
-    carried.restore("materials", &mut library.materials, |all, version| materials(all, version));
-    carried.restore("textures", &mut library.textures, |all, version| textures(all, version));
+    carried.restore(keys::MATERIALS, &mut library.materials, |all, version| write_materials(all, version));
+    carried.restore(keys::TEXTURES, &mut library.textures, |all, version| write_textures(all, version));
+}
+
+fn write_materials(materials: &[Material], version: Version) -> Vec<Element> {
+    match version {
+        Version::V1 => Vec::new(),
+        Version::V2024 => materials.iter().map(|each| material::write(each, version)).collect(),
+    }
+}
+
+fn write_textures(textures: &[Texture], version: Version) -> Vec<Element> {
+    match version {
+        Version::V1 => Vec::new(),
+        Version::V2024 => textures.iter().map(|each| texture::write(each, version)).collect(),
+    }
+}
+
+fn read_back_materials(written: &[Element]) -> Vec<Material> {
+    let mut ignored = PendingFindings::default();
+    written.iter().map(|each| material::read(each.clone(), &mut ignored).unwrap_or_default()).collect()
+}
+
+fn read_back_textures(written: &[Element]) -> Vec<Texture> {
+    let mut ignored = PendingFindings::default();
+    written.iter().map(|each| texture::read(each.clone(), &mut ignored)).collect()
 }

@@ -1,235 +1,192 @@
-//! Materials and textures. Version 1.0 has X3D's material, and 2024 has glTF's.
+//! Materials. Version 1.0 has the material of X3D, and 2024 has that of glTF.
 
-use super::{Remarks, fractions, numbers_leaf, take_text};
+use super::findings::PendingFindings;
+use super::leaf::{fraction_leaf, fractions_leaf, numbers_leaf, take_fraction, take_fractions, take_number};
+use super::texture;
 use crate::format::xml::numbers;
 use crate::model::finding::Code;
-use crate::model::markup::{Element, local_name};
+use crate::model::markup::Element;
 use crate::model::project::Version;
-use crate::model::style::{Mapping, Material, Texture};
+use crate::model::style::{Material, Texture};
 
-const WRAP_MODES: [&str; 5] = ["None", "Wrap", "Mirror", "Clamp", "Border"];
+/// What is written where the 2024 schema requires a value and the material has none.
+const DEFAULT_METALLIC: f64 = 0.0;
+const DEFAULT_ROUGHNESS: f64 = 1.0;
 
+/// Whether the element is a material, or a texture in the place of one.
 pub fn is_material(element: &Element) -> bool {
     matches!(element.local(), "Material" | "PBRMaterial" | "ParameterizedTexture" | "GeoReferencedTexture")
 }
 
-/// Materials and textures have no attributes but the id by which a library's are found.
-fn remark_on_attributes(element: &Element, remarks: &mut Remarks) {
-    for (name, _) in
-        element.attributes.iter().filter(|(name, _)| !local_name(name).eq_ignore_ascii_case("id"))
-    {
-        let message = format!(
-            "The attribute `{name}` of `<{}>` is only kept in the source. Move it to the style's description.",
-            element.name
-        );
-        remarks.add(Code::ContentDropped, message);
+/// Reads a material, a texture in its place, or a property that holds either. None if it is empty.
+pub fn read(element: Element, findings: &mut PendingFindings) -> Option<Material> {
+    let material = if !is_material(&element) {
+        read_property(element, findings)
+    } else if element.local().ends_with("Texture") {
+        Material { base_texture: Some(texture::read(element, findings)), ..Material::default() }
+    } else {
+        read_material(element, findings)
+    };
+    if material == Material::default() { None } else { Some(material) }
+}
+
+fn read_property(mut property: Element, findings: &mut PendingFindings) -> Material {
+    let mut material = Material { lost: property.take_attribute("href"), ..Material::default() };
+    let mut extras = Vec::new();
+    for child in property.children {
+        if !is_material(&child) {
+            extras.push(child);
+        } else if let Some(next) = read(child, findings) {
+            material = merge(material, next);
+        }
+    }
+    findings.report_kept(&extras);
+    material.extras.append(&mut extras);
+    material
+}
+
+/// Some exporters give a surface a material and a texture side by side, in either order.
+fn merge(earlier: Material, later: Material) -> Material {
+    if later.base_texture.is_none() {
+        Material { base_texture: earlier.base_texture, ..later }
+    } else if earlier == Material::default() {
+        later
+    } else {
+        Material { base_texture: later.base_texture, ..earlier }
     }
 }
 
-/// A material, a texture in its place, or a property that holds either. None if it is empty.
-pub fn read(mut element: Element, remarks: &mut Remarks) -> Option<Material> {
-    if !is_material(&element) {
-        let lost =
-            element.take_attribute("href").map(|href| Material { lost: Some(href), ..Material::default() });
-        let (materials, extras): (Vec<_>, Vec<_>) = element.children.into_iter().partition(is_material);
-        let mut material = lost.unwrap_or_default();
-        // Some writers give a surface a material and a texture side by side.
-        for each in materials.into_iter().filter_map(|inner| read(inner, remarks)) {
-            material = match each {
-                Material { base_texture: texture @ Some(_), .. } if material != Material::default() => {
-                    Material { base_texture: texture, ..material }
-                }
-                each => {
-                    Material { base_texture: each.base_texture.clone().or(material.base_texture), ..each }
-                }
-            };
-        }
-        remarks.kept(&extras);
-        material.extras.extend(extras);
-        return Some(material).filter(|material| *material != Material::default());
+fn read_material(mut element: Element, findings: &mut PendingFindings) -> Material {
+    findings.report_dropped_attributes(&element);
+    add_missing_alpha(&mut element);
+    let material = Material {
+        base_texture: take_texture(&mut element, "BaseTexture", findings),
+        normal_texture: take_texture(&mut element, "NormalTexture", findings),
+        occlusion_texture: take_texture(&mut element, "OcclusionTexture", findings),
+        ambient_intensity: take_fraction(&mut element, "AmbientIntensity", findings),
+        diffuse_color: take_fractions(&mut element, "DiffuseColor", findings),
+        emissive_color: take_fractions(&mut element, "EmissiveColor", findings),
+        shininess: take_fraction(&mut element, "Shininess", findings),
+        specular_color: take_fractions(&mut element, "SpecularColor", findings),
+        transparency: take_fraction(&mut element, "Transparency", findings),
+        base_color: take_fractions(&mut element, "BaseColor", findings),
+        pbr: element.local() == "PBRMaterial",
+        metallic: take_fraction(&mut element, "Metallic", findings),
+        roughness: take_fraction(&mut element, "Roughness", findings),
+        index_of_refraction: take_number(&mut element, "IndexOfRefraction", findings),
+        lost: None,
+        extras: element.children,
+    };
+    findings.report_kept(&material.extras);
+    if is_wholly_transparent(&material) {
+        let message = "The material is wholly transparent, which exporters write when they mean opaque. \
+                       It is stored as it came and drawn opaque; write Transparency 0, or an alpha of 1.";
+        findings.add(Code::StyleTransparent, message);
     }
-    if element.local().ends_with("Texture") {
-        return Some(Material { base_texture: Some(read_texture(element, remarks)), ..Material::default() });
-    }
-    let element = &mut element;
-    remark_on_attributes(element, remarks);
-    if let Some(color) =
-        element.child_mut("BaseColor").filter(|color| numbers::array::<3>(&color.text).is_some())
+    material
+}
+
+/// A base colour of three numbers is opaque.
+fn add_missing_alpha(material: &mut Element) {
+    if let Some(color) = material.child_mut("BaseColor")
+        && numbers::array::<3>(&color.text).is_some()
     {
         color.text.push_str(" 1");
     }
-    let mut texture = |name| {
-        element.take_child(name)?.children.into_iter().next().map(|inner| read_texture(inner, remarks))
-    };
-    let [base_texture, normal_texture, occlusion_texture] =
-        ["BaseTexture", "NormalTexture", "OcclusionTexture"].map(&mut texture);
-    let material = Material {
-        ambient_intensity: remarks.take_fraction(element, "AmbientIntensity"),
-        diffuse_color: remarks.take_numbers(element, "DiffuseColor", true),
-        emissive_color: remarks.take_numbers(element, "EmissiveColor", true),
-        shininess: remarks.take_fraction(element, "Shininess"),
-        specular_color: remarks.take_numbers(element, "SpecularColor", true),
-        transparency: remarks.take_fraction(element, "Transparency"),
-        base_color: remarks.take_numbers(element, "BaseColor", true),
-        base_texture,
-        normal_texture,
-        occlusion_texture,
-        pbr: element.local() == "PBRMaterial",
-        metallic: remarks.take_fraction(element, "Metallic"),
-        roughness: remarks.take_fraction(element, "Roughness"),
-        index_of_refraction: remarks.take_numbers(element, "IndexOfRefraction", false).map(|[value]| value),
-        lost: None,
-        extras: std::mem::take(&mut element.children),
-    };
-    remarks.kept(&material.extras);
-    if material.transparency == Some(1.0) || material.base_color.is_some_and(|color| color[3] == 0.0) {
-        let message = "The material is wholly transparent, which exporters write when they mean opaque. It is stored as it came and drawn opaque; write Transparency 0, or an alpha of 1.";
-        remarks.add(Code::StyleTransparent, message);
-    }
-    Some(material).filter(|material| *material != Material::default())
 }
 
-pub fn read_texture(mut element: Element, remarks: &mut Remarks) -> Texture {
-    remark_on_attributes(&element, remarks);
-    let mut image = element.take_child("Image").unwrap_or_default();
-    let mut list = |parent: &mut Element, name: &str| {
-        let child = parent.child(name)?;
-        let values = numbers::list(&child.find("pos").or(child.find("Point")).unwrap_or(child).text);
-        match values {
-            Some(_) => _ = parent.take_child(name),
-            None => remarks.add(
-                Code::ValueUnreadable,
-                format!("`{name}` is not a list of numbers. It is kept as it came but not used; correct it."),
-            ),
-        }
-        values
-    };
-    let mapping = if element.local() == "GeoReferencedTexture" {
-        let [point, orientation] =
-            ["ReferencePoint", "Orientation"].map(|name| list(&mut element, name).unwrap_or_default());
-        Mapping::Georeferenced { point, orientation }
-    } else {
-        let matrix = list(&mut element, "TexCoordGen").map(Mapping::Matrix);
-        matrix.unwrap_or_else(|| Mapping::Coordinates(list(&mut element, "TexCoordList").unwrap_or_default()))
-    };
-    let texture = Texture {
-        image: take_text(&mut image, "URI").or_else(|| take_text(&mut element, "ImageURI")),
-        mime_type: take_text(&mut image, "MimeType").or_else(|| take_text(&mut element, "MimeType")),
-        symbol: element.take_child("GBSymbol"),
-        wrap_mode: take_text(&mut element, "WrapMode")
-            .map(|mode| remarks.one_of("WrapMode", mode, &WRAP_MODES)),
-        border_color: remarks.take_numbers(&mut element, "BorderColor", true),
-        mapping,
-        extras: element.children,
-    };
-    remarks.kept(&texture.extras);
-    texture
+fn take_texture(material: &mut Element, name: &str, findings: &mut PendingFindings) -> Option<Texture> {
+    let property = material.take_child(name)?;
+    let element = property.children.into_iter().next()?;
+    Some(texture::read(element, findings))
 }
 
-/// The nearest that the version has. In 1.0 only a surface can have a texture, and then it has no material.
-pub fn write(material: &Material, version: Version, on_surface: bool) -> Element {
-    let one = |name, value: Option<f64>| fractions(name, value.map(|value| [value]));
-    let extras = material.extras.iter().cloned();
-    if version == Version::V1 {
-        if let Some(texture) =
-            material.base_texture.as_ref().filter(|texture| on_surface && texture.symbol.is_none())
-        {
-            return write_texture(texture, version);
-        }
-        let children = [
-            one("AmbientIntensity", material.ambient_intensity),
-            fractions(
-                "DiffuseColor",
-                material.diffuse_color.or(material.base_color.map(|[r, g, b, _]| [r, g, b])),
-            ),
-            fractions("EmissiveColor", material.emissive_color),
-            one("Shininess", material.shininess),
-            fractions("SpecularColor", material.specular_color),
-            one(
-                "Transparency",
-                material.transparency.or(material.base_color.map(|_| 1.0 - material.color()[3])),
-            ),
-        ];
-        return Element::parent("Material", children.into_iter().flatten().chain(extras));
-    }
-    let texture = |name, texture: &Option<Texture>| {
-        texture.as_ref().map(|t| Element::parent(name, [write_texture(t, version)]))
+fn is_wholly_transparent(material: &Material) -> bool {
+    material.transparency == Some(1.0) || material.base_color.is_some_and(|[.., alpha]| alpha == 0.0)
+}
+
+/// The nearest material that the version has.
+pub fn write(material: &Material, version: Version) -> Element {
+    let mut element = match version {
+        Version::V1 => write_v1(material),
+        Version::V2024 => write_2024(material),
     };
-    let converted =
-        (material.diffuse_color.is_some() || material.transparency.is_some()).then(|| material.color());
-    let mut children = vec![
-        texture("BaseTexture", &material.base_texture)
-            .or(fractions("BaseColor", material.base_color.or(converted))),
-        texture("NormalTexture", &material.normal_texture),
-        texture("OcclusionTexture", &material.occlusion_texture),
-        fractions("EmissiveColor", material.emissive_color),
+    element.children.extend_from_slice(&material.extras);
+    element
+}
+
+/// Like [`write`], for a side of a surface. In 1.0 only a surface can have a texture, in place of a material.
+pub fn write_for_surface(material: &Material, version: Version) -> Element {
+    match &material.base_texture {
+        Some(base) if version == Version::V1 && base.symbol.is_none() => texture::write(base, version),
+        _ => write(material, version),
+    }
+}
+
+fn write_v1(material: &Material) -> Element {
+    let mut diffuse_color = material.diffuse_color;
+    let mut transparency = material.transparency;
+    if let Some([red, green, blue, _]) = material.base_color {
+        let [.., drawn_alpha] = material.color();
+        diffuse_color.get_or_insert([red, green, blue]);
+        transparency.get_or_insert(1.0 - drawn_alpha);
+    }
+    let children = [
+        fraction_leaf("AmbientIntensity", material.ambient_intensity),
+        fractions_leaf("DiffuseColor", diffuse_color),
+        fractions_leaf("EmissiveColor", material.emissive_color),
+        fraction_leaf("Shininess", material.shininess),
+        fractions_leaf("SpecularColor", material.specular_color),
+        fraction_leaf("Transparency", transparency),
     ];
-    if material.pbr {
-        children.extend([
-            one("Metallic", material.metallic.or(Some(0.0))),
-            one("Roughness", material.roughness.or(Some(1.0))),
-            fractions("SpecularColor", material.specular_color),
-            material.index_of_refraction.map(|value| numbers_leaf("IndexOfRefraction", &[value])),
-        ]);
-    }
-    Element::parent(
-        if material.pbr { "PBRMaterial" } else { "Material" },
-        children.into_iter().flatten().chain(extras),
-    )
+    Element::parent("Material", children.into_iter().flatten())
 }
 
-pub fn write_texture(texture: &Texture, version: Version) -> Element {
-    let text = |name, text: &Option<String>| Element::leaf(name, text.clone().unwrap_or_default());
-    let mut children = match (version, &texture.symbol) {
-        (Version::V1, _) => vec![text("ImageURI", &texture.image), text("MimeType", &texture.mime_type)],
-        (Version::V2024, Some(symbol)) => vec![symbol.clone()],
-        (Version::V2024, None) => vec![Element::parent(
-            "Image",
-            [text("URI", &texture.image), text("MimeType", &texture.mime_type)],
-        )],
-    };
-    children.push(Element::leaf(
-        "WrapMode",
-        texture.wrap_mode.as_deref().filter(|mode| WRAP_MODES.contains(mode)).unwrap_or("None"),
-    ));
-    children.extend(fractions("BorderColor", texture.border_color));
-    let mut name = "ParameterizedTexture";
-    match &texture.mapping {
-        Mapping::Matrix(matrix) if matrix.len() == 12 => children.push(numbers_leaf("TexCoordGen", matrix)),
-        Mapping::Matrix(_) => children.push(Element::new("TexCoordList")),
-        Mapping::Coordinates(list) => children.push(numbers_leaf("TexCoordList", list)),
-        Mapping::Georeferenced { point, orientation } => {
-            name = "GeoReferencedTexture";
-            children.push(Element::parent(
-                "ReferencePoint",
-                [Element::parent("gml:Point", [numbers_leaf("gml:pos", point)])],
-            ));
-            children.push(numbers_leaf(
-                "Orientation",
-                if orientation.len() == 4 { orientation } else { &[1.0, 0.0, 0.0, 1.0] },
-            ));
-        }
+fn write_2024(material: &Material) -> Element {
+    let mut base_color = material.base_color;
+    if material.diffuse_color.is_some() || material.transparency.is_some() {
+        base_color.get_or_insert(material.color());
     }
-    Element::parent(name, children.into_iter().chain(texture.extras.iter().cloned()))
+    // The schema allows a base texture or a base colour, and not both.
+    let base = texture_property("BaseTexture", material.base_texture.as_ref())
+        .or_else(|| fractions_leaf("BaseColor", base_color));
+    let children = [
+        base,
+        texture_property("NormalTexture", material.normal_texture.as_ref()),
+        texture_property("OcclusionTexture", material.occlusion_texture.as_ref()),
+        fractions_leaf("EmissiveColor", material.emissive_color),
+    ];
+    if !material.pbr {
+        return Element::parent("Material", children.into_iter().flatten());
+    }
+    let pbr_children = [
+        fraction_leaf("Metallic", material.metallic.or(Some(DEFAULT_METALLIC))),
+        fraction_leaf("Roughness", material.roughness.or(Some(DEFAULT_ROUGHNESS))),
+        fractions_leaf("SpecularColor", material.specular_color),
+        material.index_of_refraction.map(|value| numbers_leaf("IndexOfRefraction", &[value])),
+    ];
+    Element::parent("PBRMaterial", children.into_iter().chain(pbr_children).flatten())
+}
+
+fn texture_property(name: &str, texture: Option<&Texture>) -> Option<Element> {
+    Some(Element::parent(name, [texture::write(texture?, Version::V2024)]))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn codes_on_reading(element: Element) -> Vec<Code> {
+        let mut findings = PendingFindings::default();
+        read(element, &mut findings);
+        findings.into_iter().map(|(code, _)| code).collect()
+    }
+
     #[test]
     fn an_attribute_that_is_not_kept_is_reported() {
         for name in ["Material", "ParameterizedTexture"] {
-            for (attribute, dropped) in [("gml:id", 0), ("gloss", 1)] {
-                let element =
-                    Element { attributes: vec![(attribute.into(), "a".into())], ..Element::new(name) };
-                let mut remarks = Remarks::default();
-                read(element, &mut remarks);
-                assert_eq!(
-                    remarks.0.iter().filter(|(code, _)| *code == Code::ContentDropped).count(),
-                    dropped
-                );
-            }
+            assert_eq!(codes_on_reading(Element::new(name).with("gml:id", "a")), []);
+            assert_eq!(codes_on_reading(Element::new(name).with("gloss", "a")), [Code::ContentDropped]);
         }
     }
 }

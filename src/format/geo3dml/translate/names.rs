@@ -2,20 +2,13 @@
 
 use crate::model::project::{Dialect, Version};
 
-/// Before the key of a value that a document carries in a `codeSpace` or an `xlink:role`.
-pub const NOTE_SPACE: &str = "urn:geo3dml:";
-/// The keys of those values.
-pub const ORIGINAL_ID: &str = "id";
-pub const ORIGINAL_NAME_ROLE: &str = "urn:geo3dml:name";
-pub const GEOMETRY_NAME: &str = "geometry-name";
-pub const GEOMETRY_LOD: &str = "lod";
-pub const CELL_NUMBERS: &str = "cell-numbers";
-pub const BLANK_CELLS: &str = "blank-cells";
-pub const GRID_MATRIX: &str = "grid-matrix";
-pub const MERGED: &str = "merged";
-pub const RELATION_TYPE: &str = "relation-type";
+// SHIM: use translate::notes.
+pub use super::notes::{
+    BLANK_CELLS, CELL_NUMBERS, GEOMETRY_LOD, GEOMETRY_NAME, GRID_MATRIX, MERGED, NOTE_SPACE, ORIGINAL_ID,
+    ORIGINAL_NAME_ROLE, RELATION_TYPE,
+};
 
-/// Shapes under their other names.
+/// The usual name of a shape's element, for any of the names that dialects give it.
 pub fn shape_name(name: &str) -> &str {
     match name {
         "GeoSGrid" => "GeoTruncatedRegularGrid",
@@ -28,7 +21,7 @@ pub fn shape_name(name: &str) -> &str {
     }
 }
 
-/// The dialect that brought in an element. Writers use newer elements under the older namespace.
+/// The dialect that introduced an element. Exporters use newer elements under the older namespace.
 pub fn introduced_in(name: &str) -> Dialect {
     match name {
         "Geometries" | "GeoSGrid" | "GeoUniformGrid" => Dialect::V1x,
@@ -41,26 +34,47 @@ pub fn introduced_in(name: &str) -> Dialect {
     }
 }
 
-const ANY_RELATION: &str = "GeoFeatureRelation";
-/// Each relation's name in 2024 and in 1.0.
-const RELATIONS: [(&str, Option<&str>); 6] = [
-    (ANY_RELATION, Some(ANY_RELATION)),
-    ("BoundaryRelation", Some("BoundaryRelation")),
-    ("AggregationRelation", Some("AggregationRelation")),
-    ("GeologicalHistory", Some("GeologicHistory")),
-    ("GeologicalStructure", Some("DefiningStructure")),
-    ("ContactRelation", None),
-];
+/// The element for a relation of any type.
+pub const GENERIC_RELATION: &str = "GeoFeatureRelation";
 
-/// A relation's type by its newest name.
-pub fn relation_kind(name: &str) -> &str {
-    let name = name.strip_suffix("ship").filter(|name| name.ends_with("Relation")).unwrap_or(name);
-    RELATIONS.iter().find(|names| names.1 == Some(name)).map_or(name, |names| names.0)
+/// The element for one type of relation, in each version.
+struct RelationNames {
+    in_2024: &'static str,
+    in_v1: Option<&'static str>,
 }
 
-/// The element for a relation, and whether that tells its type.
+const RELATIONS: [RelationNames; 6] = [
+    RelationNames { in_2024: GENERIC_RELATION, in_v1: Some(GENERIC_RELATION) },
+    RelationNames { in_2024: "BoundaryRelation", in_v1: Some("BoundaryRelation") },
+    RelationNames { in_2024: "AggregationRelation", in_v1: Some("AggregationRelation") },
+    RelationNames { in_2024: "GeologicalHistory", in_v1: Some("GeologicHistory") },
+    RelationNames { in_2024: "GeologicalStructure", in_v1: Some("DefiningStructure") },
+    RelationNames { in_2024: "ContactRelation", in_v1: None },
+];
+
+/// A relation's type, which is the newest name of its element. `…Relationship` is read as `…Relation`.
+pub fn relation_kind(element_name: &str) -> &str {
+    let name = match element_name.strip_suffix("ship") {
+        Some(stem) if stem.ends_with("Relation") => stem,
+        _ => element_name,
+    };
+    match RELATIONS.iter().find(|names| names.in_v1 == Some(name)) {
+        Some(names) => names.in_2024,
+        None => name,
+    }
+}
+
+/// The element that a version has for a type of relation, if it has one.
+pub fn relation_element_name(kind: &str, version: Version) -> Option<&'static str> {
+    let names = RELATIONS.iter().find(|names| names.in_2024 == kind)?;
+    match version {
+        Version::V1 => names.in_v1,
+        Version::V2024 => Some(names.in_2024),
+    }
+}
+
+// SHIM: use relation_element_name.
 pub fn relation_element(kind: &str, version: Version) -> (&'static str, bool) {
-    let names = RELATIONS.iter().find(|names| names.0 == kind);
-    let element = names.and_then(|names| if version == Version::V1 { names.1 } else { Some(names.0) });
-    (element.unwrap_or(ANY_RELATION), element.is_some())
+    let name = relation_element_name(kind, version);
+    (name.unwrap_or(GENERIC_RELATION), name.is_some())
 }

@@ -1,72 +1,104 @@
 //! The scene's background and lights.
 
-use super::{Remarks, fractions, numbers_leaf, take_text};
+use super::carry::{Carried, keys};
+use super::findings::PendingFindings;
+use super::leaf::{
+    fraction_leaf, fractions_leaf, numbers_leaf, take_fraction, take_fractions, take_numbers, take_text,
+};
 use crate::filter::parse_boolean;
 use crate::model::finding::Code;
 use crate::model::markup::Element;
 use crate::model::project::Version;
-use crate::model::style::{Light, SceneStyle};
+use crate::model::style::{Light, Rgb, SceneStyle};
 
-const MOST_LIGHTS: usize = 8;
-/// The three of 1.0, then the three of 2024. The first of each is its default.
-const LIGHT_TYPES: [&str; 6] = ["Scene", "Head", "Camera", "directionallight", "pointlight", "spotlight"];
+const MAX_LIGHTS: usize = 8;
+const DEFAULT_BACKGROUND: Rgb = [0.0; 3];
+/// The types of light in each version. The first is its default.
+const LIGHT_TYPES_V1: [&str; 3] = ["Scene", "Head", "Camera"];
+const LIGHT_TYPES_2024: [&str; 3] = ["directionallight", "pointlight", "spotlight"];
 
-pub fn read(mut element: Element, remarks: &mut Remarks) -> SceneStyle {
-    let mut scene = SceneStyle {
-        background: remarks.take_numbers(&mut element, "Background", true),
-        ..SceneStyle::default()
-    };
+pub fn read(mut element: Element, findings: &mut PendingFindings) -> SceneStyle {
+    let background = take_fractions(&mut element, "Background", findings);
+    let mut lights = Vec::new();
+    let mut extras = Vec::new();
     for mut child in element.children {
-        if child.local() != "Light" {
-            scene.extras.push(child);
-            continue;
+        if child.local() == "Light" {
+            lights.push(read_light(&mut child, findings));
+            extras.append(&mut child.children);
+        } else {
+            extras.push(child);
         }
-        let light = &mut child;
-        let on = light.text_of("On").and_then(parse_boolean);
-        light.children.retain(|part| part.local() != "On" || on.is_none() && !part.is_blank());
-        scene.lights.push(Light {
-            on,
-            kind: take_text(light, "Type").map(|kind| remarks.one_of("Type", kind, &LIGHT_TYPES)),
-            position: remarks.take_numbers(light, "Position", false),
-            focal_position: remarks.take_numbers(light, "FocalPosition", false),
-            intensity: remarks.take_fraction(light, "Intensity"),
-            ambient_color: remarks.take_numbers(light, "AmbientColor", true),
-            diffuse_color: remarks.take_numbers(light, "DiffuseColor", true),
-            specular_color: remarks.take_numbers(light, "SpecularColor", true),
-        });
-        scene.extras.append(&mut light.children);
     }
-    if scene.lights.len() > MOST_LIGHTS {
-        remarks.add(
-            Code::ValueRange,
-            format!(
-                "The scene has {} lights. All are kept; the standard allows {MOST_LIGHTS}.",
-                scene.lights.len()
-            ),
-        );
+    if lights.len() > MAX_LIGHTS {
+        let count = lights.len();
+        let message =
+            format!("The scene has {count} lights. All are kept; the standard allows {MAX_LIGHTS}.");
+        findings.add(Code::ValueRange, message);
     }
-    remarks.kept(&scene.extras);
-    scene
+    findings.report_kept(&extras);
+    SceneStyle { background, lights, extras }
 }
 
+/// Leaves in `element` the children that it does not understand.
+fn read_light(element: &mut Element, findings: &mut PendingFindings) -> Light {
+    let on = element.text_of("On").and_then(parse_boolean);
+    element.children.retain(|child| child.local() != "On" || (on.is_none() && !child.is_blank()));
+    let all_types = [LIGHT_TYPES_V1, LIGHT_TYPES_2024];
+    Light {
+        on,
+        kind: take_text(element, "Type").map(|kind| findings.one_of("Type", kind, all_types.as_flattened())),
+        position: take_numbers(element, "Position", findings),
+        focal_position: take_numbers(element, "FocalPosition", findings),
+        intensity: take_fraction(element, "Intensity", findings),
+        ambient_color: take_fractions(element, "AmbientColor", findings),
+        diffuse_color: take_fractions(element, "DiffuseColor", findings),
+        specular_color: take_fractions(element, "SpecularColor", findings),
+    }
+}
+
+/// The nearest `GeoSceneStyle` that the version allows.
 pub fn write(scene: &SceneStyle, version: Version) -> Element {
-    let types = if version == Version::V1 { &LIGHT_TYPES[..3] } else { &LIGHT_TYPES[3..] };
-    let lights = scene.lights.iter().take(MOST_LIGHTS).map(|light| {
-        let children = [
-            light.on.map(|on| Element::leaf("On", on.to_string())),
-            light
-                .kind
-                .as_deref()
-                .map(|kind| Element::leaf("Type", if types.contains(&kind) { kind } else { types[0] })),
-            light.position.map(|at| numbers_leaf("Position", &at)),
-            light.focal_position.map(|at| numbers_leaf("FocalPosition", &at)),
-            fractions("Intensity", light.intensity.map(|value| [value])),
-            fractions("AmbientColor", light.ambient_color),
-            fractions("DiffuseColor", light.diffuse_color),
-            fractions("SpecularColor", light.specular_color),
-        ];
-        Element::parent("Light", children.into_iter().flatten())
-    });
-    let background = fractions("Background", scene.background.or(Some([0.0; 3])));
-    Element::parent("GeoSceneStyle", background.into_iter().chain(lights).chain(scene.extras.iter().cloned()))
+    let background = scene.background.unwrap_or(DEFAULT_BACKGROUND);
+    let mut children = Vec::new();
+    children.extend(fractions_leaf("Background", Some(background)));
+    for light in scene.lights.iter().take(MAX_LIGHTS) {
+        children.push(write_light(light, version));
+    }
+    children.extend_from_slice(&scene.extras);
+    Element::parent("GeoSceneStyle", children)
+}
+
+fn write_light(light: &Light, version: Version) -> Element {
+    let children = [
+        light.on.map(|on| Element::leaf("On", on.to_string())),
+        light.kind.as_deref().map(|kind| Element::leaf("Type", valid_light_type(kind, version))),
+        light.position.map(|at| numbers_leaf("Position", &at)),
+        light.focal_position.map(|at| numbers_leaf("FocalPosition", &at)),
+        fraction_leaf("Intensity", light.intensity),
+        fractions_leaf("AmbientColor", light.ambient_color),
+        fractions_leaf("DiffuseColor", light.diffuse_color),
+        fractions_leaf("SpecularColor", light.specular_color),
+    ];
+    Element::parent("Light", children.into_iter().flatten())
+}
+
+fn valid_light_type(kind: &str, version: Version) -> &str {
+    let allowed = match version {
+        Version::V1 => LIGHT_TYPES_V1,
+        Version::V2024 => LIGHT_TYPES_2024,
+    };
+    if allowed.contains(&kind) { kind } else { allowed[0] }
+}
+
+/// Carries the scene, unless the element that was `written` for it reads back as the same.
+pub fn carry(scene: &SceneStyle, written: &Element, carried: &mut Carried) {
+    let read_back = read(written.clone(), &mut PendingFindings::default());
+    if read_back != *scene {
+        carried.insert(keys::SCENE, &Some(scene.clone()));
+    }
+}
+
+/// Puts back a scene that was carried.
+pub fn restore(scene: &mut Option<SceneStyle>, carried: &mut Carried) {
+    carried.restore(keys::SCENE, scene, |scene, version| scene.as_ref().map(|scene| write(scene, version)));
 }

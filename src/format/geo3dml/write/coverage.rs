@@ -1,129 +1,87 @@
-//! Coverages, with one `gml:ValueArray` for each field.
+//! A coverage: the places that have values, the values, and their definitions.
 
 use super::Document;
-use crate::format::geo3dml::translate::swe::is_unit_code;
+use super::field::write_schema;
+use super::object::{end_object, start_object, write_link};
+use super::value_array::write_value_array;
 use crate::format::output::Output;
-use crate::model::coverage::{Column, Coverage, ValueKind, Values};
+use crate::model::coverage::Coverage;
+use crate::model::feature::Shape;
+use crate::model::markup::Element;
 
 impl Document<'_> {
-    /// `shape` is the document id of the shape that the coverage comes with.
-    pub(super) fn coverage(&self, coverage: &Coverage, shape: Option<String>, out: &mut Output) {
-        let kept = |name: &'static str| coverage.kept.iter().filter(move |element| element.local() == name);
-        let frame = coverage.frame.clone().or(shape).map(|id| format!("#{id}"));
-        out.raw("\n<ShapeProperty>").start_object("GeoDiscreteCoverage", &coverage.object, &[]);
-        let own_frame =
-            coverage.domain.as_ref().filter(|_| coverage.domain_is_frame && coverage.target.is_some());
-        match &frame {
-            // With no target there is no DomainSetExt to hold the reference.
-            Some(frame) if coverage.target.is_none() && coverage.domain.is_none() => {
-                out.raw("<gml:domainSet").attribute("xlink:href", frame).raw("/>");
-            }
-            _ => self.shape_property(
-                "gml:domainSet",
-                coverage.domain.as_ref().filter(|_| own_frame.is_none()),
-                Vec::new(),
-                out,
-            ),
+    /// `shape_id` is the document id of the shape that the coverage comes with.
+    pub(super) fn write_coverage(&self, coverage: &Coverage, shape_id: Option<&str>, out: &mut Output) {
+        let sampled_id = coverage.frame.as_deref().or(shape_id);
+        let sampled_href = sampled_id.map(|id| format!("#{id}"));
+
+        out.raw("\n<ShapeProperty>");
+        start_object("GeoDiscreteCoverage", &coverage.object, &[], out);
+        self.write_domain_set(coverage, sampled_href.as_deref(), out);
+        write_range_set(coverage, out);
+        out.elements(kept_elements(coverage, "coverageFunction"));
+        write_range_type(coverage, out);
+        out.elements(kept_elements(coverage, "metadata"));
+        self.write_domain_set_extension(coverage, sampled_href.as_deref(), out);
+        end_object("GeoDiscreteCoverage", &coverage.object, out);
+        out.raw("</ShapeProperty>");
+    }
+
+    fn write_domain_set(&self, coverage: &Coverage, sampled_href: Option<&str>, out: &mut Output) {
+        // With no target there is no `DomainSetExt` to hold the reference to the sampled shape.
+        if coverage.target.is_none()
+            && coverage.domain.is_none()
+            && let Some(href) = sampled_href
+        {
+            write_link("gml:domainSet", href, out);
+            return;
         }
-        out.raw("\n<gml:rangeSet>");
-        match kept("File").next() {
-            Some(file) => _ = out.element(file),
-            None if coverage.columns.is_empty() => {
-                _ = out.raw("<gml:DataBlock><gml:rangeParameters/><gml:tupleList/></gml:DataBlock>")
-            }
-            None => coverage.columns.iter().for_each(|each| column(each, out)),
+        let domain = if inline_frame(coverage).is_some() { None } else { coverage.domain.as_ref() };
+        self.write_shape_property("gml:domainSet", domain, Vec::new(), out);
+    }
+
+    /// Says which shape is sampled, and whether on its vertices, edges, faces or cells.
+    fn write_domain_set_extension(&self, coverage: &Coverage, sampled_href: Option<&str>, out: &mut Output) {
+        let Some(target) = coverage.target else { return };
+        out.raw("<DomainSetExt>");
+        match (inline_frame(coverage), sampled_href) {
+            (None, Some(href)) => write_link("SamplingFrame", href, out),
+            (frame, _) => self.write_shape_property("SamplingFrame", frame, Vec::new(), out),
         }
-        out.raw("</gml:rangeSet>\n").elements(kept("coverageFunction")).raw("<gmlcov:rangeType>");
-        if !coverage.columns.is_empty() {
-            out.raw("<swe:DataRecord>")
-                .schema(&coverage.schema_header, coverage.columns.iter().map(|column| &column.definition));
-            out.raw("</swe:DataRecord>");
-        }
-        out.raw("</gmlcov:rangeType>\n").elements(kept("metadata"));
-        if let Some(target) = coverage.target {
-            out.raw("<DomainSetExt>");
-            match frame.filter(|_| own_frame.is_none()) {
-                Some(frame) => _ = out.raw("<SamplingFrame").attribute("xlink:href", &frame).raw("/>"),
-                None => self.shape_property("SamplingFrame", own_frame, Vec::new(), out),
-            }
-            out.leaf("SamplingTarget", target.name()).raw("</DomainSetExt>");
-        }
-        out.end_object("GeoDiscreteCoverage", &coverage.object).raw("</ShapeProperty>");
+        out.leaf("SamplingTarget", target.name()).raw("</DomainSetExt>");
     }
 }
 
-/// The start of a value's element, left open.
-fn start_tag(name: &str, column: &Column, unit: Option<&str>) -> Vec<u8> {
-    let mut start = Output::default();
-    start.raw("<").raw(name);
-    match (column.value_kind, unit) {
-        (ValueKind::Quantity, unit) => {
-            let is_valid =
-                |unit: &&str| is_unit_code(unit) || unit.starts_with("http") || unit.starts_with("urn:");
-            start.attribute(
-                "uom",
-                unit.into_iter().chain(column.definition.unit()).find(is_valid).unwrap_or("unknown"),
-            );
-        }
-        (ValueKind::Category, Some(space)) => _ = start.attribute("codeSpace", space),
-        _ => {}
-    }
-    start.bytes
+/// The coverage's domain, if it is written as the `SamplingFrame` and not as the `gml:domainSet`.
+fn inline_frame(coverage: &Coverage) -> Option<&Shape> {
+    if coverage.domain_is_frame && coverage.target.is_some() { coverage.domain.as_ref() } else { None }
 }
 
-fn column(column: &Column, out: &mut Output) {
-    let name = ["gml:Quantity", "gml:Count", "gml:Boolean", "gml:Category"][column.value_kind as usize];
-    // The coordinates of a vector may each have their own unit.
-    let units = Column::coordinate_units(&column.definition)
-        .filter(|units| column.value_kind == ValueKind::Quantity && units.len() == column.width());
-    let starts: Vec<Vec<u8>> = match units {
-        Some(units) => units.into_iter().map(|unit| start_tag(name, column, Some(unit))).collect(),
-        None => vec![start_tag(name, column, column.unit.as_deref())],
-    };
-    let value = |out: &mut Output, coordinate: usize, word: u64| {
-        out.bytes.extend_from_slice(&starts[coordinate % starts.len()]);
-        match column.value_kind {
-            _ if word == Values::NULL => {
-                out.raw(" xsi:nil=\"true\" nilReason=\"missing\"/>");
-                return;
-            }
-            ValueKind::Quantity => out.raw(">").number(f64::from_bits(word)),
-            ValueKind::Count => out.raw(">").integer(word.cast_signed()),
-            ValueKind::Boolean => out.raw(if word == 0 { ">false" } else { ">true" }),
-            ValueKind::Category => {
-                out.raw(">").text(column.values.categories.get(word as usize).map_or("", String::as_str))
-            }
-        };
-        out.close(name);
-    };
-    out.start_object("gml:ValueArray", &column.object, &[]).raw("<gml:valueComponents>");
-    let mut ids = column.array_ids.iter();
-    for words in (0..column.count as usize).filter_map(|place| column.words_at(place)) {
-        nested(words, &column.dimensions, &mut ids, &value, out.raw("\n"));
-        out.drain_if_full();
-    }
-    out.raw("</gml:valueComponents>").end_object("gml:ValueArray", &column.object);
+fn kept_elements<'a>(coverage: &'a Coverage, local_name: &'a str) -> impl Iterator<Item = &'a Element> {
+    coverage.kept.iter().filter(move |element| element.local() == local_name)
 }
 
-fn nested(
-    words: &[u64],
-    dimensions: &[u32],
-    ids: &mut std::slice::Iter<String>,
-    value: &impl Fn(&mut Output, usize, u64),
-    out: &mut Output,
-) {
-    if !dimensions.is_empty() {
-        out.raw("<gml:ValueArray");
-        ids.next().filter(|id| !id.is_empty()).into_iter().for_each(|id| _ = out.attribute("gml:id", id));
-        out.raw("><gml:valueComponents>");
-    }
-    match dimensions {
-        [_, row] => {
-            words.chunks((*row).max(1) as usize).for_each(|words| nested(words, &[*row], ids, value, out))
+fn write_range_set(coverage: &Coverage, out: &mut Output) {
+    out.raw("\n<gml:rangeSet>");
+    if let Some(file) = kept_elements(coverage, "File").next() {
+        out.element(file);
+    } else if coverage.columns.is_empty() {
+        out.raw("<gml:DataBlock><gml:rangeParameters/><gml:tupleList/></gml:DataBlock>");
+    } else {
+        for column in &coverage.columns {
+            write_value_array(column, out);
         }
-        _ => words.iter().enumerate().for_each(|(coordinate, word)| value(out, coordinate, *word)),
     }
-    if !dimensions.is_empty() {
-        out.raw("</gml:valueComponents></gml:ValueArray>");
+    out.raw("</gml:rangeSet>\n");
+}
+
+fn write_range_type(coverage: &Coverage, out: &mut Output) {
+    out.raw("<gmlcov:rangeType>");
+    if !coverage.columns.is_empty() {
+        let definitions = coverage.columns.iter().map(|column| &column.definition);
+        out.raw("<swe:DataRecord>");
+        write_schema(&coverage.schema_header, definitions, out);
+        out.raw("</swe:DataRecord>");
     }
+    out.raw("</gmlcov:rangeType>\n");
 }

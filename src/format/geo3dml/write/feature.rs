@@ -1,81 +1,92 @@
-//! Features and their fields.
+//! A feature, with its fields and geometries.
+
+use std::borrow::Cow;
 
 use super::Document;
-use crate::format::geo3dml::translate::names::{GEOMETRY_LOD, GEOMETRY_NAME};
-use crate::format::geo3dml::translate::swe;
+use super::field::write_field;
+use super::object::{Note, end_object, start_object};
+use crate::format::geo3dml::translate::notes::{GEOMETRY_LOD, GEOMETRY_NAME};
 use crate::format::output::Output;
-use crate::model::feature::{Feature, FeatureClass, Field, Representation};
-use crate::model::field::{FieldDefinition, Value};
+use crate::model::feature::{Feature, FeatureClass, Representation};
 
 impl Document<'_> {
-    pub(super) fn feature(&self, class: &FeatureClass, feature: &Feature, out: &mut Output) {
-        out.raw("<Feature>").start_object("GeoFeature", &feature.object, &[]);
+    pub(super) fn write_feature(&self, class: &FeatureClass, feature: &Feature, out: &mut Output) {
+        out.raw("<Feature>");
+        start_object("GeoFeature", &feature.object, &[], out);
         if !feature.fields.is_empty() {
             out.raw("\n<Fields>");
-            feature.fields.iter().for_each(|each| field(&class.fields[each.position], each, out));
+            for field in &feature.fields {
+                write_field(&class.fields[field.position], field, out);
+            }
             out.raw("</Fields>");
         }
-        match &feature.geometries[..] {
-            _ if feature.derivation.is_some() && feature.geometries.len() == 1 => {}
+        match submitted_geometries(feature) {
             [] => {}
-            // A derived shape comes last.
-            all => match &all[..all.len() - usize::from(feature.derivation.is_some())] {
-                [only] => self.representation(only, true, out),
-                several => {
-                    out.raw("\n<Geometries>");
-                    several.iter().for_each(|each| self.representation(each, false, out));
-                    out.raw("</Geometries>");
+            [only] if only.shape.is_some() => self.write_geometry_with_notes(only, out),
+            [only] => self.write_geometry_with_attributes(only, out),
+            several => {
+                out.raw("\n<Geometries>");
+                for geometry in several {
+                    self.write_geometry_with_attributes(geometry, out);
                 }
-            },
-        }
-        out.end_object("GeoFeature", &feature.object).raw("</Feature>\n");
-    }
-
-    /// No schema has `Name` and `LOD`. Several geometries are outside the schemas anyway, and keep them as they came.
-    fn representation(&self, each: &Representation, is_only: bool, out: &mut Output) {
-        let named = [
-            ("Name", GEOMETRY_NAME, each.name.clone()),
-            ("LOD", GEOMETRY_LOD, each.lod.map(|lod| lod.to_string())),
-        ];
-        let mut notes = Vec::new();
-        out.raw("\n<Geometry");
-        for (attribute, key, value) in named {
-            match value {
-                Some(value) if is_only && each.shape.is_some() => notes.push((key, value)),
-                Some(value) => _ = out.attribute(attribute, &value),
-                None => {}
+                out.raw("</Geometries>");
             }
         }
+        end_object("GeoFeature", &feature.object, out);
+        out.raw("</Feature>\n");
+    }
+
+    /// No schema has the attributes `Name` and `LOD`, so they become notes on the shape.
+    fn write_geometry_with_notes(&self, geometry: &Representation, out: &mut Output) {
+        let mut notes = Vec::new();
+        if let Some(name) = &geometry.name {
+            notes.push(Note { key: GEOMETRY_NAME, value: name.clone() });
+        }
+        if let Some(lod) = geometry.lod {
+            notes.push(Note { key: GEOMETRY_LOD, value: lod.to_string() });
+        }
+        out.raw("\n<Geometry>");
+        self.write_geometry_content(geometry, notes, out);
+        out.raw("</Geometry>");
+    }
+
+    /// Keeps `Name` and `LOD` as they came. This is for a geometry with no shape to hold notes, and for one
+    /// of several, which are outside the schemas anyway.
+    fn write_geometry_with_attributes(&self, geometry: &Representation, out: &mut Output) {
+        out.raw("\n<Geometry");
+        if let Some(name) = &geometry.name {
+            out.attribute("Name", name);
+        }
+        if let Some(lod) = geometry.lod {
+            out.attribute("LOD", &lod.to_string());
+        }
         out.raw(">");
-        self.shape_property("Shape", each.shape.as_ref(), notes, out);
-        let sampled = each.shape.as_ref().and_then(|shape| shape.parts.first());
-        let frame =
-            || sampled.map(|object| object.same_as.clone().unwrap_or_else(|| object.document_id().into()));
-        each.coverages.iter().for_each(|coverage| self.coverage(coverage, frame(), out));
-        out.elements(&each.extras).raw("</Geometry>");
+        self.write_geometry_content(geometry, Vec::new(), out);
+        out.raw("</Geometry>");
+    }
+
+    fn write_geometry_content(&self, geometry: &Representation, notes: Vec<Note>, out: &mut Output) {
+        self.write_shape_property("Shape", geometry.shape.as_ref(), notes, out);
+        for coverage in &geometry.coverages {
+            self.write_coverage(coverage, shape_id(geometry).as_deref(), out);
+        }
+        out.elements(&geometry.extras);
     }
 }
 
-fn field(definition: &FieldDefinition, field: &Field, out: &mut Output) {
-    out.raw("<Field").attribute("Name", definition.document_name()).raw(">");
-    if let Some(component) = &field.component {
-        out.element(component).raw("</Field>");
-        return;
+/// A derived shape comes last, and never reaches a document.
+fn submitted_geometries(feature: &Feature) -> &[Representation] {
+    match feature.geometries.split_last() {
+        Some((_derived, submitted)) if feature.derivation.is_some() => submitted,
+        _ => &feature.geometries,
     }
-    let kind = swe::kind_for(definition.kind, &field.value);
-    out.open(kind.element());
-    if kind.has_unit() {
-        match definition.component.as_ref().and_then(|component| component.child("uom")) {
-            Some(unit) => out.element(unit),
-            None => out.raw("<swe:uom/>"),
-        };
+}
+
+/// The id that the geometry's shape has in the document.
+fn shape_id(geometry: &Representation) -> Option<Cow<'_, str>> {
+    let object = geometry.shape.as_ref()?.parts.first()?;
+    match &object.same_as {
+        Some(id) => Some(id.into()),
+        None => Some(object.document_id()),
     }
-    out.raw("<swe:value>");
-    match &field.value {
-        Value::Text(text) => out.text(text),
-        Value::Integer(value) => out.integer(*value),
-        Value::Number(value) => out.number(*value),
-        other => out.text(&swe::spell(other)),
-    };
-    out.raw("</swe:value>").close(kind.element()).raw("</Field>");
 }

@@ -1,191 +1,171 @@
-//! The standard's own shapes: meshes, polyhedra and grids.
+//! The standard's shapes that list their cells: meshes, polyhedra and corner-point grids.
 
-use super::Document;
 use super::object::Note;
-use crate::format::geo3dml::translate::names::{BLANK_CELLS, CELL_NUMBERS, GRID_MATRIX};
-use crate::format::output::{Output, numbers_text};
-use crate::geometry::Geometry;
-use crate::geometry::grid::{CornerPointGrid, Grid};
-use crate::geometry::mesh::{Mesh, MeshKind, NONE, Polyhedra, Vertices};
-use crate::model::object::{Object, xml_name};
-use crate::model::project::Version;
+use super::position::{SrsDimension, write_coordinates, write_position};
+use crate::format::geo3dml::translate::notes::CELL_NUMBERS;
+use crate::format::output::Output;
+use crate::geometry::grid::CornerPointGrid;
+use crate::geometry::mesh::{Mesh, MeshKind, NONE, PlaneGrid, Polyhedra, Vertices};
 
-fn spaced(numbers: impl Iterator<Item = u32>) -> String {
-    numbers.map(|number| number.to_string()).collect::<Vec<_>>().join(" ")
+/// The 2024 schema allows no `IndexNo` on a prism, so numbers that are not sequential go into a note.
+pub fn cell_numbers_note(mesh: &Mesh) -> Option<Note> {
+    if mesh.kind != MeshKind::Prism || mesh.numbers.is_sequential() {
+        return None;
+    }
+    let numbers = (0..mesh.len()).map(|cell| mesh.numbers.get(cell));
+    Some(Note::of_integers(CELL_NUMBERS, numbers))
 }
 
-/// The 2024 schema allows no `IndexNo` on a prism.
-pub fn numbers_note(geometry: &Geometry) -> Option<Note> {
-    let Geometry::Mesh(mesh) = geometry else { return None };
-    let is_needed = mesh.kind == MeshKind::Prism && !mesh.numbers.is_sequential();
-    is_needed.then(|| (CELL_NUMBERS, spaced((0..mesh.len()).map(|cell| mesh.numbers.get(cell)))))
-}
+pub fn write_mesh(mesh: &Mesh, out: &mut Output) {
+    let cell_name = mesh.kind.cell_name();
+    let is_prism = mesh.kind == MeshKind::Prism;
+    write_vertices(&mesh.vertices, out);
 
-impl Output<'_> {
-    fn indexes(&mut self, indexes: impl IntoIterator<Item = u32>) -> &mut Self {
-        self.joined(" ", indexes, |out, index| {
-            _ = if index == NONE { out.raw("-1") } else { out.integer(index) }
-        })
+    // The list is named with the plural. For prisms the schema has the `IndexNo` on the list.
+    out.raw("<").raw(cell_name).raw("s");
+    if is_prism {
+        out.raw(" IndexNo=\"0\"");
     }
-
-    fn numbered(&mut self, name: &str, number: u32) -> &mut Self {
-        self.raw("\n<").raw(name).raw(" IndexNo=\"").integer(number).raw("\"")
-    }
-
-    fn counted(&mut self, name: &str, list: impl ExactSizeIterator<Item = u32>) -> &mut Self {
-        self.raw("<")
-            .raw(name)
-            .raw(" ItemCount=\"")
-            .integer(list.len().max(1))
-            .raw("\">")
-            .indexes(list)
-            .close(name)
-    }
-}
-
-fn vertices(vertices: &Vertices, out: &mut Output) {
-    out.raw("\n<Vertices>");
-    for (position, at) in vertices.points.iter().enumerate() {
-        out.numbered("Vertex", vertices.numbers.get(position)).dimension(vertices.flat).raw(">");
-        out.coordinates(at, vertices.flat).raw("</Vertex>").drain_if_full();
-    }
-    out.raw("\n</Vertices>\n");
-}
-
-pub fn mesh(mesh: &Mesh, out: &mut Output) {
-    let (name, is_prism) = (mesh.kind.cell_name(), mesh.kind == MeshKind::Prism);
-    let number = |vertex: &u32| mesh.vertices.numbers.get(*vertex as usize);
-    vertices(&mesh.vertices, out);
-    out.raw("<").raw(name).raw(if is_prism { "s IndexNo=\"0\">" } else { "s>" });
-    for position in 0..mesh.len() {
-        let corners = mesh.cell(position);
+    out.raw(">");
+    for cell in 0..mesh.len() {
+        let corners = mesh.cell(cell);
         if is_prism {
-            out.raw("\n<Prism><TopTriangle>").indexes(corners[..3].iter().map(number)).raw("</TopTriangle>");
-            out.raw("<BottomTriangle>").indexes(corners[3..].iter().map(number)).raw("</BottomTriangle>");
+            let (top, bottom) = corners.split_at(corners.len() / 2);
+            out.raw("\n<Prism><TopTriangle>");
+            write_indexes(vertex_numbers(&mesh.vertices, top), out);
+            out.raw("</TopTriangle><BottomTriangle>");
+            write_indexes(vertex_numbers(&mesh.vertices, bottom), out);
+            out.raw("</BottomTriangle>");
         } else {
-            out.numbered(name, mesh.numbers.get(position))
-                .raw("><VertexList>")
-                .indexes(corners.iter().map(number))
-                .raw("</VertexList>");
+            begin_numbered_tag(cell_name, mesh.numbers.get(cell), out);
+            out.raw("><VertexList>");
+            write_indexes(vertex_numbers(&mesh.vertices, corners), out);
+            out.raw("</VertexList>");
         }
-        if let Some(neighbours) = mesh.neighbours_of(position) {
-            out.raw("<NeighborList>").indexes(neighbours.iter().copied()).raw("</NeighborList>");
+        if let Some(neighbours) = mesh.neighbours_of(cell) {
+            out.raw("<NeighborList>");
+            write_indexes(neighbours.iter().copied(), out);
+            out.raw("</NeighborList>");
         }
-        out.close(name);
+        out.close(cell_name);
     }
-    out.raw("\n</").raw(name).raw("s>");
+    out.raw("\n</").raw(cell_name).raw("s>");
 }
 
-pub fn polyhedra(volume: &Polyhedra, out: &mut Output) {
+/// Writes a volume of polyhedra, or a truncated regular grid if it has a plane grid.
+pub fn write_polyhedra(volume: &Polyhedra, out: &mut Output) {
     if let Some(plane) = &volume.plane {
-        out.raw("<PlaneGrid>")
-            .position("Origin", &plane.origin, plane.flat_origin)
-            .raw("<Azimuth>")
-            .number(plane.azimuth);
-        out.raw("</Azimuth><Steps>")
-            .numbers(" ", &plane.steps)
-            .raw("</Steps><Dimension>")
-            .indexes(plane.dimensions)
-            .raw("</Dimension></PlaneGrid>");
+        write_plane_grid(plane, out);
     }
-    vertices(&volume.vertices, out);
+    write_vertices(&volume.vertices, out);
+    write_faces(volume, out);
+    if !volume.cells.is_empty() {
+        write_polyhedral_cells(volume, out);
+    }
+}
+
+fn write_plane_grid(plane: &PlaneGrid, out: &mut Output) {
+    out.raw("<PlaneGrid>");
+    write_position("Origin", &plane.origin, SrsDimension::from_flat(plane.flat_origin), out);
+    out.raw("<Azimuth>").number(plane.azimuth).raw("</Azimuth>");
+    out.raw("<Steps>").numbers(" ", &plane.steps).raw("</Steps>");
+    out.raw("<Dimension>");
+    write_indexes(plane.dimensions, out);
+    out.raw("</Dimension></PlaneGrid>");
+}
+
+fn write_faces(volume: &Polyhedra, out: &mut Output) {
     out.raw("<Faces>");
-    for (position, face) in volume.faces.iter().enumerate() {
-        let numbers = face.iter().map(|&vertex| volume.vertices.numbers.get(vertex as usize));
-        out.numbered("Face", volume.face_numbers.get(position))
-            .raw(">")
-            .counted("VertexList", numbers)
-            .raw("</Face>");
+    for (index, corners) in volume.faces.iter().enumerate() {
+        begin_numbered_tag("Face", volume.face_numbers.get(index), out);
+        out.raw(">");
+        write_counted_list("VertexList", vertex_numbers(&volume.vertices, corners), out);
+        out.raw("</Face>");
     }
     out.raw("\n</Faces>\n");
-    let (list, name) = if volume.plane.is_some() { ("Cells", "Cell") } else { ("Polyhedrons", "Polyhedron") };
-    if volume.cells.is_empty() {
-        return;
-    }
-    out.open(list);
-    for (position, cell) in volume.cells.iter().enumerate() {
-        out.numbered(name, volume.cell_numbers.get(position));
-        for (axis, index) in ["I", "J", "K"]
-            .into_iter()
-            .zip(volume.ijk.get(position).into_iter().flatten())
-            .filter(|axis| *axis.1 != NONE)
-        {
-            out.raw(" ").raw(axis).raw("=\"").integer(*index).raw("\"");
-        }
-        out.raw(">")
-            .counted("FaceList", cell.iter().map(|&face| volume.face_numbers.get(face as usize)))
-            .close(name);
-    }
-    out.raw("\n").close(list);
 }
 
-pub fn corner_points(grid: &CornerPointGrid, out: &mut Output) {
-    out.raw("<Dimension>").indexes(grid.dimensions).raw("</Dimension>\n<Pillars>");
-    for [head, tail] in &grid.pillars {
-        out.raw("\n<Pillar>")
-            .position("HeadPos", head, false)
-            .position("TailPos", tail, false)
-            .raw("</Pillar>")
-            .drain_if_full();
+fn write_polyhedral_cells(volume: &Polyhedra, out: &mut Output) {
+    let cell_name = if volume.plane.is_some() { "Cell" } else { "Polyhedron" };
+    out.raw("<").raw(cell_name).raw("s>");
+    for (index, faces) in volume.cells.iter().enumerate() {
+        begin_numbered_tag(cell_name, volume.cell_numbers.get(index), out);
+        if let Some(&ijk) = volume.ijk.get(index) {
+            write_ijk_attributes(ijk, out);
+        }
+        out.raw(">");
+        let face_numbers = faces.iter().map(|&face| volume.face_numbers.get(face as usize));
+        write_counted_list("FaceList", face_numbers, out);
+        out.close(cell_name);
     }
-    out.raw("\n</Pillars>\n<Cells")
-        .attribute("ZValue", if grid.along_pillar { "length" } else { "elevation" })
-        .raw(">");
-    for (depths, valid) in grid.depths.iter().zip(&grid.valid) {
-        out.raw(if *valid { "\n<Cell>" } else { "\n<Cell Valid=\"false\">" })
-            .numbers(" ", depths)
-            .raw("</Cell>");
+    out.raw("\n</").raw(cell_name).raw("s>");
+}
+
+fn write_ijk_attributes(ijk: [u32; 3], out: &mut Output) {
+    for (axis, index) in ["I", "J", "K"].into_iter().zip(ijk) {
+        if index != NONE {
+            out.raw(" ").raw(axis).raw("=\"").integer(index).raw("\"");
+        }
+    }
+}
+
+pub fn write_corner_point_grid(grid: &CornerPointGrid, out: &mut Output) {
+    out.raw("<Dimension>");
+    write_indexes(grid.dimensions, out);
+    out.raw("</Dimension>\n<Pillars>");
+    for [head, tail] in &grid.pillars {
+        out.raw("\n<Pillar>");
+        write_position("HeadPos", head, SrsDimension::Three, out);
+        write_position("TailPos", tail, SrsDimension::Three, out);
+        out.raw("</Pillar>").drain_if_full();
+    }
+    out.raw("\n</Pillars>\n");
+
+    let z_value = if grid.along_pillar { "length" } else { "elevation" };
+    out.raw("<Cells").attribute("ZValue", z_value).raw(">");
+    for (depths, &is_valid) in grid.depths.iter().zip(&grid.valid) {
+        let start_tag = if is_valid { "\n<Cell>" } else { "\n<Cell Valid=\"false\">" };
+        out.raw(start_tag).numbers(" ", depths).raw("</Cell>");
     }
     out.raw("\n</Cells>");
 }
 
-impl Document<'_> {
-    /// In 1.0 a `GeoGrid`, whose limits count nodes. In 2024, which has none, a `gml:RectifiedGrid` whose
-    /// limits count cells, as the reference SDK reads them.
-    pub(super) fn grid(&self, grid: &Grid, object: &Object, mut notes: Vec<Note>, out: &mut Output) {
-        notes.extend(
-            (!grid.blank.is_empty()).then(|| (BLANK_CELLS, spaced(grid.blank.iter().flatten().copied()))),
-        );
-        let (is_wrapped, axes) = (self.version == Version::V1, 0..usize::from(grid.dimension));
-        let (origin, vectors) = if is_wrapped { (grid.origin, grid.axes) } else { grid.frame() };
-        if let Some(matrix) = grid.matrix.filter(|_| !is_wrapped) {
-            notes.push((
-                GRID_MATRIX,
-                numbers_text(&[&matrix[..], &grid.origin, grid.axes.as_flattened()].concat()),
-            ));
-        }
-        let is_plain = is_wrapped && (origin, vectors) == Grid::default().frame();
-        let name = if is_plain { "gml:Grid" } else { "gml:RectifiedGrid" };
-        if is_wrapped {
-            out.start_object("GeoGrid", object, &notes);
-        }
-        out.raw("<").raw(name).raw(" dimension=\"").integer(grid.dimension).raw("\"");
-        if is_wrapped {
-            out.raw(">")
-        } else {
-            out.object_content(object, &notes)
-        };
-        out.raw("<gml:limits><gml:GridEnvelope><gml:low>")
-            .joined(" ", axes.clone(), |out, axis| _ = out.integer(grid.low[axis]));
-        let high = |axis: usize| grid.low[axis] + i64::from(grid.cells[axis]) - i64::from(!is_wrapped);
-        out.raw("</gml:low><gml:high>").joined(" ", axes.clone(), |out, axis| _ = out.integer(high(axis)));
-        let labels =
-            if grid.axis_labels.is_empty() { &"I J K"[..2 * axes.end - 1] } else { &grid.axis_labels };
-        out.raw("</gml:high></gml:GridEnvelope></gml:limits><gml:axisLabels>");
-        out.joined(" ", labels.split(' '), |out, label| _ = out.raw(&xml_name(label)))
-            .raw("</gml:axisLabels>");
-        if !is_plain {
-            out.raw("<gml:origin><gml:Point>")
-                .position("gml:pos", &origin, false)
-                .raw("</gml:Point></gml:origin>");
-            axes.for_each(|axis| _ = out.position("gml:offsetVector", &vectors[axis], false));
-        }
-        if is_wrapped {
-            out.close(name);
-            grid.matrix.iter().for_each(|matrix| {
-                _ = out.raw("<TransformationMatrix>").numbers(" ", matrix).raw("</TransformationMatrix>")
-            });
-        }
-        out.end_object(if is_wrapped { "GeoGrid" } else { name }, object);
+fn write_vertices(vertices: &Vertices, out: &mut Output) {
+    let dimension = SrsDimension::from_flat(vertices.flat);
+    out.raw("\n<Vertices>");
+    for (index, at) in vertices.points.iter().enumerate() {
+        begin_numbered_tag("Vertex", vertices.numbers.get(index), out);
+        out.raw(dimension.attribute()).raw(">");
+        write_coordinates(at, dimension, out);
+        out.raw("</Vertex>").drain_if_full();
     }
+    out.raw("\n</Vertices>\n");
+}
+
+/// The `IndexNo` of each corner, by which a document refers to it.
+fn vertex_numbers(vertices: &Vertices, corners: &[u32]) -> impl ExactSizeIterator<Item = u32> {
+    corners.iter().map(move |&corner| vertices.numbers.get(corner as usize))
+}
+
+/// Writes a start tag with an `IndexNo` on a new line, without its `>`.
+fn begin_numbered_tag(name: &str, number: u32, out: &mut Output) {
+    out.raw("\n<").raw(name).raw(" IndexNo=\"").integer(number).raw("\"");
+}
+
+/// The schema wants a positive `ItemCount`, even on an empty list.
+fn write_counted_list(name: &str, indexes: impl ExactSizeIterator<Item = u32>, out: &mut Output) {
+    out.raw("<").raw(name).raw(" ItemCount=\"").integer(indexes.len().max(1)).raw("\">");
+    write_indexes(indexes, out);
+    out.close(name);
+}
+
+/// Writes indexes with spaces between them, and -1 for [`NONE`].
+fn write_indexes(indexes: impl IntoIterator<Item = u32>, out: &mut Output) {
+    out.joined(" ", indexes, |out, index| {
+        if index == NONE {
+            out.raw("-1");
+        } else {
+            out.integer(index);
+        }
+    });
 }

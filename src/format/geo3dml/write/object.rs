@@ -1,82 +1,113 @@
-//! The start and end of any GML object, and SWE schemas.
+//! The start and the end of any GML object, and links to one.
 
 use crate::format::geo3dml::translate::content;
-use crate::format::geo3dml::translate::names::{NOTE_SPACE, ORIGINAL_ID, ORIGINAL_NAME_ROLE};
+use crate::format::geo3dml::translate::notes::{NOTE_SPACE, ORIGINAL_ID};
 use crate::format::output::Output;
-use crate::model::field::FieldDefinition;
 use crate::model::markup::Element;
 use crate::model::object::Object;
 
-/// A value that has no other place in the document, by its key.
-pub type Note = (&'static str, String);
+/// A value that has no other place in the document. `translate::notes` has the keys.
+pub struct Note {
+    pub key: &'static str,
+    pub value: String,
+}
 
-impl Output<'_> {
-    /// Writes the start tag and GML's standard properties.
-    pub(super) fn start_object(&mut self, name: &str, object: &Object, notes: &[Note]) -> &mut Self {
-        self.raw("<").raw(name).object_content(object, notes)
-    }
-
-    /// Writes the same, into a start tag that is already open.
-    pub(super) fn object_content(&mut self, object: &Object, notes: &[Note]) -> &mut Self {
-        let id = object.document_id();
-        if !id.is_empty() {
-            self.attribute("gml:id", &id);
-        }
-        self.attributes(&object.attributes, Vec::new()).raw(">");
-        if notes.is_empty() && id == object.id && object.is_plain() {
-            return match &object.name {
-                Some(name) => self.leaf("gml:name", name),
-                None => self,
-            };
-        }
-        self.elements(&standard_properties(object, id != object.id, notes))
-    }
-
-    pub(super) fn end_object(&mut self, name: &str, object: &Object) -> &mut Self {
-        self.elements(&object.extras).close(name)
-    }
-
-    /// The content of a `swe:DataRecord`.
-    pub(super) fn schema<'a>(
-        &mut self,
-        header: &[Element],
-        fields: impl IntoIterator<Item = &'a FieldDefinition>,
-    ) -> &mut Self {
-        self.elements(header);
-        for field in fields {
-            self.raw("\n<swe:field").attribute("name", field.document_name());
-            if field.xml_name.is_some() {
-                self.attribute("xlink:role", ORIGINAL_NAME_ROLE).attribute("xlink:title", &field.name);
-            }
-            self.raw(">").elements(&field.component).raw("</swe:field>");
-        }
-        self
+impl Note {
+    /// A note that lists integers, with spaces between them.
+    pub fn of_integers(key: &'static str, integers: impl Iterator<Item = u32>) -> Self {
+        let texts: Vec<String> = integers.map(|integer| integer.to_string()).collect();
+        Self { key, value: texts.join(" ") }
     }
 }
 
-pub fn standard_properties(object: &Object, is_rewritten: bool, notes: &[Note]) -> Vec<Element> {
-    let note = |element, key: &str, value: &str| {
-        Element::leaf(element, value).with("codeSpace", format!("{NOTE_SPACE}{key}"))
-    };
-    let own = |name: &str| object.standard.iter().find(|part| part.name == name);
-    // A name that came with a code space is among the standard properties already.
-    let name = object.name.as_ref().filter(|&name| {
-        own("gml:name").is_none_or(|first| first.text != *name || first.attributes.is_empty())
-    });
-    let plain = [
-        object.description.as_ref().map(|text| Element::leaf("gml:description", text)),
-        name.map(|name| Element::leaf("gml:name", name)),
-    ];
-    let mut children: Vec<Element> =
-        plain.into_iter().flatten().chain(object.standard.iter().cloned()).collect();
-    let holder = if own("gml:identifier").is_some() { "gml:name" } else { "gml:identifier" };
-    children.extend(is_rewritten.then(|| note(holder, ORIGINAL_ID, &object.id)));
-    let all = object
-        .notes
-        .iter()
-        .map(|(key, value)| (key.as_str(), value))
-        .chain(notes.iter().map(|(key, value)| (*key, value)));
-    children.extend(all.map(|(key, value)| note("gml:name", key, value)));
+/// Writes the start tag and GML's standard properties. `notes` are written after the object's own.
+pub fn start_object(name: &str, object: &Object, notes: &[Note], out: &mut Output) {
+    out.raw("<").raw(name);
+    finish_object_start(object, notes, out);
+}
+
+/// Like [`start_object`], for a start tag whose name and first attributes are already written.
+pub fn finish_object_start(object: &Object, notes: &[Note], out: &mut Output) {
+    let id = object.document_id();
+    if !id.is_empty() {
+        out.attribute("gml:id", &id);
+    }
+    out.attributes(&object.attributes, Vec::new()).raw(">");
+    // Most objects have a name at most, and are written without building a tree.
+    let has_only_name = notes.is_empty() && id == object.id && object.is_plain();
+    if !has_only_name {
+        out.elements(&standard_properties(object, notes));
+    } else if let Some(name) = &object.name {
+        out.leaf("gml:name", name);
+    }
+}
+
+/// Writes the elements that were kept uninterpreted, and the end tag.
+pub fn end_object(name: &str, object: &Object, out: &mut Output) {
+    out.elements(&object.extras).close(name);
+}
+
+/// Writes a property that refers to its value.
+pub fn write_link(property: &str, href: &str, out: &mut Output) {
+    out.raw("<").raw(property).attribute("xlink:href", href).raw("/>");
+}
+
+/// The object's description, identifier, names and notes, in the order of the schema.
+pub fn standard_properties(object: &Object, notes: &[Note]) -> Vec<Element> {
+    let mut children = Vec::new();
+    if let Some(description) = &object.description {
+        children.push(Element::leaf("gml:description", description));
+    }
+    if let Some(name) = &object.name
+        && !is_kept_with_code_space(object, name)
+    {
+        children.push(Element::leaf("gml:name", name));
+    }
+    children.extend_from_slice(&object.standard);
+    if object.document_id() != object.id {
+        // An object can have only one identifier.
+        let has_identifier = kept_property(object, "gml:identifier").is_some();
+        let holder = if has_identifier { "gml:name" } else { "gml:identifier" };
+        children.push(note_element(holder, ORIGINAL_ID, &object.id));
+    }
+    for (key, value) in &object.notes {
+        children.push(note_element("gml:name", key, value));
+    }
+    for note in notes {
+        children.push(note_element("gml:name", note.key, &note.value));
+    }
     content::arrange("gml:AbstractGML", &mut children);
     children
+}
+
+/// A name that came with a code space is among the standard properties already.
+fn is_kept_with_code_space(object: &Object, name: &str) -> bool {
+    kept_property(object, "gml:name").is_some_and(|first| first.text == name && !first.attributes.is_empty())
+}
+
+fn kept_property<'a>(object: &'a Object, name: &str) -> Option<&'a Element> {
+    object.standard.iter().find(|property| property.name == name)
+}
+
+fn note_element(name: &str, key: &str, value: &str) -> Element {
+    Element::leaf(name, value).with("codeSpace", format!("{NOTE_SPACE}{key}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::format::geo3dml::translate::notes::GEOMETRY_LOD;
+
+    #[test]
+    fn a_rewritten_id_and_a_note_are_written_as_the_manual_shows() {
+        let mut out = Output::default();
+        let note = Note { key: GEOMETRY_LOD, value: "2".into() };
+        start_object("GeoFeature", &Object::with_id("ore body"), &[note], &mut out);
+        let expected = concat!(
+            r#"<GeoFeature gml:id="ore_body">"#,
+            r#"<gml:identifier codeSpace="urn:geo3dml:id">ore body</gml:identifier>"#,
+            r#"<gml:name codeSpace="urn:geo3dml:lod">2</gml:name>"#,
+        );
+        assert_eq!(String::from_utf8(out.bytes).unwrap(), expected);
+    }
 }

@@ -1,0 +1,11 @@
+//! SWE Common 2.0 components, which describe fields and hold their values.
+
+mod component;
+mod composite;
+mod scalar;
+mod text_encoding;
+
+pub use component::{conform, is_unit_code, nil_values};
+pub use composite::value;
+pub use scalar::{kind_for, parse, spell};
+pub use text_encoding::tokens;

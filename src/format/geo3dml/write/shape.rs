@@ -1,0 +1,234 @@
+//! Any shape. Those of GML are written here, and the standard's own in `mesh` and `grid`.
+
+use super::object::{Note, finish_object_start, standard_properties, write_link};
+use super::position::{SrsDimension, write_position, write_position_list, write_rings};
+use super::{Document, grid, mesh};
+use crate::format::output::Output;
+use crate::geometry::{Bounds, Geometry, GroupKind, Patch, PatchKind, Path, wkb};
+use crate::model::feature::Shape;
+use crate::model::markup::Element;
+use crate::model::object::Object;
+use crate::model::project::Version;
+
+/// How many bytes of WKB go on one line. A multiple of three, so that base64 pads only the last line.
+const WKB_BYTES_PER_LINE: usize = 3 * 1024;
+
+impl Document<'_> {
+    /// Writes a property that holds a shape, or is empty. The `notes` go on the outermost geometry.
+    pub(super) fn write_shape_property(
+        &self,
+        property: &str,
+        shape: Option<&Shape>,
+        notes: Vec<Note>,
+        out: &mut Output,
+    ) {
+        let Some(shape) = shape else {
+            out.raw("<").raw(property).raw("/>");
+            return;
+        };
+        let mut writer =
+            ShapeWriter { version: self.version, prefers_wkb: self.binary, objects: shape.parts.iter() };
+        writer.write_property(property, &shape.geometry, notes, out);
+    }
+}
+
+/// Walks the geometries of one shape, parents first.
+struct ShapeWriter<'a> {
+    version: Version,
+    prefers_wkb: bool,
+    /// The id and names of each geometry that is still to be written, in the same order.
+    objects: std::slice::Iter<'a, Object>,
+}
+
+impl ShapeWriter<'_> {
+    /// A geometry that is given elsewhere in the feature is written as a link, unless it has notes to hold.
+    fn write_property(&mut self, property: &str, geometry: &Geometry, notes: Vec<Note>, out: &mut Output) {
+        if notes.is_empty()
+            && let Some(object) = self.objects.as_slice().first()
+            && let Some(id) = &object.same_as
+        {
+            write_link(property, &format!("#{id}"), out);
+            // Skips the objects of this geometry and of those inside it.
+            self.objects.nth(geometry.node_count() - 1);
+            return;
+        }
+        out.open(property);
+        self.write_geometry(geometry, notes, out);
+        out.close(property).drain_if_full();
+    }
+
+    fn write_geometry(&mut self, geometry: &Geometry, notes: Vec<Note>, out: &mut Output) {
+        let anonymous = Object::default();
+        let object = self.objects.next().unwrap_or(&anonymous);
+        match geometry {
+            Geometry::Unknown => {
+                out.element(&uninterpreted(object, &notes));
+            }
+            Geometry::Grid(grid) => grid::write_grid(grid, object, notes, self.version, out),
+            _ => self.write_element(geometry, object, notes, out),
+        }
+    }
+
+    /// Writes a geometry whose element is named after its kind.
+    fn write_element(
+        &mut self,
+        geometry: &Geometry,
+        object: &Object,
+        mut notes: Vec<Note>,
+        out: &mut Output,
+    ) {
+        let prefix = namespace_prefix(geometry);
+        out.raw("<").raw(prefix).raw(geometry.kind());
+        if self.prefers_wkb && wkb::is_lossless(geometry) {
+            out.attribute("dt:dt", "base64Binary");
+            finish_object_start(object, &notes, out);
+            write_base64_wkb(geometry, out);
+        } else {
+            if let Geometry::Mesh(mesh) = geometry {
+                notes.extend(mesh::cell_numbers_note(mesh));
+            }
+            finish_object_start(object, &notes, out);
+            self.write_content(geometry, object, out);
+        }
+        out.elements(&object.extras);
+        out.raw("</").raw(prefix).raw(geometry.kind()).raw(">");
+    }
+
+    fn write_content(&mut self, geometry: &Geometry, object: &Object, out: &mut Output) {
+        match geometry {
+            Geometry::Point { at, flat } => {
+                write_position("gml:pos", at, SrsDimension::from_flat(*flat), out)
+            }
+            Geometry::LineString(path) => write_position_list(path, out),
+            Geometry::Curve(segments) => write_segments(segments, out),
+            Geometry::Polygon(rings) => write_rings(rings, out),
+            Geometry::Surface(_, patches) => write_patches(patches, out),
+            Geometry::Group(GroupKind::GeoAnnotation, points) => self.write_annotation(points, object, out),
+            Geometry::Group(kind, members) => self.write_members(*kind, members, out),
+            Geometry::Line { through, direction } => {
+                self.write_property("geox:origin", through, Vec::new(), out);
+                write_position("geox:direction", direction, SrsDimension::Three, out);
+            }
+            Geometry::Plane { through, normal } => {
+                self.write_property("geox:containedPoint", through, Vec::new(), out);
+                write_position("geox:normal", normal, SrsDimension::Three, out);
+            }
+            Geometry::Mesh(mesh) => mesh::write_mesh(mesh, out),
+            Geometry::Polyhedra(volume) => mesh::write_polyhedra(volume, out),
+            Geometry::CornerPoint(grid) => mesh::write_corner_point_grid(grid, out),
+            // `write_geometry` writes these whole.
+            Geometry::Unknown | Geometry::Grid(_) => {}
+        }
+    }
+
+    fn write_members(&mut self, kind: GroupKind, members: &[Geometry], out: &mut Output) {
+        for (index, member) in members.iter().enumerate() {
+            let is_outer_shell = kind == GroupKind::Solid && index == 0;
+            let property = if is_outer_shell { "gml:exterior" } else { member_property(kind) };
+            out.raw("\n");
+            self.write_property(property, member, Vec::new(), out);
+        }
+    }
+
+    fn write_annotation(&mut self, points: &[Geometry], object: &Object, out: &mut Output) {
+        out.raw("<gml:pointMembers>");
+        for point in points {
+            self.write_geometry(point, Vec::new(), out);
+        }
+        out.raw("</gml:pointMembers><Labels>");
+        for (point_number, text) in &object.labels {
+            out.raw("<Label IndexNo=\"").integer(*point_number).raw("\">").text(text).raw("</Label>");
+        }
+        out.raw("</Labels>");
+    }
+}
+
+/// The prefix of a geometry's element, with its colon. Geo3DML's own elements have none.
+fn namespace_prefix(geometry: &Geometry) -> &'static str {
+    match geometry {
+        Geometry::Group(GroupKind::GeoAnnotation, _) => "",
+        Geometry::Group(kind, _) if member_property(*kind).starts_with("geox:") => "geox:",
+        Geometry::Mesh(_) | Geometry::Polyhedra(_) | Geometry::CornerPoint(_) => "",
+        Geometry::Line { .. } | Geometry::Plane { .. } => "geox:",
+        _ => "gml:",
+    }
+}
+
+/// The property that holds the members of a group.
+fn member_property(kind: GroupKind) -> &'static str {
+    use GroupKind::*;
+    match kind {
+        MultiPoint => "gml:pointMember",
+        MultiCurve | CompositeCurve => "gml:curveMember",
+        MultiSurface | CompositeSurface | Shell => "gml:surfaceMember",
+        MultiSolid | CompositeSolid => "gml:solidMember",
+        MultiGeometry => "gml:geometryMember",
+        GeometricComplex => "gml:element",
+        OrientableCurve => "gml:baseCurve",
+        OrientableSurface => "gml:baseSurface",
+        Solid => "gml:interior",
+        GeoAnnotation => "gml:pointMembers",
+        MultiConvexPolyhedron => "geox:element",
+        Tetrahedron | Pyramid | Wedge | Hexahedron | ConvexPolyhedron => "geox:vertex",
+    }
+}
+
+fn write_segments(segments: &[Path], out: &mut Output) {
+    out.raw("<gml:segments>");
+    for segment in segments {
+        out.raw("<gml:LineStringSegment>");
+        write_position_list(segment, out);
+        out.raw("</gml:LineStringSegment>");
+    }
+    out.raw("</gml:segments>");
+}
+
+fn write_patches(patches: &[Patch], out: &mut Output) {
+    out.raw("<gml:patches>");
+    for patch in patches {
+        // Only a polygon patch can have holes.
+        let name = match patch.kind {
+            PatchKind::Triangle if patch.rings.len() == 1 => "gml:Triangle",
+            PatchKind::Rectangle if patch.rings.len() == 1 => "gml:Rectangle",
+            _ => "gml:PolygonPatch",
+        };
+        out.raw("\n").open(name);
+        write_rings(&patch.rings, out);
+        out.close(name);
+    }
+    out.raw("</gml:patches>");
+}
+
+fn write_base64_wkb(geometry: &Geometry, out: &mut Output) {
+    let mut bytes = Vec::new();
+    wkb::write(geometry, &Bounds::EMPTY, &mut bytes);
+    let has_several_lines = bytes.len() > WKB_BYTES_PER_LINE;
+    for line in bytes.chunks(WKB_BYTES_PER_LINE) {
+        base64_simd::STANDARD.encode_append(line, &mut out.bytes);
+        if has_several_lines {
+            out.raw("\n");
+        }
+        out.drain_if_full();
+    }
+}
+
+/// A shape that was kept as markup, which is its first extra, with the id and names that were read out of it.
+fn uninterpreted(object: &Object, notes: &[Note]) -> Element {
+    let mut extras = object.extras.iter().cloned();
+    let mut element = extras.next().unwrap_or_else(|| Element::new("gml:MultiGeometry"));
+
+    let mut attributes = Vec::new();
+    let id = object.document_id();
+    if !id.is_empty() {
+        attributes.push(("gml:id".to_owned(), id.into_owned()));
+    }
+    attributes.extend_from_slice(&object.attributes);
+    attributes.append(&mut element.attributes);
+    element.attributes = attributes;
+
+    let mut children = standard_properties(object, notes);
+    children.append(&mut element.children);
+    children.extend(extras);
+    element.children = children;
+    element
+}
