@@ -1,26 +1,20 @@
-//! XML as the field writes it, in; well-formed XML, out.
+//! Reads XML leniently, as real exporters write it, and writes well-formed XML.
+//!
+//! Each layer uses only those before it:
+//!
+//! 1. `characters`, [`namespace`], [`numbers`] and `tag`: the smallest pieces.
+//! 2. `write` writes markup, and `sniff` tells what a file is from its first bytes.
+//! 3. `parser` reads the tags and text of one file.
+//! 4. `stream` reads a whole upload, with includes and references in place.
 
-mod frame;
-mod include;
-mod linked;
+mod characters;
 pub mod namespace;
 pub mod numbers;
-mod plain;
-mod scope;
-mod source;
+mod parser;
+mod sniff;
 mod stream;
 mod tag;
 mod write;
 
-pub use include::{has_includes, root_name};
-pub use linked::named_files;
-pub use stream::Stream;
-
-pub fn is_space(letter: char) -> bool {
-    matches!(letter, ' ' | '\t' | '\n' | '\r')
-}
-
-/// Whether XML 1.0 has no way to write this character.
-fn is_forbidden(letter: char) -> bool {
-    matches!(letter, '\0'..='\u{1F}' | '\u{FFFE}' | '\u{FFFF}') && !is_space(letter)
-}
+pub use sniff::{has_includes, root_name};
+pub use stream::{Stream, named_files};

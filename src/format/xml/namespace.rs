@@ -2,6 +2,10 @@
 
 use crate::model::project::{Dialect, Version};
 
+/// The elements that an upload can start from.
+pub(super) const ROOT_ELEMENTS: [&str; 5] =
+    ["Geo3DProject", "Geo3DModel", "GeoModel", "Geo3DMap", "Geo3DStyleLib"];
+
 /// The prefix and address that documents are written with.
 pub const KNOWN: [(&str, &str); 14] = [
     ("gml", "http://www.opengis.net/gml/3.2"),
@@ -23,6 +27,7 @@ pub const KNOWN: [(&str, &str); 14] = [
 /// GML 3.1, which OGC filters are written in.
 pub const OLD_GML: &str = "http://www.opengis.net/gml";
 
+/// Further addresses that are read, each with the prefix that stands for it.
 const OTHER_ADDRESSES: [(&str, &str); 5] = [
     ("gml", OLD_GML),
     ("swe", "http://www.opengis.net/swe/1.0.1"),
@@ -31,6 +36,7 @@ const OTHER_ADDRESSES: [(&str, &str); 5] = [
     ("xml", "http://www.w3.org/XML/1998/namespace"),
 ];
 
+/// The address of Geo3DML's own namespace.
 pub fn address(version: Version) -> &'static str {
     match version {
         Version::V1 => "http://www.cgs.gov.cn/geo3dml",
@@ -41,27 +47,47 @@ pub fn address(version: Version) -> &'static str {
 /// The dialect that an address stands for, if it is one of Geo3DML's.
 pub fn dialect(address: &str) -> Option<Dialect> {
     let address = address.trim().to_ascii_lowercase();
-    match address.as_str() {
-        "" => Some(Dialect::Gmml),
-        _ if !address.contains("cgs.gov.cn") => None,
-        _ if address.contains("/standard/geo3dml") => Some(Dialect::V2024),
-        _ if address.contains("geo3dml") => Some(Dialect::V1),
-        _ => (address.contains("gmml") || address.contains("geogml")).then_some(Dialect::Gmml),
+    if address.is_empty() {
+        return Some(Dialect::Gmml);
+    }
+    if !address.contains("cgs.gov.cn") {
+        return None;
+    }
+    if address.contains("/standard/geo3dml") {
+        Some(Dialect::V2024)
+    } else if address.contains("geo3dml") {
+        Some(Dialect::V1)
+    } else if address.contains("gmml") || address.contains("geogml") {
+        Some(Dialect::Gmml)
+    } else {
+        None
     }
 }
 
-/// What stands before the local name in the canonical form of a name (see `Element`).
-/// A usual prefix at an unknown address is taken at its word.
+/// What stands before the local name in the canonical form of a name (see `Element`): `gml:` for a known
+/// namespace, nothing for Geo3DML's, and `{address}prefix:` for any other.
 pub fn qualifier(prefix: &str, address: &str) -> String {
-    let known = || KNOWN.iter().chain(&OTHER_ADDRESSES);
-    let is_own = !address.is_empty() && dialect(address).is_some();
-    let by_prefix = || known().find(|known| known.0 == prefix && !is_own);
-    let found = known().find(|known| known.1 == address.trim()).or_else(by_prefix);
-    match found {
-        Some((prefix, _)) => format!("{prefix}:"),
-        None if dialect(address).is_some() || prefix == "geo3dml" => String::new(),
-        None => {
-            format!("{{{}}}{}:", address.replace('}', "%7D"), if prefix.is_empty() { "ext" } else { prefix })
-        }
+    if let Some(known) = known_prefix(prefix, address) {
+        return format!("{known}:");
     }
+    if dialect(address).is_some() || prefix == "geo3dml" {
+        return String::new();
+    }
+    let address = address.replace('}', "%7D");
+    let prefix = if prefix.is_empty() { "ext" } else { prefix };
+    format!("{{{address}}}{prefix}:")
+}
+
+/// The usual prefix of a known namespace other than Geo3DML's. A usual prefix that is declared with an
+/// unknown address is taken to have its usual meaning.
+fn known_prefix(prefix: &str, address: &str) -> Option<&'static str> {
+    let namespaces = || KNOWN.iter().chain(&OTHER_ADDRESSES);
+    if let Some((usual, _)) = namespaces().find(|(_, known)| *known == address.trim()) {
+        return Some(usual);
+    }
+    if !address.is_empty() && dialect(address).is_some() {
+        return None;
+    }
+    let (usual, _) = namespaces().find(|(usual, _)| *usual == prefix)?;
+    Some(usual)
 }

@@ -1,28 +1,41 @@
-//! The start tag that was read last. Its buffers are used again for the next one.
+//! The start tag that was read last, and which of its attributes a reader has asked for.
 
 use std::cell::Cell;
 use std::ops::Range;
 
-use super::is_space;
-use crate::model::finding::Location;
+use super::characters::is_space;
+use crate::model::finding::{Location, excerpt};
 
+/// Attributes are searched one by one, so their number is bounded.
+pub const MAX_ATTRIBUTES: usize = 256;
+
+/// One is used again for every tag, so that reading a tag allocates nothing.
 #[derive(Default)]
-pub struct Tag {
-    /// The canonical name, then each attribute's name and value.
+pub struct StartTag {
+    /// The canonical name, then each attribute's canonical name and value, end to end.
     text: String,
+    /// Where the local part of the tag's name is in `text`.
     local: Range<usize>,
-    attributes: Vec<Attribute>,
+    attributes: Vec<AttributeRanges>,
     pub at: Location,
 }
 
-struct Attribute {
+/// Where one attribute is in [`StartTag::text`]. Its value follows its name.
+struct AttributeRanges {
     name: Range<usize>,
-    local: usize,
+    local_start: usize,
     value_end: usize,
-    used: Cell<bool>,
+    is_used: Cell<bool>,
 }
 
-impl Tag {
+pub enum AttributeError {
+    Repeated,
+    TooMany,
+}
+
+impl StartTag {
+    /// The canonical name. See [`crate::model::markup::Element`].
+    #[inline]
     pub fn name(&self) -> &str {
         &self.text[..self.local.end]
     }
@@ -33,63 +46,88 @@ impl Tag {
         &self.text[self.local.clone()]
     }
 
+    /// The trimmed value of the attribute with this local name, which then counts as used.
     #[inline]
     pub fn attribute(&self, local: &str) -> Option<&str> {
-        let found = self
-            .attributes
-            .iter()
-            .find(|each| self.text.as_bytes()[each.local..each.name.end] == *local.as_bytes())?;
-        found.used.set(true);
-        Some(self.text[found.name.end..found.value_end].trim_matches(is_space))
+        let bytes = self.text.as_bytes();
+        for attribute in &self.attributes {
+            if bytes[attribute.local_start..attribute.name.end] == *local.as_bytes() {
+                attribute.is_used.set(true);
+                return Some(self.value_of(attribute).trim_matches(is_space));
+            }
+        }
+        None
     }
 
     #[inline]
     pub fn has_unused(&self) -> bool {
-        self.attributes.iter().any(|attribute| !attribute.used.get())
+        self.attributes.iter().any(|attribute| !attribute.is_used.get())
     }
 
-    /// The attributes that nobody has asked for, without those that only instruct a parser.
+    /// The names and values of the attributes that nobody has asked for, which then count as used.
+    /// Those that only instruct a parser are left out.
     pub fn take_unused(&self) -> Vec<(String, String)> {
-        let unused = self.attributes.iter().filter(|attribute| !attribute.used.replace(true));
-        let pairs =
-            unused.map(|each| (&self.text[each.name.clone()], &self.text[each.name.end..each.value_end]));
-        let is_instruction =
-            |name: &str| matches!(name, "xlink:type" | "xml:base") || name.ends_with("chemaLocation");
-        pairs
-            .filter(|(name, _)| !is_instruction(name))
-            .map(|(name, value)| (name.into(), value.into()))
-            .collect()
+        let mut unused = Vec::new();
+        for attribute in &self.attributes {
+            if attribute.is_used.replace(true) {
+                continue;
+            }
+            let name = &self.text[attribute.name.clone()];
+            if !is_parser_instruction(name) {
+                unused.push((name.into(), self.value_of(attribute).into()));
+            }
+        }
+        unused
     }
 
-    pub(super) fn reset(&mut self, qualifier: &str, local: &str) {
+    /// Makes this another tag, with no attributes yet.
+    pub fn reset(&mut self, qualifier: &str, local: &str) {
         self.text.clear();
         self.attributes.clear();
-        self.local = self.push_name(qualifier, local)..self.text.len();
+        let local_start = self.push_name(qualifier, local);
+        self.local = local_start..self.text.len();
     }
 
-    /// Gives how many attributes the tag now has, unless it had this one already.
-    pub(super) fn add(&mut self, qualifier: &str, local: &str, value: &str) -> Option<usize> {
+    pub fn add_attribute(&mut self, qualifier: &str, local: &str, value: &str) -> Result<(), AttributeError> {
         let start = self.text.len();
-        let (local, name) = (self.push_name(qualifier, local), start..self.text.len());
-        if self
-            .attributes
-            .iter()
-            .any(|known| self.text.as_bytes()[known.name.clone()] == self.text.as_bytes()[start..])
-        {
-            return None;
+        let local_start = self.push_name(qualifier, local);
+        let name = start..self.text.len();
+        let bytes = self.text.as_bytes();
+        if self.attributes.iter().any(|earlier| bytes[earlier.name.clone()] == bytes[start..]) {
+            return Err(AttributeError::Repeated);
         }
         self.text.push_str(value);
-        self.attributes.push(Attribute { name, local, value_end: self.text.len(), used: Cell::new(false) });
-        Some(self.attributes.len())
+        let value_end = self.text.len();
+        self.attributes.push(AttributeRanges { name, local_start, value_end, is_used: Cell::new(false) });
+        if self.attributes.len() > MAX_ATTRIBUTES {
+            return Err(AttributeError::TooMany);
+        }
+        Ok(())
     }
 
-    /// Appends a canonical name, and gives the start of its local part.
+    #[inline]
+    fn value_of(&self, attribute: &AttributeRanges) -> &str {
+        &self.text[attribute.name.end..attribute.value_end]
+    }
+
+    /// Appends a canonical name, and returns where its local part starts. A foreign name is all local part.
     fn push_name(&mut self, qualifier: &str, local: &str) -> usize {
-        let start = self.text.len() + if qualifier.starts_with('{') { 0 } else { qualifier.len() };
+        let name_start = self.text.len();
         if !qualifier.is_empty() {
             self.text.push_str(qualifier);
         }
+        let local_start = if qualifier.starts_with('{') { name_start } else { self.text.len() };
         self.text.push_str(local);
-        start
+        local_start
     }
+}
+
+fn is_parser_instruction(name: &str) -> bool {
+    // The ending is that of both `xsi:schemaLocation` and `xsi:noNamespaceSchemaLocation`.
+    matches!(name, "xlink:type" | "xml:base") || name.ends_with("chemaLocation")
+}
+
+/// As much of a name as a message quotes.
+pub fn name_excerpt(name: &str) -> String {
+    excerpt(name, 60)
 }

@@ -1,38 +1,39 @@
 //! Writes XML. Whatever a text or a name holds, the result is well formed.
 
-use super::{is_forbidden, namespace};
+use super::characters::{REPLACEMENT, is_forbidden, may_be_forbidden};
+use super::namespace;
 use crate::format::output::Output;
 use crate::model::markup::Element;
 use crate::model::object::xml_name;
 
+/// Where a text is written, which decides what in it must be escaped.
+#[derive(Clone, Copy, PartialEq)]
+enum Escaping {
+    Content,
+    Attribute,
+}
+
+/// A namespace that the document's root does not declare, so that the tag that uses it must.
+struct ForeignNamespace<'n> {
+    prefix: &'n str,
+    address: &'n str,
+}
+
+/// An element as XML text.
+pub fn to_markup(element: &Element) -> String {
+    let mut out = Output::default();
+    out.element(element);
+    String::from_utf8(out.bytes).unwrap_or_default()
+}
+
 impl Output<'_> {
-    fn escaped(&mut self, text: &str, in_attribute: bool) -> &mut Self {
-        if !text.bytes().any(|byte| matches!(byte, b'<' | b'>' | b'&' | b'"' | 0xEF | ..0x20)) {
-            return self.raw(text);
-        }
-        for letter in text.chars() {
-            match letter {
-                '<' => self.raw("&lt;"),
-                '>' => self.raw("&gt;"),
-                '&' => self.raw("&amp;"),
-                '\r' => self.raw("&#13;"),
-                '"' if in_attribute => self.raw("&quot;"),
-                '\n' if in_attribute => self.raw("&#10;"),
-                '\t' if in_attribute => self.raw("&#9;"),
-                _ if is_forbidden(letter) => self.raw("\u{FFFD}"),
-                _ => self.raw(letter.encode_utf8(&mut [0; 4])),
-            };
-        }
-        self
-    }
-
     pub fn text(&mut self, text: &str) -> &mut Self {
-        self.escaped(text, false)
+        self.escaped(text, Escaping::Content)
     }
 
-    /// `name` is the program's own.
+    /// `name` is not escaped, so it must not come from an upload. The same holds for the next three.
     pub fn attribute(&mut self, name: &str, value: &str) -> &mut Self {
-        self.raw(" ").raw(name).raw("=\"").escaped(value, true).raw("\"")
+        self.raw(" ").raw(name).attribute_value(value)
     }
 
     pub fn open(&mut self, name: &str) -> &mut Self {
@@ -47,40 +48,19 @@ impl Output<'_> {
         self.open(name).text(text).close(name)
     }
 
-    /// Writes a name that came from an upload. Gives its prefix and address if they need declaring.
-    fn name<'n>(&mut self, name: &'n str) -> Option<(&'n str, &'n str)> {
-        let (address, name) =
-            name.strip_prefix('{').and_then(|name| name.split_once('}')).unwrap_or(("", name));
-        let (prefix, local) = name.split_once(':').unwrap_or(("", name));
-        let is_known = prefix == "xml" || namespace::KNOWN.iter().any(|known| known.0 == prefix);
-        let is_foreign = !address.is_empty() && !prefix.is_empty() && !is_known && prefix != "xmlns";
-        if is_known || is_foreign {
-            self.raw(&xml_name(prefix)).raw(":");
-        }
-        self.raw(&xml_name(local));
-        is_foreign.then_some((prefix, address))
+    /// Writes attributes that came from an upload, and declares the namespaces that they need.
+    pub fn uploaded_attributes(&mut self, attributes: &[(String, String)]) -> &mut Self {
+        self.attributes_and_declarations(attributes, Vec::new())
     }
 
-    /// Writes attributes that came from an upload, and declares their namespaces and those in `declare`.
-    pub fn attributes<'n>(
-        &mut self,
-        attributes: &'n [(String, String)],
-        mut declare: Vec<(&'n str, &'n str)>,
-    ) -> &mut Self {
-        for (name, value) in attributes {
-            let foreign = self.raw(" ").name(name);
-            declare.extend(foreign.filter(|new| declare.iter().all(|known| known.0 != new.0)));
-            self.raw("=\"").escaped(value, true).raw("\"");
-        }
-        for (prefix, address) in declare {
-            self.attribute(&format!("xmlns:{}", xml_name(prefix)), address);
-        }
-        self
+    // SHIM: use uploaded_attributes
+    pub fn attributes(&mut self, attributes: &[(String, String)], _: Vec<(&str, &str)>) -> &mut Self {
+        self.uploaded_attributes(attributes)
     }
 
     pub fn element(&mut self, element: &Element) -> &mut Self {
-        let foreign = self.raw("<").name(&element.name);
-        self.attributes(&element.attributes, foreign.into_iter().collect());
+        let foreign = self.raw("<").uploaded_name(&element.name);
+        self.attributes_and_declarations(&element.attributes, Vec::from_iter(foreign));
         if element.text.is_empty() && element.children.is_empty() {
             return self.raw("/>");
         }
@@ -88,11 +68,74 @@ impl Output<'_> {
         for child in &element.children {
             self.element(child).text(&child.tail).drain_if_full();
         }
-        self.raw("</").name(&element.name);
+        self.raw("</").uploaded_name(&element.name);
         self.raw(">")
     }
 
     pub fn elements<'e>(&mut self, elements: impl IntoIterator<Item = &'e Element>) -> &mut Self {
-        elements.into_iter().fold(self, Self::element)
+        for element in elements {
+            self.element(element);
+        }
+        self
+    }
+
+    /// Writes the attributes, then declares their namespaces and those already in `namespaces`.
+    fn attributes_and_declarations<'n>(
+        &mut self,
+        attributes: &'n [(String, String)],
+        mut namespaces: Vec<ForeignNamespace<'n>>,
+    ) -> &mut Self {
+        for (name, value) in attributes {
+            if let Some(foreign) = self.raw(" ").uploaded_name(name)
+                && namespaces.iter().all(|listed| listed.prefix != foreign.prefix)
+            {
+                namespaces.push(foreign);
+            }
+            self.attribute_value(value);
+        }
+        for foreign in namespaces {
+            self.attribute(&format!("xmlns:{}", xml_name(foreign.prefix)), foreign.address);
+        }
+        self
+    }
+
+    /// Writes a canonical name that came from an upload. Returns its namespace, if that needs declaring.
+    fn uploaded_name<'n>(&mut self, name: &'n str) -> Option<ForeignNamespace<'n>> {
+        let addressed = name.strip_prefix('{').and_then(|rest| rest.split_once('}'));
+        let (address, name) = addressed.unwrap_or(("", name));
+        let (prefix, local) = name.split_once(':').unwrap_or(("", name));
+        let is_known = prefix == "xml" || namespace::KNOWN.iter().any(|(known, _)| *known == prefix);
+        let is_foreign = !address.is_empty() && !prefix.is_empty() && !is_known && prefix != "xmlns";
+        if is_known || is_foreign {
+            self.raw(&xml_name(prefix)).raw(":");
+        }
+        self.raw(&xml_name(local));
+        if is_foreign { Some(ForeignNamespace { prefix, address }) } else { None }
+    }
+
+    fn attribute_value(&mut self, value: &str) -> &mut Self {
+        self.raw("=\"").escaped(value, Escaping::Attribute).raw("\"")
+    }
+
+    fn escaped(&mut self, text: &str, escaping: Escaping) -> &mut Self {
+        let may_need_escape = |byte| matches!(byte, b'<' | b'>' | b'&' | b'"') || may_be_forbidden(byte);
+        if !text.bytes().any(may_need_escape) {
+            return self.raw(text);
+        }
+        let in_attribute = escaping == Escaping::Attribute;
+        for letter in text.chars() {
+            match letter {
+                '<' => self.raw("&lt;"),
+                '>' => self.raw("&gt;"),
+                '&' => self.raw("&amp;"),
+                '\r' => self.raw("&#13;"),
+                '"' if in_attribute => self.raw("&quot;"),
+                '\n' if in_attribute => self.raw("&#10;"),
+                '\t' if in_attribute => self.raw("&#9;"),
+                _ if is_forbidden(letter) => self.raw(REPLACEMENT),
+                _ => self.raw(letter.encode_utf8(&mut [0; 4])),
+            };
+        }
+        self
     }
 }
