@@ -3,19 +3,14 @@
 mod class;
 mod coverage;
 mod feature;
-mod gml;
-mod grid;
 mod ids;
 mod link;
 mod map;
-mod mesh;
 mod object;
 mod project;
 mod relation;
-mod ring;
 mod roots;
 mod shape;
-mod values;
 
 use std::io;
 

@@ -1,175 +1,183 @@
-//! The values of a coverage, in each form that they are written in.
+//! Reads a `gml:rangeSet`: the values of a coverage, in each form that GML has for them.
 
-use super::{ColumnBuilder, Draft, Reader};
-use crate::model::coverage::{ValueKind, Values};
+use super::column::ColumnBuilder;
+use super::value_element::ValueElement;
+use super::{CoverageBuilder, Reader};
+use crate::model::coverage::ValueKind;
 use crate::model::finding::Code;
 
-/// They are stored in the feature's row, which queries read.
-const MOST_ARRAY_IDS: usize = 1000;
+/// The ids of inner arrays are stored in the feature's row, which queries read.
+const MAX_ARRAY_IDS: usize = 1000;
 
-/// The kind of a value element, and whether it is a list of them.
-pub fn value_kind(name: &str) -> Option<(ValueKind, bool)> {
-    let kind = match name.trim_end_matches("List") {
-        "Quantity" => ValueKind::Quantity,
-        "Count" => ValueKind::Count,
-        "Boolean" => ValueKind::Boolean,
-        "Category" | "Text" | "Time" => ValueKind::Category,
-        _ => return None,
-    };
-    Some((kind, name.ends_with("List")))
+/// What an array stands for, by how deep it is nested.
+#[derive(Clone, Copy, PartialEq)]
+enum ArrayLevel {
+    /// All the values of a field.
+    Field,
+    /// The vector or matrix of one place.
+    Place,
+    /// A row of a matrix, or anything deeper.
+    Row,
 }
 
-fn is_array(name: &str) -> bool {
-    matches!(name, "ValueArray" | "CompositeValue")
+impl ArrayLevel {
+    fn inner(self) -> Self {
+        match self {
+            Self::Field => Self::Place,
+            Self::Place | Self::Row => Self::Row,
+        }
+    }
 }
 
 impl Reader<'_> {
-    pub(super) fn range_set(&mut self, draft: &mut Draft) {
-        let mut loose = ColumnBuilder::default();
+    pub(super) fn read_range_set(&mut self, builder: &mut CoverageBuilder) {
+        // Single values that stand in no array make one column together.
+        let mut singles = ColumnBuilder::default();
         while self.xml.child() {
-            let mut column = ColumnBuilder::default();
-            match (self.xml.name(), value_kind(self.xml.name())) {
-                (name, _) if is_array(name) => {
+            match ValueElement::from_name(self.xml.name()) {
+                Some(ValueElement::Single(kind)) => self.read_single_value(&mut singles, kind),
+                Some(ValueElement::List(kind)) => {
+                    let mut column = ColumnBuilder::default();
+                    self.read_value_list(&mut column, kind);
+                    builder.columns.push(column);
+                }
+                Some(ValueElement::Array) => {
+                    let mut column = ColumnBuilder::default();
                     column.column.object = self.object();
-                    self.value_array(&mut column, 0);
-                    draft.columns.push(column);
+                    self.read_value_array(&mut column, ArrayLevel::Field);
+                    builder.columns.push(column);
                 }
-                (_, Some((kind, true))) => {
-                    self.values(&mut column, kind, true);
-                    draft.columns.push(column);
-                }
-                (_, Some((kind, false))) => self.values(&mut loose, kind, false),
-                ("DataBlock", _) => {
-                    let (at, mut block) = (self.xml.at(), self.xml.element());
-                    if block.child("rangeParameters").is_some_and(|parameters| !parameters.is_blank()) {
-                        let message = "The rangeParameters are only kept in the source. Describe the fields in the rangeType.";
-                        self.xml.findings.add(Code::ContentDropped, at, message);
-                    }
-                    draft.block =
-                        block.take_child("tupleList").or(block.take_child("doubleOrNilReasonTupleList"));
-                }
-                ("File", _) => {
-                    self.xml.findings.add(
-                        Code::ContentKept,
-                        self.xml.at(),
-                        "The values are in another file. The reference is kept, but the file is not read.",
-                    );
-                    draft.coverage.kept.push(self.xml.element());
-                }
-                _ => self.keep(),
+                None => match self.xml.name() {
+                    "DataBlock" => self.read_data_block(builder),
+                    "File" => self.keep_value_file(builder),
+                    _ => self.keep(),
+                },
             }
         }
-        draft.columns.extend((loose.len() > 0).then_some(loose));
+        if singles.len() > 0 {
+            builder.columns.push(singles);
+        }
     }
 
-    /// At depth 0 an array is a field, at 1 one place's vector, and at 2 a row of its matrix.
-    fn value_array(&mut self, column: &mut ColumnBuilder, depth: usize) {
+    fn read_data_block(&mut self, builder: &mut CoverageBuilder) {
+        let at = self.xml.at();
+        let mut block = self.xml.element();
+        if block.child("rangeParameters").is_some_and(|parameters| !parameters.is_blank()) {
+            let message = "The rangeParameters are only kept in the source. Describe the fields in the rangeType.";
+            self.xml.findings.add(Code::ContentDropped, at, message);
+        }
+        builder.tuple_list = block.take_child("tupleList").or_else(|| block.take_child("doubleOrNilReasonTupleList"));
+    }
+
+    fn keep_value_file(&mut self, builder: &mut CoverageBuilder) {
+        let message = "The values are in another file. The reference is kept, but the file is not read.";
+        self.xml.findings.add(Code::ContentKept, self.xml.at(), message);
+        builder.coverage.kept.push(self.xml.element());
+    }
+
+    /// Reads the children of an array, or of a property that wraps some of them.
+    fn read_value_array(&mut self, column: &mut ColumnBuilder, level: ArrayLevel) {
         column.note_unit(self.xml.attribute("uom"));
         while self.xml.child() {
             let start = column.len();
-            match (self.xml.name(), value_kind(self.xml.name())) {
-                (_, Some((kind, false))) => self.values(column, kind, false),
-                ("valueComponents", _) => self.value_array(column, depth),
-                ("valueComponent", _) => {
-                    let arrays = column.arrays;
-                    self.xml.attribute("nilReason");
-                    self.value_array(column, depth);
-                    // One that is empty still has its place.
-                    if (column.len(), column.arrays) == (start, arrays) {
-                        column.column.values.words.push(Values::NULL);
-                    }
+            match ValueElement::from_name(self.xml.name()) {
+                Some(ValueElement::Single(kind)) => self.read_single_value(column, kind),
+                Some(ValueElement::List(kind)) => {
+                    self.start_inner_array(column);
+                    self.read_value_list(column, kind);
+                    end_inner_array(column, start, level);
                 }
-                ("Null", _) => {
-                    self.xml.raw_text();
-                    column.column.values.words.push(Values::NULL);
+                Some(ValueElement::Array) => {
+                    self.start_inner_array(column);
+                    self.read_value_array(column, level.inner());
+                    end_inner_array(column, start, level);
                 }
-                (name, list) if is_array(name) || list.is_some() => {
-                    self.note_array(column);
-                    match list {
-                        Some((kind, _)) => self.values(column, kind, true),
-                        None => self.value_array(column, depth + 1),
-                    }
-                    match depth {
-                        0 => column.end_place(start),
-                        1 => {
-                            let length = column.len() - start;
-                            column.is_misshapen |=
-                                column.row.replace(length).is_some_and(|row| row != length);
-                        }
-                        _ => column.is_misshapen = true,
-                    }
-                }
-                _ if depth == 0 => self.object_child(&mut column.column.object),
-                _ => self.keep(),
+                None => self.read_other_array_child(column, level),
             }
         }
     }
 
-    /// Keeps the id of an array that is one place's value, or a row of it.
-    fn note_array(&mut self, column: &mut ColumnBuilder) {
-        column.arrays += 1;
-        let Some(id) = self.xml.attribute("id").filter(|id| !id.is_empty()) else { return };
-        if column.arrays <= MOST_ARRAY_IDS {
-            let id = self.ids.fresh(id);
-            column.column.array_ids.resize(column.arrays - 1, String::new());
-            column.column.array_ids.push(id);
-        } else if !std::mem::replace(&mut column.ids_dropped, true) {
+    fn read_other_array_child(&mut self, column: &mut ColumnBuilder, level: ArrayLevel) {
+        match self.xml.name() {
+            "valueComponents" => self.read_value_array(column, level),
+            "valueComponent" => self.read_value_component(column, level),
+            "Null" => {
+                self.xml.raw_text();
+                column.push_null();
+            }
+            _ if level == ArrayLevel::Field => self.object_child(&mut column.column.object),
+            _ => self.keep(),
+        }
+    }
+
+    /// A component that is empty still takes its place, as a null.
+    fn read_value_component(&mut self, column: &mut ColumnBuilder, level: ArrayLevel) {
+        let values_before = column.len();
+        let arrays_before = column.inner_arrays;
+        self.xml.ignore_attribute("nilReason");
+        self.read_value_array(column, level);
+        if column.len() == values_before && column.inner_arrays == arrays_before {
+            column.push_null();
+        }
+    }
+
+    /// Counts an array that is one place's value or a row of it, and keeps its id.
+    fn start_inner_array(&mut self, column: &mut ColumnBuilder) {
+        let position = column.inner_arrays;
+        column.inner_arrays += 1;
+        let id = self.xml.attribute("id").unwrap_or_default();
+        if id.is_empty() {
+            return;
+        }
+        if position < MAX_ARRAY_IDS {
+            let ids = &mut column.column.array_ids;
+            ids.resize(position, String::new());
+            ids.push(self.ids.fresh(id));
+        } else if !column.has_dropped_ids {
+            column.has_dropped_ids = true;
             let message = format_args!(
-                "The ids of a field's inner arrays are kept for the first {MOST_ARRAY_IDS}, and the rest only in the source. Leave them out."
+                "The ids of a field's inner arrays are kept for the first {MAX_ARRAY_IDS}, \
+                 and the rest only in the source. Leave them out."
             );
             self.xml.findings.add(Code::ContentDropped, self.xml.at(), message);
         }
     }
 
-    fn values(&mut self, column: &mut ColumnBuilder, kind: ValueKind, is_list: bool) {
-        column.note_unit(self.xml.attribute(if kind == ValueKind::Category { "codeSpace" } else { "uom" }));
-        for reason in ["nil", "nilReason"] {
-            self.xml.attribute(reason);
-        }
-        let text = if self.xml.qualified_name().starts_with("swe:") {
-            let mut component = self.xml.element();
-            column.note_unit(component.child("uom").and_then(|unit| unit.attribute("code")));
-            component.take_child("value").unwrap_or(component).text
-        } else {
-            self.xml.text()
-        };
-        if is_list {
-            text.split_whitespace().for_each(|word| column.push(kind, word))
-        } else {
-            column.push(kind, &text)
+    fn read_single_value(&mut self, column: &mut ColumnBuilder, kind: ValueKind) {
+        let text = self.read_value_text(column, kind);
+        column.push(kind, &text);
+    }
+
+    fn read_value_list(&mut self, column: &mut ColumnBuilder, kind: ValueKind) {
+        for token in self.read_value_text(column, kind).split_whitespace() {
+            column.push(kind, token);
         }
     }
 
-    pub(super) fn property_range(&mut self, draft: &mut Draft) {
-        let (at, mut shape, mut kind, mut size) = (self.xml.at(), [1, 1], ValueKind::Quantity, None);
-        let leaves =
-            ["PropertyPosType", "PropertyFeildType", "PropertyFieldType", "DataType", "DataSize", "Data"];
-        self.members(&["GeoPropertyDataType", "Values", "DataArray"], &leaves, &mut |reader| match reader.xml.name() {
-            "PropertyPosType" => reader.target(&mut draft.coverage),
-            "DataSize" => size = reader.xml.text().parse::<usize>().ok(),
-            "DataType" => {
-                let name = reader.xml.text().to_ascii_lowercase();
-                let is = |words: &[&str]| words.iter().any(|word| name.contains(word));
-                kind = if is(&["int", "short", "long"]) { ValueKind::Count } else if is(&["string", "text"]) { ValueKind::Category } else { ValueKind::Quantity };
-            }
-            "Data" => {
-                let (mut column, width) = (ColumnBuilder::default(), shape[0] * shape[1]);
-                column.row = (shape[0] > 1 && shape[1] > 1).then_some(shape[1]);
-                for word in reader.xml.text().split_whitespace() {
-                    column.push(kind, word);
-                    if width > 1 && column.len() % width == 0 {
-                        column.end_place(column.len() - width);
-                    }
-                }
-                if let Some(size) = size.take().filter(|&size| size != column.len() && size != column.len() / width) {
-                    reader.xml.findings.add(Code::CoverageLength, at, format!("DataSize is {size}, and there are {} values. All are kept; correct one or the other.", column.len()));
-                }
-                draft.columns.push(column);
-            }
-            _ => {
-                shape = ["Row", "Col"].map(|name| reader.xml.attribute(name).and_then(|size| size.parse::<u16>().ok()).map_or(1, |size| usize::from(size.max(1))));
-                reader.xml.raw_text();
-            }
-        });
+    /// Reads a single value or a list to its end. Tells the column its unit, and returns its text.
+    fn read_value_text(&mut self, column: &mut ColumnBuilder, kind: ValueKind) -> String {
+        let unit_attribute = if kind == ValueKind::Category { "codeSpace" } else { "uom" };
+        column.note_unit(self.xml.attribute(unit_attribute));
+        self.xml.ignore_attribute("nil");
+        self.xml.ignore_attribute("nilReason");
+        if !self.xml.qualified_name().starts_with("swe:") {
+            return self.xml.text();
+        }
+        // SWE has the unit and the value as children.
+        let mut component = self.xml.element();
+        column.note_unit(component.child("uom").and_then(|unit| unit.attribute("code")));
+        match component.take_child("value") {
+            Some(value) => value.text,
+            None => component.text,
+        }
+    }
+}
+
+/// Records what the values from `start` on make up. They came as one array or list, inside one of `outer` level.
+fn end_inner_array(column: &mut ColumnBuilder, start: usize, outer: ArrayLevel) {
+    match outer {
+        ArrayLevel::Field => column.end_place(start),
+        ArrayLevel::Place => column.end_row(start),
+        ArrayLevel::Row => column.has_irregular_rows = true,
     }
 }

@@ -141,7 +141,7 @@ impl Reader<'_> {
         let mut own: HashMap<String, String> = HashMap::default();
         for shape in feature.geometries.iter_mut().flat_map(Representation::shapes_mut) {
             clear_copies(&shape.geometry, &mut shape.parts.iter_mut(), false);
-            shape.parts.iter_mut().for_each(|part| _ = part.take_note(super::grid::LIMITS_ARE));
+            shape.parts.iter_mut().for_each(|part| _ = part.take_note(super::shape::GRID_LIMITS_NOTE));
             for part in shape.parts.iter_mut().filter(|part| !part.id.is_empty()) {
                 let written = has_links.then(|| part.id.clone());
                 self.identify(part, at);

@@ -1,0 +1,230 @@
+//! Gathers the values of one field of a coverage into a typed array.
+
+use foldhash::HashMap;
+
+use crate::filter::parse_boolean;
+use crate::format::geo3dml::translate::swe;
+use crate::format::xml::numbers;
+use crate::model::coverage::{Column, ValueKind, Values};
+use crate::model::field::Value;
+
+/// GML's reasons for a missing value, and how C libraries print NaN.
+const NULL_SPELLINGS: [&str; 9] =
+    ["", "missing", "unknown", "inapplicable", "withheld", "template", "null", "1.#QNAN", "-1.#IND"];
+
+/// Padding may make a column this many times as long as its values, and [`PADDING_ALLOWANCE`] longer.
+const MAX_PADDING_FACTOR: usize = 16;
+const PADDING_ALLOWANCE: usize = 1024;
+
+/// A column while it is read. Each value is held as a 64-bit word: see [`Values`].
+#[derive(Default)]
+pub struct ColumnBuilder {
+    pub column: Column,
+    /// Whether a first value has set the column's kind.
+    has_kind: bool,
+    /// The position of each text in the column's categories.
+    category_positions: HashMap<String, u64>,
+    /// Where each place's values end. Empty while every place has one value.
+    place_ends: Vec<usize>,
+    /// The length of a matrix's rows.
+    pub row_length: Option<usize>,
+    /// How many arrays there have been inside the field's own.
+    pub inner_arrays: usize,
+    /// Whether the id of an inner array has been left out, and that reported.
+    pub has_dropped_ids: bool,
+    /// The first value that was not of the column's kind.
+    pub first_mistyped: Option<String>,
+    pub has_mixed_units: bool,
+    /// Whether arrays nest in a way that [`Column::dimensions`] cannot describe.
+    pub has_irregular_rows: bool,
+}
+
+impl ColumnBuilder {
+    /// How many values there are so far, over all places.
+    pub fn len(&self) -> usize {
+        self.column.values.words.len()
+    }
+
+    /// The first unit that is written is the column's.
+    pub fn note_unit(&mut self, unit: Option<&str>) {
+        let Some(unit) = unit else {
+            return;
+        };
+        match &self.column.unit {
+            Some(first) => self.has_mixed_units |= first != unit,
+            None if unit.is_empty() => {}
+            None => self.column.unit = Some(unit.into()),
+        }
+    }
+
+    pub fn push_null(&mut self) {
+        self.column.values.words.push(Values::NULL);
+    }
+
+    /// Appends a value that was written as being of `kind`. The first value sets the column's kind, and one
+    /// that does not fit widens it.
+    pub fn push(&mut self, kind: ValueKind, text: &str) {
+        if !self.has_kind {
+            self.has_kind = true;
+            self.column.value_kind = kind;
+        }
+        loop {
+            if let Some(word) = self.encode(text) {
+                self.column.values.words.push(word);
+                return;
+            }
+            if NULL_SPELLINGS.iter().any(|spelling| spelling.eq_ignore_ascii_case(text)) {
+                self.push_null();
+                return;
+            }
+            self.widen_for(text);
+        }
+    }
+
+    /// Marks the values from `start` on as those of one place. Unmarked values before them are one place each.
+    pub fn end_place(&mut self, start: usize) {
+        self.mark_single_places(start);
+        self.place_ends.push(self.len());
+    }
+
+    /// Marks the values from `start` on as one row of a matrix.
+    pub fn end_row(&mut self, start: usize) {
+        let length = self.len() - start;
+        if self.row_length.is_some_and(|previous| previous != length) {
+            self.has_irregular_rows = true;
+        }
+        self.row_length = Some(length);
+    }
+
+    /// Takes the values that the field declares to mean nothing. All values must have been pushed.
+    pub fn set_nil_values<'a>(&mut self, texts: impl Iterator<Item = &'a str>) {
+        let encode = |text: &str| match self.column.value_kind {
+            ValueKind::Quantity => numbers::number(text).map(f64::to_bits),
+            ValueKind::Count => numbers::integer(text).map(i64::cast_unsigned),
+            ValueKind::Boolean => None,
+            ValueKind::Category => self.category_positions.get(text).copied(),
+        };
+        self.column.nils = texts.filter_map(encode).collect();
+    }
+
+    /// `None` if padding uneven places would take far more room than their values.
+    pub fn finish(mut self) -> Option<Column> {
+        if self.place_ends.is_empty() {
+            self.column.count = self.len() as u64;
+        } else {
+            self.lay_out_places()?;
+        }
+        let mut column = self.column;
+        if matches!(column.value_kind, ValueKind::Quantity | ValueKind::Count) {
+            column.range = finite_range(&column);
+        }
+        Some(column)
+    }
+
+    /// The word for a value, if it is of the column's kind.
+    #[inline]
+    fn encode(&mut self, text: &str) -> Option<u64> {
+        match self.column.value_kind {
+            ValueKind::Quantity => {
+                let number = numbers::number(text)?;
+                Some(if number.is_nan() { Values::NULL } else { number.to_bits() })
+            }
+            ValueKind::Count => numbers::integer(text).map(i64::cast_unsigned),
+            ValueKind::Boolean => parse_boolean(text).map(u64::from),
+            ValueKind::Category if text.is_empty() => Some(Values::NULL),
+            ValueKind::Category => Some(self.intern_category(text)),
+        }
+    }
+
+    fn intern_category(&mut self, text: &str) -> u64 {
+        if let Some(&position) = self.category_positions.get(text) {
+            return position;
+        }
+        let categories = &mut self.column.values.categories;
+        let position = categories.len() as u64;
+        categories.push(text.into());
+        self.category_positions.insert(text.into(), position);
+        position
+    }
+
+    /// Converts the values so far to a kind that also holds `text`: counts to quantities, or else to categories.
+    fn widen_for(&mut self, text: &str) {
+        if self.first_mistyped.is_none() {
+            self.first_mistyped = Some(text.into());
+        }
+        let stays_numeric = self.column.value_kind == ValueKind::Count && numbers::number(text).is_some();
+        let mut words = std::mem::take(&mut self.column.values.words);
+        for word in &mut words {
+            *word = match self.column.decode(*word) {
+                Value::Null => Values::NULL,
+                Value::Integer(count) if stays_numeric => (count as f64).to_bits(),
+                other => self.intern_category(&swe::spell(&other)),
+            };
+        }
+        self.column.values.words = words;
+        self.column.value_kind = if stays_numeric { ValueKind::Quantity } else { ValueKind::Category };
+    }
+
+    /// Makes a place of each value that is in none yet, up to `end`.
+    fn mark_single_places(&mut self, end: usize) {
+        let marked = self.place_ends.last().copied().unwrap_or(0);
+        self.place_ends.extend(marked + 1..=end);
+    }
+
+    /// Gives every place the width of the widest. `None` if that would take too much room.
+    fn lay_out_places(&mut self) -> Option<()> {
+        let value_count = self.len();
+        self.mark_single_places(value_count);
+        let width = self.widest_place();
+        let padded_count = width.checked_mul(self.place_ends.len())?;
+        if padded_count > MAX_PADDING_FACTOR * value_count + PADDING_ALLOWANCE {
+            return None;
+        }
+        self.column.count = self.place_ends.len() as u64;
+        self.column.dimensions = match self.row_length {
+            Some(row) if row > 0 && width.is_multiple_of(row) => vec![(width / row) as u32, row as u32],
+            _ => vec![width as u32],
+        };
+        self.column.ragged = padded_count != value_count;
+        if self.column.ragged {
+            self.pad_places(width);
+        }
+        Some(())
+    }
+
+    fn widest_place(&self) -> usize {
+        let mut widest = 0;
+        let mut start = 0;
+        for &end in &self.place_ends {
+            widest = widest.max(end - start);
+            start = end;
+        }
+        widest
+    }
+
+    fn pad_places(&mut self, width: usize) {
+        let words = &self.column.values.words;
+        let mut padded = Vec::with_capacity(width * self.place_ends.len());
+        let mut start = 0;
+        for &end in &self.place_ends {
+            let padded_end = padded.len() + width;
+            padded.extend_from_slice(&words[start..end]);
+            padded.resize(padded_end, Values::NULL);
+            start = end;
+        }
+        self.column.values.words = padded;
+    }
+}
+
+/// The least and the greatest finite number.
+fn finite_range(column: &Column) -> Option<[f64; 2]> {
+    let numbers = column.values.words.iter().filter_map(|&word| column.number(word));
+    let mut finite = numbers.filter(|number| number.is_finite());
+    let mut least = finite.next()?;
+    let mut greatest = least;
+    for number in finite {
+        least = least.min(number);
+        greatest = greatest.max(number);
+    }
+    Some([least, greatest])
+}

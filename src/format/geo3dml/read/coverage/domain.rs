@@ -1,0 +1,160 @@
+//! The places that a coverage has values for: which shape, which of its parts, and how many there are.
+
+use super::Reader;
+use crate::format::geo3dml::read::shape::{GRID_LIMITS_NOTE, LIMITS_IN_CELLS};
+use crate::geometry::Geometry;
+use crate::geometry::grid::Grid;
+use crate::model::coverage::{Coverage, Target};
+use crate::model::feature::Shape;
+use crate::model::finding::{Code, Location, excerpt};
+
+impl Reader<'_> {
+    pub(super) fn read_domain_extension(&mut self, coverage: &mut Coverage) {
+        self.members(&[], &["SamplingFrame", "SamplingTarget"], &mut |reader| match reader.xml.name() {
+            "SamplingFrame" => reader.read_domain(coverage),
+            _ => reader.read_sampling_target(coverage),
+        });
+    }
+
+    /// Reads a `domainSet` or a `SamplingFrame`. Either refers to a shape, or has one written out.
+    pub(super) fn read_domain(&mut self, coverage: &mut Coverage) {
+        if let Some(href) = self.xml.attribute("href") {
+            coverage.frame = href.rsplit('#').next().filter(|id| !id.is_empty()).map(String::from);
+            while self.xml.child() {
+                self.keep();
+            }
+            return;
+        }
+        let is_frame = self.xml.name() == "SamplingFrame";
+        let Some(shape) = self.shape_property() else {
+            return;
+        };
+        if coverage.domain.is_some() {
+            let message = "The coverage writes out both a domainSet and a SamplingFrame. The second is only \
+                           kept in the source; make it the feature's shape, and refer to it.";
+            self.xml.findings.add(Code::ContentDropped, self.xml.at(), message);
+            return;
+        }
+        coverage.domain = Some(shape);
+        coverage.domain_is_frame = is_frame;
+    }
+
+    pub(super) fn read_sampling_target(&mut self, coverage: &mut Coverage) {
+        let at = self.xml.at();
+        let text = self.xml.text();
+        let target = parse_target(&text);
+        if coverage.target.is_some() && coverage.target != target {
+            let message = "The fields lie on different kinds of place, and the last was taken for all. \
+                           Give each kind a coverage of its own.";
+            self.xml.findings.add(Code::CoverageValue, at, message);
+        }
+        coverage.target = target;
+        if target.is_none() {
+            let message = format!(
+                "The values are said to lie on `{}`. They are kept, but not placed; \
+                 write VERTEX, EDGE, FACE or VOXEL.",
+                excerpt(&text, 40)
+            );
+            self.xml.findings.add(Code::ValueEnumeration, at, message);
+            coverage.object.notes.push(("target".into(), text));
+        }
+    }
+
+    /// Ties a coverage to the shape that it comes with, and checks its length against it.
+    pub(in crate::format::geo3dml::read) fn fit_coverage(
+        &mut self,
+        mut coverage: Coverage,
+        mut shape: Option<&mut Shape>,
+        at: Location,
+    ) -> Coverage {
+        if let Some(shape) = &mut shape {
+            // A reference to the very shape that it comes with says nothing more.
+            if shape.parts.first().is_some_and(|object| coverage.frame.as_ref() == Some(&object.id)) {
+                coverage.frame = None;
+            }
+            if coverage.is_direct() {
+                self.settle_grid_limits(shape, &coverage, at);
+            }
+        }
+        if let Some(places) = count_places(&coverage, shape.as_deref()) {
+            self.check_column_lengths(&coverage, places, at);
+        }
+        coverage
+    }
+
+    fn check_column_lengths(&mut self, coverage: &Coverage, places: u64, at: Location) {
+        let target = coverage.target.map_or("domain", Target::name);
+        for column in &coverage.columns {
+            let name = &column.definition.name;
+            let count = column.count;
+            if count != places {
+                let message = format_args!(
+                    "`{name}` has {count} values for {places} places ({target}). \
+                     They are kept; give each place one value."
+                );
+                self.xml.findings.add(Code::CoverageLength, at, message);
+            }
+        }
+    }
+
+    /// Writers count a grid's limits in cells or in nodes. The number of values shows which.
+    fn settle_grid_limits(&mut self, shape: &mut Shape, coverage: &Coverage, at: Location) {
+        let Geometry::Grid(grid) = &mut shape.geometry else {
+            return;
+        };
+        let (Some(target), Some(column)) = (coverage.target, coverage.columns.first()) else {
+            return;
+        };
+        let Some(unit) = shape.parts.first_mut().and_then(|object| object.take_note(GRID_LIMITS_NOTE)) else {
+            return;
+        };
+        let fits = |grid: &Grid| match target {
+            Target::Vertex => column.count == grid.node_count(),
+            _ => column.count == grid.cell_count(),
+        };
+        if fits(grid) || !grid.blank.is_empty() {
+            return;
+        }
+        let recounted = counted_the_other_way(grid, &unit);
+        // A volume that lacks a few values is not a plane or a line.
+        let collapses = target == Target::Voxel && grid.is_solid() && !recounted.is_solid();
+        if fits(&recounted) && !collapses {
+            **grid = recounted;
+            let what = format_args!(
+                "The grid's limits are usually counted in {unit}; \
+                 its values fit only the other way, and it was read so"
+            );
+            self.assume(at, what);
+        }
+    }
+}
+
+fn parse_target(text: &str) -> Option<Target> {
+    match text.to_ascii_uppercase().as_str() {
+        "POINT" | "NODE" => Some(Target::Vertex),
+        "CELL" | "VOLUME" => Some(Target::Voxel),
+        name => Target::ALL.into_iter().find(|target| target.name() == name),
+    }
+}
+
+/// How many places a coverage has, if that can be told from it and from the shape that it comes with.
+fn count_places(coverage: &Coverage, shape: Option<&Shape>) -> Option<u64> {
+    match &coverage.domain {
+        Some(frame) if coverage.domain_is_frame => coverage.target?.count_in(&frame.geometry),
+        Some(domain) => match domain.geometry.members().len() {
+            0 => None,
+            members => Some(members as u64),
+        },
+        None if coverage.is_direct() => coverage.target?.count_in(&shape?.geometry),
+        None => None,
+    }
+}
+
+/// The grid that the same limits give if they do not count `unit`, as which they were read.
+fn counted_the_other_way(grid: &Grid, unit: &str) -> Grid {
+    let mut recounted = grid.clone();
+    for size in &mut recounted.cells[..grid.dimension.into()] {
+        *size = if unit == LIMITS_IN_CELLS { size.saturating_sub(1) } else { *size + 1 };
+    }
+    recounted
+}

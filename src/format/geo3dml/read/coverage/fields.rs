@@ -1,0 +1,133 @@
+//! Pairs the columns of a coverage with the fields of its `rangeType`, and reports where they disagree.
+
+use foldhash::HashMap;
+
+use super::column::ColumnBuilder;
+use super::data_block::split_tuples;
+use super::{CoverageBuilder, Reader};
+use crate::format::geo3dml::translate::swe;
+use crate::model::coverage::{Column, Coverage};
+use crate::model::field::FieldDefinition;
+use crate::model::finding::{Code, Location, excerpt};
+
+impl Reader<'_> {
+    pub(super) fn finish_coverage(&mut self, mut builder: CoverageBuilder) -> Coverage {
+        let at = builder.at;
+        if let Some(list) = builder.tuple_list.take() {
+            builder.columns.extend(split_tuples(&list, &builder.definitions));
+        }
+        self.check_field_count(&builder);
+        self.define_missing_fields(&mut builder);
+        if reorder_by_name(&mut builder.columns, &builder.definitions) {
+            let message = "The arrays are in another order than the fields that they are named after, \
+                           and were matched by name. Write both in one order.";
+            self.xml.findings.add(Code::CoverageValue, at, message);
+        }
+        builder.columns.resize_with(builder.definitions.len(), ColumnBuilder::default);
+        for (column, definition) in builder.columns.into_iter().zip(builder.definitions) {
+            if let Some(column) = self.finish_column(column, definition, at) {
+                builder.coverage.columns.push(column);
+            }
+        }
+        builder.coverage
+    }
+
+    fn check_field_count(&mut self, builder: &CoverageBuilder) {
+        let fields = builder.definitions.len();
+        let columns = builder.columns.len();
+        let has_values_in_file = builder.coverage.kept.iter().any(|kept| kept.local() == "File");
+        if fields != columns && !has_values_in_file {
+            let message = format!(
+                "The rangeType has {fields} fields, and the rangeSet has values for {columns}. \
+                 All are kept; make them agree."
+            );
+            self.xml.findings.add(Code::CoverageLength, builder.at, message);
+        }
+    }
+
+    /// Makes up a field for each column that has none. Too many fields halt the reading.
+    fn define_missing_fields(&mut self, builder: &mut CoverageBuilder) {
+        while builder.definitions.len() < builder.columns.len() && !self.xml.is_halted() {
+            let name = format!("field{}", builder.definitions.len() + 1);
+            self.add_field(&mut builder.schema, &mut builder.definitions, &name, name.clone(), None, builder.at);
+        }
+    }
+
+    /// `None` if the upload was refused for it.
+    fn finish_column(&mut self, mut builder: ColumnBuilder, definition: FieldDefinition, at: Location) -> Option<Column> {
+        builder.set_nil_values(definition.component.iter().flat_map(swe::nil_values));
+        for message in value_warnings(&builder, &definition) {
+            self.xml.findings.add(Code::CoverageValue, at, message);
+        }
+        let Some(column) = builder.finish() else {
+            let name = &definition.name;
+            let message = format!("The arrays of `{name}` differ too much in length to be stored. Give them one length.");
+            self.xml.refuse(Code::LimitGeometry, at, message);
+            return None;
+        };
+        Some(Column { definition, ..column })
+    }
+}
+
+/// A message for each way in which the values of a field had to be made to fit.
+fn value_warnings(builder: &ColumnBuilder, definition: &FieldDefinition) -> Vec<String> {
+    let name = &definition.name;
+    let mut warnings = Vec::new();
+    if let Some(written) = builder.column.written_unit()
+        && let Some(declared) = definition.unit()
+        && are_different_units(written, declared)
+    {
+        let written = excerpt(written, 40);
+        let declared = excerpt(declared, 40);
+        warnings.push(format!(
+            "The values of `{name}` are in `{written}`, and its field is in `{declared}`. \
+             They are served as the field says, unconverted; use one unit."
+        ));
+    }
+    if let Some(value) = &builder.first_mistyped {
+        let value = excerpt(value, 40);
+        warnings.push(format!(
+            "`{value}` is not of the type of the other values of `{name}`, \
+             so all are kept in a type that holds it. Correct it."
+        ));
+    }
+    if builder.has_irregular_rows {
+        warnings.push(format!(
+            "The arrays of `{name}` have rows of different lengths, or nest over two deep. \
+             Each place keeps its values in order, but not in those rows; send vectors or matrices."
+        ));
+    }
+    // A vector may declare another unit for each coordinate.
+    if builder.has_mixed_units && Column::coordinate_units(definition).is_none() {
+        warnings.push(format!(
+            "The values of `{name}` have different units. The first is taken for all, unconverted; use one."
+        ));
+    }
+    warnings
+}
+
+/// Only two unit codes can be compared.
+fn are_different_units(a: &str, b: &str) -> bool {
+    swe::is_unit_code(a) && swe::is_unit_code(b) && !a.eq_ignore_ascii_case(b)
+}
+
+/// Columns are taken in the order of the fields, unless they are named after the fields, one each, in another
+/// order. Returns whether they were moved.
+fn reorder_by_name(columns: &mut [ColumnBuilder], definitions: &[FieldDefinition]) -> bool {
+    let positions: HashMap<&str, usize> =
+        definitions.iter().enumerate().map(|(position, field)| (field.name.as_str(), position)).collect();
+    let named_field = |builder: &ColumnBuilder| {
+        let name = builder.column.object.name.as_deref()?;
+        positions.get(name).copied()
+    };
+    let mut named_fields: Vec<Option<usize>> = columns.iter().map(named_field).collect();
+    if named_fields.is_sorted() {
+        return false;
+    }
+    named_fields.sort_unstable();
+    let names_each_field_once = named_fields.into_iter().eq((0..definitions.len()).map(Some));
+    if names_each_field_once {
+        columns.sort_by_key(named_field);
+    }
+    names_each_field_once
+}

@@ -1,0 +1,124 @@
+//! Cells with a fixed number of corners: triangles, tetrahedra, cuboids and prisms.
+
+use super::{IndexedItem, MeshBuilder, Reader};
+use crate::format::geo3dml::translate::names::CELL_NUMBERS;
+use crate::format::xml::numbers;
+use crate::geometry::mesh::{Mesh, MeshKind, NONE, Numbering};
+use crate::model::finding::{Code, Location};
+use crate::model::object::Object;
+
+pub fn kind_of_cell(element_name: &str) -> Option<MeshKind> {
+    match element_name {
+        "Hexahedron" | "Voxel" => Some(MeshKind::Cuboid),
+        _ => MeshKind::ALL.into_iter().find(|kind| kind.cell_name() == element_name),
+    }
+}
+
+impl Reader<'_> {
+    /// Reads one cell, and adds it to the mesh unless it has an error.
+    pub(super) fn read_fixed_cell(&mut self, kind: MeshKind, builder: &mut MeshBuilder) {
+        let at = self.xml.at();
+        let index_no = self.index_attribute("IndexNo");
+        let mesh = builder.fixed.get_or_insert_with(|| Mesh::new(kind));
+        let position = mesh.len();
+        let first_corner = mesh.corners.len();
+
+        let is_readable = self.read_cell_lists(&mut mesh.corners, &mut builder.neighbours);
+        let corner_count = mesh.corners.len() - first_corner;
+        if !is_readable || !self.check_cell_fits(mesh.kind, kind, corner_count, at) {
+            mesh.corners.truncate(first_corner);
+            return;
+        }
+        match &builder.vertex_lookup {
+            Some(lookup) => self.resolve_indexes(&mut mesh.corners[first_corner..], lookup, IndexedItem::Vertex, |_| at),
+            None => builder.unresolved_corners = mesh.corners.len(),
+        }
+        // The 2024 schema gives a prism no IndexNo.
+        builder.lacks_numbers |= index_no.is_none() && kind != MeshKind::Prism;
+        mesh.numbers.push(position, index_no.unwrap_or(position as u32));
+        self.check_neighbour_count(kind, &mut builder.neighbours, at);
+        set_neighbours(mesh, position, &builder.neighbours);
+    }
+
+    /// Appends the cell's corners, and replaces `neighbours`. Returns false if it reported a bad index.
+    #[inline]
+    fn read_cell_lists(&mut self, corners: &mut Vec<u32>, neighbours: &mut Vec<u32>) -> bool {
+        let first_corner = corners.len();
+        let mut is_readable = true;
+        neighbours.clear();
+        while self.xml.child() {
+            match self.xml.name() {
+                "VertexList" | "BottomTriangle" => is_readable &= self.read_indexes(corners),
+                "TopTriangle" => {
+                    // A prism's top comes first in a mesh, whichever was written first.
+                    let bottom_count = corners.len() - first_corner;
+                    is_readable &= self.read_indexes(corners);
+                    corners[first_corner..].rotate_left(bottom_count);
+                }
+                "NeighborList" => is_readable &= self.read_indexes(neighbours),
+                _ => self.keep(),
+            }
+        }
+        is_readable
+    }
+
+    /// Whether a cell is of its mesh's kind and has the right number of corners. Reports it if not.
+    #[inline]
+    fn check_cell_fits(&mut self, mesh_kind: MeshKind, cell_kind: MeshKind, corner_count: usize, at: Location) -> bool {
+        if cell_kind == mesh_kind && corner_count == mesh_kind.corners() {
+            return true;
+        }
+        let message = format!(
+            "A {} has {} vertices, and this {} lists {corner_count}. Correct the list.",
+            mesh_kind.cell_name(),
+            mesh_kind.corners(),
+            cell_kind.cell_name()
+        );
+        self.xml.findings.add(Code::GeometryCount, at, message);
+        false
+    }
+
+    /// Drops a list of the wrong length, and reports that, unless it names no neighbour anyway.
+    #[inline]
+    fn check_neighbour_count(&mut self, kind: MeshKind, neighbours: &mut Vec<u32>, at: Location) {
+        let expected = kind.neighbours();
+        let found = neighbours.len();
+        if found == expected || neighbours.iter().all(|&neighbour| neighbour == NONE) {
+            return;
+        }
+        let name = kind.cell_name();
+        let message = format_args!(
+            "A {name} has {expected} neighbours, and this one lists {found}. \
+             The list is only kept in the source; correct it."
+        );
+        self.xml.findings.add(Code::ContentDropped, at, message);
+        neighbours.clear();
+    }
+}
+
+/// Gives the last cell its neighbours. Once any cell has a list, those that have none are filled with [`NONE`].
+#[inline]
+fn set_neighbours(mesh: &mut Mesh, position: usize, neighbours: &[u32]) {
+    if neighbours.is_empty() && mesh.neighbours.is_empty() {
+        return;
+    }
+    let per_cell = mesh.kind.neighbours();
+    mesh.neighbours.resize(position * per_cell, NONE);
+    mesh.neighbours.extend_from_slice(neighbours);
+    mesh.neighbours.resize((position + 1) * per_cell, NONE);
+}
+
+/// A document whose cells have no place for their numbers lists them in a note.
+pub fn restore_cell_numbers(mesh: &mut Mesh, object: &mut Object) {
+    let Some(note) = object.take_note(CELL_NUMBERS) else {
+        return;
+    };
+    let mut noted = Vec::new();
+    if numbers::indexes(&note, &mut noted).is_err() || noted.len() != mesh.len() {
+        return;
+    }
+    mesh.numbers = Numbering::default();
+    for (position, number) in noted.into_iter().enumerate() {
+        mesh.numbers.push(position, number);
+    }
+}
