@@ -19,7 +19,7 @@ pub fn is_forbidden(letter: char) -> bool {
     matches!(letter, '\0'..='\u{1F}' | '\u{FFFE}' | '\u{FFFF}') && !is_space(letter)
 }
 
-/// A quick test on UTF-8. It holds for every control character, and for the first byte of every forbidden one.
+/// A quick test on UTF-8. It holds for tabs, line ends and the first byte of every forbidden character.
 #[inline(always)]
 pub fn may_be_forbidden(byte: u8) -> bool {
     byte < b' ' || byte == NONCHARACTER_LEAD

@@ -9,7 +9,11 @@ use crate::model::finding::Code;
 #[derive(Debug)]
 pub enum ParseError {
     /// The text is at fault. This becomes a finding at `offset`.
-    Invalid { code: Code, offset: u64, message: String },
+    Invalid {
+        code: Code,
+        offset: u64,
+        message: String,
+    },
     /// The next tag ends beyond the greatest offset that the caller allowed.
     TooLarge,
     Io(io::Error),

@@ -30,7 +30,8 @@ impl FileParser {
             if end > max_offset {
                 return Err(ParseError::TooLarge);
             }
-            let event = event.map_err(|error| ParseError::from_quick_xml(error, self.reader.error_position()))?;
+            let event =
+                event.map_err(|error| ParseError::from_quick_xml(error, self.reader.error_position()))?;
             let at = self.origin.location(end.saturating_sub(written_length(&event)));
             match &event {
                 Event::Start(element) | Event::Empty(element) => {
@@ -100,7 +101,11 @@ fn read_between_tags(event: &Event, at: Location, out: &mut ParseOutput) -> Resu
         Event::DocType(content) if content.contains('[') => {
             let message = "The DOCTYPE declares entities or defaults, which are not read. \
                            Write them out and remove it.";
-            return Err(ParseError::Invalid { code: Code::XmlEntity, offset: at.offset, message: message.into() });
+            return Err(ParseError::Invalid {
+                code: Code::XmlEntity,
+                offset: at.offset,
+                message: message.into(),
+            });
         }
         _ => {}
     }

@@ -117,7 +117,7 @@ impl FileParser {
         self.elements.close();
     }
 
-    /// Reads to the end of the next tag, which must not lie beyond `max_offset`. `None` at the end of the file.
+    /// Reads through the next tag, which must end by `max_offset`. `None` at the end of the file.
     #[inline]
     pub fn next_tag(
         &mut self,

@@ -138,7 +138,10 @@ impl OpenElements {
         let at = out.tag.at;
         let (prefix, local) = split_prefix(name);
         if !local.starts_with(|letter: char| letter.is_alphabetic() || letter == '_') {
-            return Err(ParseError::malformed(at.offset, "a `<` starts no tag (in text it is written `&lt;`)"));
+            return Err(ParseError::malformed(
+                at.offset,
+                "a `<` starts no tag (in text it is written `&lt;`)",
+            ));
         }
         if self.prefixes.are_too_many() {
             let cause = format!("over {MAX_PREFIXES} namespace prefixes are in use at once");
@@ -157,7 +160,8 @@ impl OpenElements {
         let at = out.tag.at;
         let (prefix, local) = split_prefix(name);
         // The default namespace does not apply to attributes.
-        let qualifier = if prefix.is_empty() { "" } else { self.prefixes.qualifier(prefix, at, out.findings) };
+        let qualifier =
+            if prefix.is_empty() { "" } else { self.prefixes.qualifier(prefix, at, out.findings) };
         let cause = match out.tag.add_attribute(qualifier, local, value) {
             Ok(()) => return Ok(()),
             Err(AttributeError::TooMany) => format!("a tag has over {MAX_ATTRIBUTES} attributes"),

@@ -8,39 +8,38 @@ use super::*;
 /// Low enough that longer texts run into it.
 const MAX_OFFSET: u64 = 300;
 
-    const PIECES: [&str; 30] = [
-        "<a>",
-        "</a>",
-        "<a/>",
-        "<a />",
-        "<g:b x=\"1\">",
-        "</g:b>",
-        "</a >",
-        "<a x=\"1\" g:y=\"砂 >\"  z=\"\">",
-        "<a x=\"1\" x=\"2\">",
-        "<a x='1'>",
-        "<a x=\"&lt;\t\">",
-        "<a x=\"1\"y=\"2\">",
-        "<a xmlns=\"u\">",
-        "<u:a>",
-        "<1>",
-        "<a\nx = \"1\">",
-        "1 2.5",
-        " ",
-        "\r\n",
-        "\n",
-        "&amp;",
-        "&",
-        "砂",
-        "<!-- c -->",
-        "<![CDATA[<]]>",
-        "<",
-        ">",
-        "\"",
-        "<a a=\"1\" b=\"2\" c=\"3\" d=\"4\" e=\"5\"/>",
-        "<a x=\"\u{1}\"/>",
-    ];
-
+const PIECES: [&str; 30] = [
+    "<a>",
+    "</a>",
+    "<a/>",
+    "<a />",
+    "<g:b x=\"1\">",
+    "</g:b>",
+    "</a >",
+    "<a x=\"1\" g:y=\"砂 >\"  z=\"\">",
+    "<a x=\"1\" x=\"2\">",
+    "<a x='1'>",
+    "<a x=\"&lt;\t\">",
+    "<a x=\"1\"y=\"2\">",
+    "<a xmlns=\"u\">",
+    "<u:a>",
+    "<1>",
+    "<a\nx = \"1\">",
+    "1 2.5",
+    " ",
+    "\r\n",
+    "\n",
+    "&amp;",
+    "&",
+    "砂",
+    "<!-- c -->",
+    "<![CDATA[<]]>",
+    "<",
+    ">",
+    "\"",
+    "<a a=\"1\" b=\"2\" c=\"3\" d=\"4\" e=\"5\"/>",
+    "<a x=\"\u{1}\"/>",
+];
 
 type NextTag = fn(&mut FileParser, &mut ParseOutput, Whitespace, u64) -> Result<Option<TagEvent>, ParseError>;
 
@@ -79,7 +78,12 @@ fn trace(xml: &str, modes: &[Whitespace], next_tag: NextTag) -> Vec<String> {
 }
 
 fn config() -> ProptestConfig {
-    ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() }
+    ProptestConfig {
+        cases: 3000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    }
 }
 
 proptest! {

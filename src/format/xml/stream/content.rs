@@ -32,8 +32,9 @@ impl Stream<'_> {
             if next_tag(self, Whitespace::Keep) == TagEvent::Start {
                 self.limit_size(SizeLimitKind::Text);
                 let name = self.tag.name();
-                let message =
-                    format_args!("`<{name}>` stands inside a plain value. Only its text was read; remove the tags.");
+                let message = format_args!(
+                    "`<{name}>` stands inside a plain value. Only its text was read; remove the tags."
+                );
                 self.findings.add(Code::ContentDropped, self.tag.at, message);
             }
             if self.size_limit.is_none() && self.text.len() as u64 > self.limits.max_text {
@@ -43,7 +44,10 @@ impl Stream<'_> {
     }
 
     /// The element as a tree, without the attributes that have been asked for.
-    pub(super) fn gather_tree(&mut self, next_tag: impl Fn(&mut Self, Whitespace) -> TagEvent + Copy) -> Element {
+    pub(super) fn gather_tree(
+        &mut self,
+        next_tag: impl Fn(&mut Self, Whitespace) -> TagEvent + Copy,
+    ) -> Element {
         self.limit_size(SizeLimitKind::Text);
         self.charge_size_limit(NODE_COST);
         let at = self.tag.at;

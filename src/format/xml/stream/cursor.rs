@@ -28,7 +28,7 @@ impl Stream<'_> {
         self.next_tag(Whitespace::Skip) == TagEvent::Start
     }
 
-    /// Reads the current element to its end. Its text may have forbidden characters, so it is only for parsing.
+    /// Reads the current element to its end. The text is for parsing: it may have forbidden characters.
     pub fn raw_text(&mut self) -> &str {
         self.gather_text(Self::next_tag);
         self.loose_text()

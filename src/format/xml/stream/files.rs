@@ -19,8 +19,9 @@ impl Stream<'_> {
         let origin = TextOrigin::File(file);
         if self.parsers.iter().any(|parser| parser.origin == origin) {
             let path = &member.path;
-            let message =
-                format_args!("`{path}` includes itself, directly or through other files. Remove this include.");
+            let message = format_args!(
+                "`{path}` includes itself, directly or through other files. Remove this include."
+            );
             self.findings.add(Code::IncludeCycle, from, message);
             self.incomplete = true;
             return false;

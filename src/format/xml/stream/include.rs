@@ -134,7 +134,8 @@ impl Stream<'_> {
 
     fn report_ambiguous_path(&mut self, files: &[FileIndex], include: &Include) {
         let paths: Vec<&str> = files.iter().map(|&file| self.package.path(file)).collect();
-        let message = format!("`{}` could be any of {}. Give its path in full.", include.href, paths.join(", "));
+        let message =
+            format!("`{}` could be any of {}. Give its path in full.", include.href, paths.join(", "));
         self.findings.add(Code::IncludeAmbiguous, include.at, message);
         self.incomplete = true;
     }
@@ -145,8 +146,9 @@ impl Stream<'_> {
             Some(id) => format!(" with an element `{id}`"),
             None => String::new(),
         };
-        let message =
-            format!("There is no file `{href}`{part} in the upload. Send it with the others, in one archive.");
+        let message = format!(
+            "There is no file `{href}`{part} in the upload. Send it with the others, in one archive."
+        );
         self.findings.add(Code::IncludeMissing, include.at, message);
         self.incomplete = true;
     }

@@ -1,4 +1,4 @@
-//! Visits the start tags of single files, on a stream of their own. No include is followed, and no finding kept.
+//! Visits the start tags of single files, on a stream that follows no include and keeps no finding.
 
 use std::collections::BTreeSet;
 
@@ -12,7 +12,12 @@ use crate::package::{Limits, Package};
 const PATH_ELEMENTS: [&str; 4] = ["URI", "ImageURI", "fileReference", "fileName"];
 
 /// Calls `visit` at every start tag of a file, if it is XML. `visit` may read the element to its end.
-pub(super) fn scan_file(package: &Package, limits: &Limits, file: FileIndex, mut visit: impl FnMut(&mut Stream)) {
+pub(super) fn scan_file(
+    package: &Package,
+    limits: &Limits,
+    file: FileIndex,
+    mut visit: impl FnMut(&mut Stream),
+) {
     let is_xml = matches!(root_name(&package.files[file as usize]), Ok(Some(_)));
     let mut scan = Stream::new(package, limits);
     if !is_xml || !scan.push_file(file, None) {

@@ -38,7 +38,8 @@ impl Stream<'_> {
             };
             let whitespace = if is_outside_root { Whitespace::Skip } else { whitespace };
             let text_start = self.text.len();
-            let mut out = ParseOutput { tag: &mut self.tag, text: &mut self.text, findings: &mut self.findings };
+            let mut out =
+                ParseOutput { tag: &mut self.tag, text: &mut self.text, findings: &mut self.findings };
             match parser.next_tag(&mut out, whitespace, max_offset) {
                 Ok(Some(TagEvent::Start)) => {
                     if is_outside_root {
@@ -114,7 +115,8 @@ impl Stream<'_> {
         match kind {
             SizeLimitKind::Text => {
                 let size = format_size(self.limits.max_text);
-                let message = format!("This value or element is over {size} (--max-text). Send it as an attachment.");
+                let message =
+                    format!("This value or element is over {size} (--max-text). Send it as an attachment.");
                 self.refuse(Code::LimitText, at, message);
             }
             SizeLimitKind::Geometry => {

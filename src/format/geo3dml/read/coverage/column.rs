@@ -81,7 +81,7 @@ impl ColumnBuilder {
         }
     }
 
-    /// Marks the values from `start` on as those of one place. Unmarked values before them are one place each.
+    /// Marks the values from `start` on as one place. Unmarked values before them are one place each.
     pub fn end_place(&mut self, start: usize) {
         self.mark_single_places(start);
         self.place_ends.push(self.len());
@@ -147,7 +147,7 @@ impl ColumnBuilder {
         position
     }
 
-    /// Converts the values so far to a kind that also holds `text`: counts to quantities, or else to categories.
+    /// Converts the values so far to a kind that also holds `text`: quantities, or else categories.
     fn widen_for(&mut self, text: &str) {
         if self.first_mistyped.is_none() {
             self.first_mistyped = Some(text.into());
@@ -227,4 +227,45 @@ fn finite_range(column: &Column) -> Option<[f64; 2]> {
         greatest = greatest.max(number);
     }
     Some([least, greatest])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn builder_of(kind: ValueKind, texts: &[&str]) -> ColumnBuilder {
+        let mut builder = ColumnBuilder::default();
+        for text in texts {
+            builder.push(kind, text);
+        }
+        builder
+    }
+
+    #[test]
+    fn counts_widen_to_quantities() {
+        let builder = builder_of(ValueKind::Count, &["3", "missing", "-0.5"]);
+        assert_eq!(builder.first_mistyped.as_deref(), Some("-0.5"));
+        let column = builder.finish().expect("scalars need no padding");
+        assert_eq!(column.values.words, [3f64.to_bits(), Values::NULL, (-0.5f64).to_bits()]);
+        assert_eq!(column.range, Some([-0.5, 3.0]));
+    }
+
+    #[test]
+    fn a_word_among_counts_makes_categories_of_all() {
+        let builder = builder_of(ValueKind::Count, &["3", "clay", "3"]);
+        let column = builder.finish().expect("scalars need no padding");
+        assert_eq!(column.values.categories, ["3", "clay"]);
+        assert_eq!(column.values.words, [0, 1, 0]);
+    }
+
+    #[test]
+    fn short_places_are_padded_with_nulls() {
+        let mut builder = builder_of(ValueKind::Count, &["1", "2", "3"]);
+        builder.end_place(1);
+        builder.push(ValueKind::Count, "4");
+        let column = builder.finish().expect("the padding is small");
+        assert_eq!(column.count, 3);
+        assert_eq!(column.dimensions, [2]);
+        assert_eq!(column.values.words, [1, Values::NULL, 2, 3, 4, Values::NULL]);
+    }
 }

@@ -49,19 +49,33 @@ impl Reader<'_> {
     fn define_missing_fields(&mut self, builder: &mut CoverageBuilder) {
         while builder.definitions.len() < builder.columns.len() && !self.xml.is_halted() {
             let name = format!("field{}", builder.definitions.len() + 1);
-            self.add_field(&mut builder.schema, &mut builder.definitions, &name, name.clone(), None, builder.at);
+            self.add_field(
+                &mut builder.schema,
+                &mut builder.definitions,
+                &name,
+                name.clone(),
+                None,
+                builder.at,
+            );
         }
     }
 
     /// `None` if the upload was refused for it.
-    fn finish_column(&mut self, mut builder: ColumnBuilder, definition: FieldDefinition, at: Location) -> Option<Column> {
+    fn finish_column(
+        &mut self,
+        mut builder: ColumnBuilder,
+        definition: FieldDefinition,
+        at: Location,
+    ) -> Option<Column> {
         builder.set_nil_values(definition.component.iter().flat_map(swe::nil_values));
         for message in value_warnings(&builder, &definition) {
             self.xml.findings.add(Code::CoverageValue, at, message);
         }
         let Some(column) = builder.finish() else {
             let name = &definition.name;
-            let message = format!("The arrays of `{name}` differ too much in length to be stored. Give them one length.");
+            let message = format!(
+                "The arrays of `{name}` differ too much in length to be stored. Give them one length."
+            );
             self.xml.refuse(Code::LimitGeometry, at, message);
             return None;
         };

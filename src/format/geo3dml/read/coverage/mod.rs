@@ -21,7 +21,7 @@ use crate::model::field::FieldDefinition;
 use crate::model::finding::{Code, Location};
 use crate::model::markup::Element;
 
-/// A coverage while it is read. Its fields and its values may come in either order, and are paired at the end.
+/// A coverage while it is read. Its fields and values come in either order, and are paired at the end.
 #[derive(Default)]
 struct CoverageBuilder {
     at: Location,
@@ -105,7 +105,8 @@ impl Reader<'_> {
             coverage.frame = own.get(&frame).cloned();
             if coverage.frame.is_none() {
                 let message = format!(
-                    "The coverage samples `{frame}`, which is no shape of this feature. It was tied to the shape that it comes with; correct the reference."
+                    "The coverage samples `{frame}`, which is no shape of this feature. \
+                     It was tied to the shape that it comes with; correct the reference."
                 );
                 self.xml.findings.add(Code::ReferenceUnresolved, at, message);
                 coverage.object.notes.push(("sampling-frame".into(), frame));

@@ -7,7 +7,8 @@ use crate::model::finding::{Code, Location};
 
 const WRAPPERS: [&str; 3] = ["GeoPropertyDataType", "Values", "DataArray"];
 /// Writers have both spellings of "Field".
-const PARTS: [&str; 6] = ["PropertyPosType", "PropertyFeildType", "PropertyFieldType", "DataType", "DataSize", "Data"];
+const PARTS: [&str; 6] =
+    ["PropertyPosType", "PropertyFeildType", "PropertyFieldType", "DataType", "DataSize", "Data"];
 
 /// What has been said of the `Data` that comes next.
 struct DataDescription {
@@ -22,7 +23,8 @@ struct DataDescription {
 impl Reader<'_> {
     pub(super) fn read_property_range(&mut self, builder: &mut CoverageBuilder) {
         let at = self.xml.at();
-        let mut description = DataDescription { kind: ValueKind::Quantity, rows: 1, row_length: 1, declared_size: None };
+        let mut description =
+            DataDescription { kind: ValueKind::Quantity, rows: 1, row_length: 1, declared_size: None };
         self.members(&WRAPPERS, &PARTS, &mut |reader| match reader.xml.name() {
             "PropertyPosType" => reader.read_sampling_target(&mut builder.coverage),
             "DataSize" => description.declared_size = reader.xml.text().parse().ok(),
@@ -63,8 +65,9 @@ impl Reader<'_> {
             && size != count
             && size != count / width
         {
-            let message =
-                format!("DataSize is {size}, and there are {count} values. All are kept; correct one or the other.");
+            let message = format!(
+                "DataSize is {size}, and there are {count} values. All are kept; correct one or the other."
+            );
             self.xml.findings.add(Code::CoverageLength, at, message);
         }
         column

@@ -63,10 +63,12 @@ impl Reader<'_> {
         let at = self.xml.at();
         let mut block = self.xml.element();
         if block.child("rangeParameters").is_some_and(|parameters| !parameters.is_blank()) {
-            let message = "The rangeParameters are only kept in the source. Describe the fields in the rangeType.";
+            let message =
+                "The rangeParameters are only kept in the source. Describe the fields in the rangeType.";
             self.xml.findings.add(Code::ContentDropped, at, message);
         }
-        builder.tuple_list = block.take_child("tupleList").or_else(|| block.take_child("doubleOrNilReasonTupleList"));
+        builder.tuple_list =
+            block.take_child("tupleList").or_else(|| block.take_child("doubleOrNilReasonTupleList"));
     }
 
     fn keep_value_file(&mut self, builder: &mut CoverageBuilder) {
@@ -173,7 +175,7 @@ impl Reader<'_> {
     }
 }
 
-/// Records what the values from `start` on make up. They came as one array or list, inside one of `outer` level.
+/// Records that the values from `start` on came as one array or list, inside an array of level `outer`.
 fn end_inner_array(column: &mut ColumnBuilder, start: usize, outer: ArrayLevel) {
     match outer {
         ArrayLevel::Field => column.end_place(start),

@@ -12,13 +12,17 @@ impl Reader<'_> {
         let geometry = match decode_wkb(base64) {
             Ok(geometry) => geometry,
             Err(cause) => {
-                let message = format!("The binary {name} cannot be read: {cause}. Export it again, or as text.");
+                let message =
+                    format!("The binary {name} cannot be read: {cause}. Export it again, or as text.");
                 return self.reject_shape(Code::GeometryWkb, shape.at, message);
             }
         };
         let kind = geometry.kind();
         if kind != name {
-            self.assume(shape.at, format_args!("The element is a {name}, but its WKB is a {kind}, and was read so"));
+            self.assume(
+                shape.at,
+                format_args!("The element is a {name}, but its WKB is a {kind}, and was read so"),
+            );
         }
         geometry
     }

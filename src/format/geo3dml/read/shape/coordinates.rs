@@ -7,7 +7,8 @@ use crate::format::xml::numbers;
 use crate::geometry::{Path, Xyz};
 use crate::model::finding::{Code, Location, excerpt};
 
-pub const MIXED_DIMENSIONS: &str = "Only some positions have a third coordinate, and the others were put at z = 0";
+pub const MIXED_DIMENSIONS: &str =
+    "Only some positions have a third coordinate, and the others were put at z = 0";
 
 /// The numbers of coordinates that are read, the likelier first.
 const DIMENSIONS: [usize; 2] = [3, 2];
@@ -123,7 +124,8 @@ impl Reader<'_> {
             [x, y] => Some(DirectPosition { xyz: [x, y, 0.0], is_flat: true }),
             _ => {
                 let count = self.numbers.len();
-                let message = format_args!("A position has 2 or 3 coordinates, and this one has {count}. Correct it.");
+                let message =
+                    format_args!("A position has 2 or 3 coordinates, and this one has {count}. Correct it.");
                 self.xml.findings.add(Code::GeometryCount, at, message);
                 None
             }
@@ -156,7 +158,8 @@ impl Reader<'_> {
         if let Some(declared) = hints.count
             && declared != found
         {
-            let what = format_args!("The list declares {declared} positions and has {found}, which were all read");
+            let what =
+                format_args!("The list declares {declared} positions and has {found}, which were all read");
             self.assume(at, what);
         }
         self.append_numbers(path, dimension, at);
@@ -168,8 +171,9 @@ impl Reader<'_> {
             return 3;
         }
         let dimension = if length.is_multiple_of(3) { 3 } else { 2 };
-        let what =
-            format_args!("The list has no srsDimension, and was read with {dimension} coordinates to a position");
+        let what = format_args!(
+            "The list has no srsDimension, and was read with {dimension} coordinates to a position"
+        );
         self.assume(at, what);
         dimension
     }

@@ -53,7 +53,11 @@ impl Reader<'_> {
         if let (Some(head), Some(tail)) = (head, tail) {
             grid.pillars.push([head, tail]);
         } else {
-            self.xml.findings.add(Code::GeometryCount, at, "A pillar needs a HeadPos and a TailPos. Give it both.");
+            self.xml.findings.add(
+                Code::GeometryCount,
+                at,
+                "A pillar needs a HeadPos and a TailPos. Give it both.",
+            );
         }
     }
 
@@ -64,7 +68,8 @@ impl Reader<'_> {
             Some("length") => grid.along_pillar = true,
             Some("elevation") => {}
             Some(other) => {
-                let message = format!("ZValue is `{other}`, so the cells cannot be placed. Write elevation or length.");
+                let message =
+                    format!("ZValue is `{other}`, so the cells cannot be placed. Write elevation or length.");
                 self.xml.findings.add(Code::GeometryNumber, at, message);
             }
             None => self.assume(at, "The cells have no ZValue, and were read as elevations"),

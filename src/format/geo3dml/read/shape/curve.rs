@@ -10,7 +10,11 @@ use crate::model::object::Object;
 
 impl Reader<'_> {
     /// The segments of a `gml:Curve`.
-    pub(super) fn segments_of(&mut self, curve: &Element, shape: &mut ShapeContext) -> Result<Vec<Path>, UnsupportedForm> {
+    pub(super) fn segments_of(
+        &mut self,
+        curve: &Element,
+        shape: &mut ShapeContext,
+    ) -> Result<Vec<Path>, UnsupportedForm> {
         let mut paths = Vec::new();
         for list in expect_children(curve, &["segments"])? {
             for segment in &list.children {
@@ -24,7 +28,11 @@ impl Reader<'_> {
     }
 
     /// A `gml:LinearRing`, or a `gml:Ring` with its curves joined into one path.
-    pub(super) fn ring_of(&mut self, ring: &Element, shape: &mut ShapeContext) -> Result<Path, UnsupportedForm> {
+    pub(super) fn ring_of(
+        &mut self,
+        ring: &Element,
+        shape: &mut ShapeContext,
+    ) -> Result<Path, UnsupportedForm> {
         if ring.local() == "LinearRing" {
             return self.path_of(ring, PathKind::Ring, shape);
         }
@@ -33,13 +41,20 @@ impl Reader<'_> {
             self.assume(shape.at, "A curve of the ring ends where it should start, and was turned round");
         }
         if pieces::has_gap(&paths) {
-            self.assume(shape.at, "The curves of the ring do not all meet, and were joined by straight lines");
+            self.assume(
+                shape.at,
+                "The curves of the ring do not all meet, and were joined by straight lines",
+            );
         }
         Ok(Path { points: pieces::join(&paths), flat: paths.iter().all(|path| path.flat) })
     }
 
     /// The paths of all the members of a ring, a composite curve or an orientable curve.
-    fn member_paths(&mut self, parent: &Element, shape: &mut ShapeContext) -> Result<Vec<Path>, UnsupportedForm> {
+    fn member_paths(
+        &mut self,
+        parent: &Element,
+        shape: &mut ShapeContext,
+    ) -> Result<Vec<Path>, UnsupportedForm> {
         let mut paths = Vec::new();
         for member in expect_children(parent, &["curveMember", "baseCurve"])? {
             if let Some(curve) = member.children.first() {
@@ -56,7 +71,11 @@ impl Reader<'_> {
         Ok(paths)
     }
 
-    fn curve_paths(&mut self, curve: &Element, shape: &mut ShapeContext) -> Result<Vec<Path>, UnsupportedForm> {
+    fn curve_paths(
+        &mut self,
+        curve: &Element,
+        shape: &mut ShapeContext,
+    ) -> Result<Vec<Path>, UnsupportedForm> {
         match curve.local() {
             "LineString" => Ok(vec![self.path_of(curve, PathKind::Line, shape)?]),
             "Curve" => self.segments_of(curve, shape),

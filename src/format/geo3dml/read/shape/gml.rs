@@ -37,7 +37,11 @@ impl Reader<'_> {
         }
     }
 
-    fn interpret_shape(&mut self, element: &Element, shape: &mut ShapeContext) -> Result<Geometry, UnsupportedForm> {
+    fn interpret_shape(
+        &mut self,
+        element: &Element,
+        shape: &mut ShapeContext,
+    ) -> Result<Geometry, UnsupportedForm> {
         match element.local() {
             "Curve" => self.segments_of(element, shape).map(Geometry::Curve),
             "LinearRing" | "Ring" => self.ring_of(element, shape).map(Geometry::LineString),
@@ -51,7 +55,11 @@ impl Reader<'_> {
     }
 
     /// The outer ring of a polygon or a patch, then its holes.
-    fn polygon_rings(&mut self, polygon: &Element, shape: &mut ShapeContext) -> Result<Vec<Path>, UnsupportedForm> {
+    fn polygon_rings(
+        &mut self,
+        polygon: &Element,
+        shape: &mut ShapeContext,
+    ) -> Result<Vec<Path>, UnsupportedForm> {
         let mut outer = Vec::new();
         let mut holes = Vec::new();
         for boundary in expect_children(polygon, &POLYGON_BOUNDARIES)? {

@@ -12,15 +12,29 @@ use crate::model::markup::Element;
 use crate::model::object::Object;
 
 /// The children of a grid that do not go to its object.
-const GRID_PARTS: [&str; 10] =
-    ["name", "limits", "axisLabels", "axisName", "origin", "offsetVector", "Origin", "Steps", "Dimension", "Cells"];
+const GRID_PARTS: [&str; 10] = [
+    "name",
+    "limits",
+    "axisLabels",
+    "axisName",
+    "origin",
+    "offsetVector",
+    "Origin",
+    "Steps",
+    "Dimension",
+    "Cells",
+];
 
 /// The last row of an affine 4 × 4 matrix.
 const AFFINE_ROW: [f64; 4] = [0.0, 0.0, 0.0, 1.0];
 const MAX_CELLS_PER_AXIS: f64 = 2e9;
 
 impl Reader<'_> {
-    pub(super) fn grid_of(&mut self, element: &Element, shape: &mut ShapeContext) -> Result<Geometry, UnsupportedForm> {
+    pub(super) fn grid_of(
+        &mut self,
+        element: &Element,
+        shape: &mut ShapeContext,
+    ) -> Result<Geometry, UnsupportedForm> {
         let grid = match element.local() {
             "GeoGrid" => return self.geo_grid_of(element, shape),
             "GeoUniformGrid" => self.uniform_grid_of(element, shape),
@@ -31,7 +45,11 @@ impl Reader<'_> {
         Ok(self.finish_grid(grid, shape))
     }
 
-    fn geo_grid_of(&mut self, element: &Element, shape: &mut ShapeContext) -> Result<Geometry, UnsupportedForm> {
+    fn geo_grid_of(
+        &mut self,
+        element: &Element,
+        shape: &mut ShapeContext,
+    ) -> Result<Geometry, UnsupportedForm> {
         expect_children(element, &["Grid", "RectifiedGrid", "TransformationMatrix"])?;
         let Some(inner) = element.child("Grid").or(element.child("RectifiedGrid")) else {
             return Err(UnsupportedForm::named("GeoGrid with no gml:Grid"));
@@ -51,14 +69,23 @@ impl Reader<'_> {
         Ok(self.finish_grid(grid, shape))
     }
 
-    fn gml_grid_of(&mut self, element: &Element, unit: LimitUnit, shape: &mut ShapeContext) -> Result<Grid, PlacementError> {
+    fn gml_grid_of(
+        &mut self,
+        element: &Element,
+        unit: LimitUnit,
+        shape: &mut ShapeContext,
+    ) -> Result<Grid, PlacementError> {
         self.take_grid_properties(element, shape);
         let grid = self.lattice_of(element, unit, shape)?;
         shape.object.notes.push((GRID_LIMITS_NOTE.into(), unit.name().into()));
         Ok(grid)
     }
 
-    fn uniform_grid_of(&mut self, element: &Element, shape: &mut ShapeContext) -> Result<Grid, PlacementError> {
+    fn uniform_grid_of(
+        &mut self,
+        element: &Element,
+        shape: &mut ShapeContext,
+    ) -> Result<Grid, PlacementError> {
         self.take_grid_properties(element, shape);
         let mut grid = uniform_lattice(element)?;
         grid.blank = invalid_cells(element)?;
@@ -107,7 +134,8 @@ fn uniform_lattice(element: &Element) -> Result<Grid, PlacementError> {
     if !sizes.iter().all(is_count) {
         return Err("its Dimension is not three counts");
     }
-    let mut grid = Grid { origin: triple("Origin")?, cells: sizes.map(|size| size as u32), ..Grid::default() };
+    let mut grid =
+        Grid { origin: triple("Origin")?, cells: sizes.map(|size| size as u32), ..Grid::default() };
     for (axis, step) in steps.into_iter().enumerate() {
         grid.axes[axis][axis] = step;
     }

@@ -58,7 +58,8 @@ impl Reader<'_> {
         Ok(grid)
     }
 
-    /// gmml exporters write one offset vector for all axes. They count from 1, with the first node as the origin.
+    /// gmml exporters write one offset vector for all axes.
+    /// They count from 1, with the first node as the origin.
     fn assume_spacings(&mut self, grid: &mut Grid, spacings: Xyz, shape: &ShapeContext) {
         let dimension = usize::from(grid.dimension);
         for (axis, &spacing) in spacings[..dimension].iter().enumerate() {

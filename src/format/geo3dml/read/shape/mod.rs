@@ -83,7 +83,10 @@ impl Reader<'_> {
         let mut geometries = Vec::with_capacity(1);
         self.read_shapes_into(&mut geometries, &mut parts, None);
         if geometries.len() > 1 {
-            self.assume(self.xml.at(), "One property holds several shapes, which were read as a MultiGeometry");
+            self.assume(
+                self.xml.at(),
+                "One property holds several shapes, which were read as a MultiGeometry",
+            );
             parts.insert(0, Object::default());
             return Some(Shape { geometry: Geometry::Group(GroupKind::MultiGeometry, geometries), parts });
         }
@@ -104,7 +107,12 @@ impl Reader<'_> {
     }
 
     /// Reads the shapes in the current property, or else the one that it refers to.
-    fn read_shapes_into(&mut self, geometries: &mut Vec<Geometry>, parts: &mut Vec<Object>, dimension: Option<usize>) {
+    fn read_shapes_into(
+        &mut self,
+        geometries: &mut Vec<Geometry>,
+        parts: &mut Vec<Object>,
+        dimension: Option<usize>,
+    ) {
         let at = self.xml.at();
         let href = self.xml.attribute("href").map(String::from);
         let mut is_empty = true;
@@ -151,7 +159,8 @@ impl Reader<'_> {
         let own_part = parts.len();
         parts.push(Object::default());
         let mut shape = ShapeContext { object: self.object(), parts, dimension, at };
-        let mut geometry = if is_binary { self.read_binary(&mut shape) } else { self.read_geometry(&mut shape) };
+        let mut geometry =
+            if is_binary { self.read_binary(&mut shape) } else { self.read_geometry(&mut shape) };
         let mut object = shape.object;
         object.extras.append(&mut self.extras_since(extras_before));
 

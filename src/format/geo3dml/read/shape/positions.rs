@@ -9,7 +9,8 @@ use crate::model::finding::Code;
 use crate::model::markup::{Element, local_name};
 use crate::model::object::Object;
 
-const POSITION_ELEMENTS: [&str; 7] = ["pos", "posList", "coordinates", "coord", "pointProperty", "pointRep", "Point"];
+const POSITION_ELEMENTS: [&str; 7] =
+    ["pos", "posList", "coordinates", "coord", "pointProperty", "pointRep", "Point"];
 
 /// The attributes that are read, or that have one value in every form that is interpreted.
 const UNDERSTOOD_ATTRIBUTES: [&str; 16] = [
@@ -123,7 +124,13 @@ impl Reader<'_> {
     }
 
     /// Appends the positions that an element holds, wraps or refers to.
-    pub(super) fn append_positions(&mut self, path: &mut Path, element: &Element, kind: PathKind, shape: &mut ShapeContext) {
+    pub(super) fn append_positions(
+        &mut self,
+        path: &mut Path,
+        element: &Element,
+        kind: PathKind,
+        shape: &mut ShapeContext,
+    ) {
         self.adopt_srs_name_of(element, shape);
         match element.local() {
             "posList" => self.append_pos_list_element(path, element, kind, shape),
@@ -132,7 +139,9 @@ impl Reader<'_> {
                 let axes: Vec<&str> = element.children.iter().map(|axis| axis.text.as_str()).collect();
                 self.append_position_text(path, &axes.join(" "), shape);
             }
-            _ if !element.children.is_empty() => self.append_child_positions(path, element, PathKind::Line, shape),
+            _ if !element.children.is_empty() => {
+                self.append_child_positions(path, element, PathKind::Line, shape)
+            }
             _ => match element.attribute("href") {
                 Some(href) => self.append_referenced_point(path, href, shape),
                 None => self.append_position_text(path, &element.text, shape),
@@ -140,7 +149,13 @@ impl Reader<'_> {
         }
     }
 
-    fn append_child_positions(&mut self, path: &mut Path, parent: &Element, kind: PathKind, shape: &mut ShapeContext) {
+    fn append_child_positions(
+        &mut self,
+        path: &mut Path,
+        parent: &Element,
+        kind: PathKind,
+        shape: &mut ShapeContext,
+    ) {
         for child in &parent.children {
             if is_position_element(child) {
                 self.append_positions(path, child, kind, shape);
@@ -148,7 +163,13 @@ impl Reader<'_> {
         }
     }
 
-    fn append_pos_list_element(&mut self, path: &mut Path, list: &Element, kind: PathKind, shape: &ShapeContext) {
+    fn append_pos_list_element(
+        &mut self,
+        path: &mut Path,
+        list: &Element,
+        kind: PathKind,
+        shape: &ShapeContext,
+    ) {
         let number = |name| list.attribute(name).and_then(|text| text.trim().parse().ok());
         let dimension = number("srsDimension").or(shape.dimension);
         let hints = PosListHints { dimension, count: number("count"), kind };
@@ -164,7 +185,8 @@ impl Reader<'_> {
         let between_numbers = sign("cs", ",");
         let decimal = sign("decimal", ".");
         // A space beside a comma must not end the tuple.
-        let text = element.text.split(between_numbers).map(str::trim).collect::<Vec<_>>().join(between_numbers);
+        let text =
+            element.text.split(between_numbers).map(str::trim).collect::<Vec<_>>().join(between_numbers);
         let tuples: Vec<&str> = if between_tuples.trim().is_empty() {
             text.split_whitespace().collect()
         } else {

@@ -15,7 +15,9 @@ impl Reader<'_> {
         let mut description = None;
         while self.xml.child() {
             match self.xml.name() {
-                "origin" | "containedPoint" => self.read_shapes_into(&mut points, shape.parts, shape.dimension),
+                "origin" | "containedPoint" => {
+                    self.read_shapes_into(&mut points, shape.parts, shape.dimension)
+                }
                 "direction" | "normal" => vector = self.read_position().map(|position| position.xyz),
                 "directionDescription" => description = Some(self.xml.element()),
                 _ => self.object_child(&mut shape.object),
@@ -34,7 +36,11 @@ impl Reader<'_> {
             }
             if let Some(description) = description {
                 let markup = Element::parent(&name, [origin_markup(at), description]);
-                return self.keep_uninterpreted(markup, &UnsupportedForm::named("directionDescription"), shape);
+                return self.keep_uninterpreted(
+                    markup,
+                    &UnsupportedForm::named("directionDescription"),
+                    shape,
+                );
             }
         }
         let message = format!("`{name}` needs one point, and a vector that is not zero. Give it both.");

@@ -54,7 +54,8 @@ impl Reader<'_> {
 
 fn is_part_property(element: &Element) -> bool {
     let name = element.local();
-    element.name.starts_with("gml:") && (is_member_property(name) || matches!(name, "pointProperty" | "pointRep"))
+    element.name.starts_with("gml:")
+        && (is_member_property(name) || matches!(name, "pointProperty" | "pointRep"))
 }
 
 /// Some writers give this attribute a prefix, which the schema does not allow.

@@ -30,7 +30,9 @@ impl Reader<'_> {
             return;
         }
         match &builder.vertex_lookup {
-            Some(lookup) => self.resolve_indexes(&mut mesh.corners[first_corner..], lookup, IndexedItem::Vertex, |_| at),
+            Some(lookup) => {
+                self.resolve_indexes(&mut mesh.corners[first_corner..], lookup, IndexedItem::Vertex, |_| at)
+            }
             None => builder.unresolved_corners = mesh.corners.len(),
         }
         // The 2024 schema gives a prism no IndexNo.
@@ -64,7 +66,13 @@ impl Reader<'_> {
 
     /// Whether a cell is of its mesh's kind and has the right number of corners. Reports it if not.
     #[inline]
-    fn check_cell_fits(&mut self, mesh_kind: MeshKind, cell_kind: MeshKind, corner_count: usize, at: Location) -> bool {
+    fn check_cell_fits(
+        &mut self,
+        mesh_kind: MeshKind,
+        cell_kind: MeshKind,
+        corner_count: usize,
+        at: Location,
+    ) -> bool {
         if cell_kind == mesh_kind && corner_count == mesh_kind.corners() {
             return true;
         }
@@ -96,7 +104,7 @@ impl Reader<'_> {
     }
 }
 
-/// Gives the last cell its neighbours. Once any cell has a list, those that have none are filled with [`NONE`].
+/// Gives the last cell its neighbours. Once any cell has a list, those without one get [`NONE`].
 #[inline]
 fn set_neighbours(mesh: &mut Mesh, position: usize, neighbours: &[u32]) {
     if neighbours.is_empty() && mesh.neighbours.is_empty() {

@@ -38,8 +38,9 @@ impl Reader<'_> {
             IndexedItem::Vertex => "vertices",
             IndexedItem::Face => "faces",
         };
-        let message =
-            format_args!("Two {items} have IndexNo {number}, so a cell cannot tell them apart. Number each once.");
+        let message = format_args!(
+            "Two {items} have IndexNo {number}, so a cell cannot tell them apart. Number each once."
+        );
         self.xml.findings.add(Code::GeometryIndex, at, message);
     }
 

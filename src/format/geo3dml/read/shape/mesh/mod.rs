@@ -147,7 +147,12 @@ impl Reader<'_> {
         }
     }
 
-    fn finish_mesh(&mut self, mut builder: MeshBuilder, element: MeshElement, shape: &mut ShapeContext) -> Geometry {
+    fn finish_mesh(
+        &mut self,
+        mut builder: MeshBuilder,
+        element: MeshElement,
+        shape: &mut ShapeContext,
+    ) -> Geometry {
         let vertex_lookup = builder.vertex_lookup.take().unwrap_or_else(|| builder.vertices.lookup());
         self.check_numbers_are_unique(&vertex_lookup, IndexedItem::Vertex, shape.at);
         if element == MeshElement::AnyVolume && builder.fixed.is_none() && !builder.has_polyhedra() {

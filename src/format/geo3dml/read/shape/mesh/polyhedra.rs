@@ -54,7 +54,12 @@ impl Reader<'_> {
         })
     }
 
-    pub(super) fn finish_polyhedra(&mut self, builder: MeshBuilder, vertex_lookup: &Lookup, at: Location) -> Geometry {
+    pub(super) fn finish_polyhedra(
+        &mut self,
+        builder: MeshBuilder,
+        vertex_lookup: &Lookup,
+        at: Location,
+    ) -> Geometry {
         let mut volume = builder.polyhedra;
         volume.vertices = builder.vertices;
         let face_lookup = volume.face_numbers.lookup(volume.faces.len());
@@ -69,7 +74,13 @@ impl Reader<'_> {
     }
 
     /// `locations` has one for each list.
-    fn resolve_lists(&mut self, lists: &mut Lists, lookup: &Lookup, item: IndexedItem, locations: &[Location]) {
+    fn resolve_lists(
+        &mut self,
+        lists: &mut Lists,
+        lookup: &Lookup,
+        item: IndexedItem,
+        locations: &[Location],
+    ) {
         // The copy tells which list an index is in, while the original is being changed.
         let copy = lists.clone();
         self.resolve_indexes(lists.items_mut(), lookup, item, |offset| locations[copy.list_of(offset)]);
