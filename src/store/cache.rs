@@ -1,4 +1,6 @@
-//! What is worth keeping of revisions, which never change. Bounded by bytes; it holds no answers to queries.
+//! Keeps what has been read or worked out from revisions, which never change.
+//!
+//! The cache is bounded by bytes, and holds no answers to queries.
 
 use std::any::Any;
 use std::sync::Arc;
@@ -7,65 +9,98 @@ use quick_cache::sync::DefaultLifecycle;
 use quick_cache::{DefaultHashBuilder, OptionsBuilder, Weighter};
 
 use super::RevisionId;
+use crate::model::position::{ClassIndex, LayerIndex, Ordinal};
 
+const EXPECTED_ENTRIES: usize = 10_000;
+/// What an entry costs beyond its value.
+const ENTRY_OVERHEAD_BYTES: u64 = 256;
+
+/// What is kept of a revision.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Key {
+pub enum CacheKey {
+    /// Its models, classes, maps and layers.
     Revision,
     /// A class's list of index pages.
-    Directory(u32),
-    Page(u32, i32),
-    /// A class's features in some order.
-    Order(u32, String),
+    IndexDirectory(ClassIndex),
+    IndexPage {
+        class: ClassIndex,
+        page: u32,
+    },
+    /// A class's ordinals, in the order of the sort keys that `sort` spells out.
+    SortOrder {
+        class: ClassIndex,
+        sort: String,
+    },
     /// A layer's rules.
-    Portrayal(u32),
+    Portrayal(LayerIndex),
     /// A feature's search trees.
-    Body(u32),
+    Body(Ordinal),
 }
 
-type Entry = (Arc<dyn Any + Send + Sync>, u64);
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct EntryKey {
+    revision: RevisionId,
+    key: CacheKey,
+}
 
 #[derive(Clone)]
-struct Bytes;
+struct Entry {
+    value: Arc<dyn Any + Send + Sync>,
+    bytes: u64,
+}
 
-impl Weighter<(RevisionId, Key), Entry> for Bytes {
-    fn weight(&self, _: &(RevisionId, Key), entry: &Entry) -> u64 {
-        entry.1
+#[derive(Clone)]
+struct ByteWeighter;
+
+impl Weighter<EntryKey, Entry> for ByteWeighter {
+    fn weight(&self, _: &EntryKey, entry: &Entry) -> u64 {
+        entry.bytes
     }
 }
 
-pub struct Cache(quick_cache::sync::Cache<(RevisionId, Key), Entry, Bytes>);
+pub struct Cache {
+    entries: quick_cache::sync::Cache<EntryKey, Entry, ByteWeighter>,
+}
 
 impl Cache {
     pub fn new(bytes: u64) -> Self {
-        // No entry can be larger than a shard, and a search tree may be most of the cache.
-        let options =
-            OptionsBuilder::new().shards(1).estimated_items_capacity(10_000).weight_capacity(bytes).build();
-        let options = options.expect("both capacities are set");
-        Self(quick_cache::sync::Cache::with_options(
+        // One shard, since no entry can be larger than a shard, and a search tree may be most of the cache.
+        let options = OptionsBuilder::new()
+            .shards(1)
+            .estimated_items_capacity(EXPECTED_ENTRIES)
+            .weight_capacity(bytes)
+            .build()
+            .expect("both capacities are set");
+        let entries = quick_cache::sync::Cache::with_options(
             options,
-            Bytes,
+            ByteWeighter,
             DefaultHashBuilder::default(),
             DefaultLifecycle::default(),
-        ))
+        );
+        Self { entries }
     }
 
-    pub fn get<T: Any + Send + Sync>(&self, revision: RevisionId, key: Key) -> Option<Arc<T>> {
-        self.0.get(&(revision, key))?.0.downcast().ok()
+    pub fn get<T: Any + Send + Sync>(&self, revision: RevisionId, key: CacheKey) -> Option<Arc<T>> {
+        let entry = self.entries.get(&EntryKey { revision, key })?;
+        entry.value.downcast().ok()
     }
 
+    /// Keeps a value that takes about `bytes` of memory, and gives it back for use.
     pub fn put<T: Any + Send + Sync>(
         &self,
         revision: RevisionId,
-        key: Key,
+        key: CacheKey,
         value: T,
         bytes: usize,
     ) -> Arc<T> {
         let value = Arc::new(value);
-        self.0.insert((revision, key), (value.clone(), bytes as u64 + 256));
+        let entry = Entry { value: value.clone(), bytes: bytes as u64 + ENTRY_OVERHEAD_BYTES };
+        self.entries.insert(EntryKey { revision, key }, entry);
         value
     }
 
+    /// How much is in use.
     pub fn bytes(&self) -> u64 {
-        self.0.weight()
+        self.entries.weight()
     }
 }

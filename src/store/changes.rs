@@ -3,10 +3,10 @@
 use foldhash::HashMap;
 use serde::Serialize;
 
-use super::{Result, StoreError, View};
-use crate::model::feature::FeatureClass;
+use super::snapshot::Snapshot;
+use super::{Result, RevisionNumber, StoreError};
 
-const BATCH: u32 = 20_000;
+const DIGESTS_PER_QUERY: u32 = 20_000;
 
 #[derive(Default, Serialize, utoipa::ToSchema)]
 pub struct ChangeCounts {
@@ -26,22 +26,116 @@ pub struct ChangedFeature {
 #[derive(Default, Serialize, utoipa::ToSchema)]
 pub struct Changes {
     /// The earlier revision, or 0 for nothing.
-    pub from: i32,
-    pub to: i32,
+    #[schema(value_type = i32)]
+    pub from: RevisionNumber,
+    #[schema(value_type = i32)]
+    pub to: RevisionNumber,
     pub counts: ChangeCounts,
     pub added: Vec<ChangedFeature>,
     pub removed: Vec<ChangedFeature>,
     pub changed: Vec<ChangedFeature>,
 }
 
-impl View {
-    async fn digests(&self, class: &FeatureClass, mut visit: impl FnMut(String, i64)) -> Result<()> {
-        for start in class.ordinals().step_by(BATCH as usize) {
-            let end = class.ordinals().end.min(start + BATCH);
-            let query = sqlx::query_as(
-                "SELECT id, digest FROM features WHERE revision = $1 AND ordinal >= $2 AND ordinal < $3 ORDER BY ordinal",
-            );
-            let rows: Vec<(String, i64)> = query
+#[derive(Clone, Copy)]
+enum ChangeKind {
+    Added,
+    Removed,
+    Changed,
+}
+
+impl Changes {
+    /// Counts a change, and lists it unless `limit` of its kind are listed.
+    fn record(&mut self, kind: ChangeKind, collection: &str, feature: String, limit: usize) {
+        let (count, list) = match kind {
+            ChangeKind::Added => (&mut self.counts.added, &mut self.added),
+            ChangeKind::Removed => (&mut self.counts.removed, &mut self.removed),
+            ChangeKind::Changed => (&mut self.counts.changed, &mut self.changed),
+        };
+        *count += 1;
+        if list.len() < limit {
+            list.push(ChangedFeature { collection: collection.into(), feature });
+        }
+    }
+}
+
+#[derive(sqlx::FromRow)]
+struct FeatureDigest {
+    id: String,
+    digest: i64,
+}
+
+/// A feature of the earlier revision.
+struct EarlierFeature {
+    /// In its class.
+    position: usize,
+    digest: i64,
+}
+
+impl Snapshot {
+    /// Compares this revision with an earlier one, or with nothing. It is done here and not in SQL, since no
+    /// join may cross revisions.
+    pub async fn changes_since(&self, earlier: Option<&Self>, limit: usize) -> Result<Changes> {
+        let mut changes = Changes { to: self.revision.number, ..Changes::default() };
+        let mut collections: Vec<&str> = Vec::new();
+        for class in &self.project().classes {
+            collections.push(&class.object.id);
+        }
+        if let Some(earlier) = earlier {
+            changes.from = earlier.revision.number;
+            for class in &earlier.project().classes {
+                if self.revision.class_index(&class.object.id).is_none() {
+                    collections.push(&class.object.id);
+                }
+            }
+        }
+        for collection in collections {
+            self.compare_collection(earlier, collection, limit, &mut changes).await?;
+        }
+        Ok(changes)
+    }
+
+    async fn compare_collection(
+        &self,
+        earlier: Option<&Self>,
+        collection: &str,
+        limit: usize,
+        changes: &mut Changes,
+    ) -> Result<()> {
+        let mut unmatched = HashMap::default();
+        if let Some(earlier) = earlier {
+            let remember = |FeatureDigest { id, digest }| {
+                let position = unmatched.len();
+                unmatched.insert(id, EarlierFeature { position, digest });
+            };
+            earlier.visit_digests(collection, remember).await?;
+        }
+        let compare = |FeatureDigest { id, digest }| match unmatched.remove(&id) {
+            None => changes.record(ChangeKind::Added, collection, id, limit),
+            Some(before) if before.digest == digest => changes.counts.unchanged += 1,
+            Some(_) => changes.record(ChangeKind::Changed, collection, id, limit),
+        };
+        self.visit_digests(collection, compare).await?;
+
+        let mut removed: Vec<_> = unmatched.into_iter().collect();
+        removed.sort_unstable_by_key(|(_, feature)| feature.position);
+        for (id, _) in removed {
+            changes.record(ChangeKind::Removed, collection, id, limit);
+        }
+        Ok(())
+    }
+
+    /// Visits the features of a collection in document order, if the revision has that collection.
+    async fn visit_digests(&self, collection: &str, mut visit: impl FnMut(FeatureDigest)) -> Result<()> {
+        let Some(class) = self.revision.class_index(collection) else {
+            return Ok(());
+        };
+        let sql = "
+            SELECT id, digest FROM features
+            WHERE revision = $1 AND ordinal >= $2 AND ordinal < $3 ORDER BY ordinal";
+        let ordinals = self.class(class).ordinals();
+        for start in ordinals.clone().step_by(DIGESTS_PER_QUERY as usize) {
+            let end = ordinals.end.min(start + DIGESTS_PER_QUERY);
+            let rows: Vec<FeatureDigest> = sqlx::query_as(sql)
                 .bind(self.id())
                 .bind(start.cast_signed())
                 .bind(end.cast_signed())
@@ -50,50 +144,10 @@ impl View {
             if rows.len() < (end - start) as usize {
                 return Err(StoreError::Deleted);
             }
-            rows.into_iter().for_each(|(id, digest)| visit(id, digest));
+            for row in rows {
+                visit(row);
+            }
         }
         Ok(())
-    }
-
-    /// Compares here and not in SQL, since no join may cross revisions.
-    pub async fn changes_since(&self, earlier: Option<&View>, limit: usize) -> Result<Changes> {
-        let mut changes = Changes {
-            from: earlier.map_or(0, |view| view.revision.number),
-            to: self.revision.number,
-            ..Changes::default()
-        };
-        let gone = earlier
-            .iter()
-            .flat_map(|view| &view.project().classes)
-            .filter(|class| self.revision.class(&class.object.id).is_none());
-        let collections: Vec<&String> =
-            self.project().classes.iter().chain(gone).map(|class| &class.object.id).collect();
-        for collection in collections {
-            let note = |count: &mut u64, list: &mut Vec<ChangedFeature>, feature| {
-                *count += 1;
-                list.extend(
-                    (list.len() < limit).then(|| ChangedFeature { collection: collection.clone(), feature }),
-                );
-            };
-            let (mut before, Changes { counts, added, removed, changed, .. }) =
-                (HashMap::default(), &mut changes);
-            if let Some((view, (_, class))) =
-                earlier.and_then(|view| Some((view, view.revision.class(collection)?)))
-            {
-                view.digests(class, |id, digest| _ = before.insert(id, (before.len(), digest))).await?;
-            }
-            if let Some((_, class)) = self.revision.class(collection) {
-                let compare = |id: String, digest| match before.remove(&id) {
-                    None => note(&mut counts.added, added, id),
-                    Some((_, same)) if same == digest => counts.unchanged += 1,
-                    Some(_) => note(&mut counts.changed, changed, id),
-                };
-                self.digests(class, compare).await?;
-            }
-            let mut left: Vec<_> = before.into_iter().collect();
-            left.sort_unstable_by_key(|(_, (position, _))| *position);
-            left.into_iter().for_each(|(id, _)| note(&mut counts.removed, removed, id));
-        }
-        Ok(changes)
     }
 }

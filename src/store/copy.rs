@@ -1,145 +1,95 @@
-//! Rows in PostgreSQL's binary COPY format, gathered table by table into batches.
-
-use std::io;
+//! Gathers an upload's rows, table by table, into batches in PostgreSQL's binary `COPY` format.
 
 use sqlx::PgConnection;
 
+use super::tables::{CopyValue, Table, TableRow};
 use super::{Result, RevisionId};
+#[allow(unused_imports)]
+pub use {CopyBatch as Batch, CopyWriter as Rows}; // SHIM: use CopyBatch, CopyWriter
 
-/// Large enough that a statement's own cost is lost in it, small enough that the server is never idle for long.
-const BATCH: usize = 1 << 20;
+/// Large enough that a statement's own cost is lost in it, and small enough that the server is never idle
+/// for long.
+const BATCH_BYTES: usize = 1 << 20;
+/// A batch is sent in messages of this size.
+const MESSAGE_BYTES: usize = BATCH_BYTES / 4;
+/// The signature, no flags, and no header extension.
 const HEADER: &[u8] = b"PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0";
-/// PostgreSQL holds up to a gigabyte in a value.
-pub const LARGEST_VALUE: usize = 1_000_000_000;
+/// Stands in the place of a row's count of columns.
+const TRAILER: i16 = -1;
 
-/// The tables that hold a revision's content.
-#[derive(Clone, Copy)]
-pub enum Table {
-    Features,
-    Geometries,
-    Coverages,
-    IndexPages,
-    Relations,
-    RelationMembers,
-    Models,
-    FeatureClasses,
-    Maps,
-    Layers,
-    Styles,
-    Files,
-}
-
-impl Table {
-    pub const NAMES: [&str; 12] = [
-        "features",
-        "geometries",
-        "coverages",
-        "index_pages",
-        "relations",
-        "relation_members",
-        "models",
-        "feature_classes",
-        "maps",
-        "layers",
-        "styles",
-        "files",
-    ];
-}
-
-pub struct Batch {
-    table: usize,
+/// The input of one `COPY` statement.
+pub struct CopyBatch {
+    table: Table,
     bytes: Vec<u8>,
 }
 
-impl Batch {
+impl CopyBatch {
     pub async fn copy(self, connection: &mut PgConnection) -> Result<()> {
-        let mut copy = connection
-            .copy_in_raw(&format!("COPY {} FROM STDIN (FORMAT binary)", Table::NAMES[self.table]))
-            .await?;
-        for part in self.bytes.chunks(BATCH / 4) {
-            copy.send(part).await?;
+        let mut copy = connection.copy_in_raw(&self.statement()).await?;
+        for message in self.bytes.chunks(MESSAGE_BYTES) {
+            copy.send(message).await?;
         }
-        Ok(copy.finish().await.map(drop)?)
+        copy.finish().await?;
+        Ok(())
+    }
+
+    fn statement(&self) -> String {
+        let columns: Vec<&str> = self.table.columns().collect();
+        format!("COPY {} (revision, {}) FROM STDIN (FORMAT binary)", self.table.name(), columns.join(", "))
     }
 }
 
 /// Where full batches go. It blocks while the database is behind.
-pub type Outlet = Box<dyn FnMut(Batch) -> io::Result<()> + Send>;
+type BatchSink = Box<dyn FnMut(CopyBatch) -> Result<()> + Send>;
 
-pub struct Rows {
+/// Writes the rows of one revision.
+pub struct CopyWriter {
     revision: RevisionId,
-    buffers: [Vec<u8>; Table::NAMES.len()],
-    outlet: Outlet,
+    /// The rows that have not been sent, by table.
+    buffers: [Vec<u8>; Table::ALL.len()],
+    sink: BatchSink,
 }
 
-impl Rows {
-    pub fn new(revision: RevisionId, outlet: Outlet) -> Self {
-        Self { revision, buffers: Default::default(), outlet }
+impl CopyWriter {
+    /// `sink` should fail with [`StoreError::Cancelled`](super::StoreError::Cancelled) once the rows are
+    /// not wanted.
+    pub fn with_sink(
+        revision: RevisionId,
+        sink: impl FnMut(CopyBatch) -> Result<()> + Send + 'static,
+    ) -> Self {
+        Self { revision, buffers: Default::default(), sink: Box::new(sink) }
     }
 
-    /// Adds a row, whose first column is the revision. `fill` gives the others, in the table's order.
-    pub fn add(&mut self, table: Table, fill: impl FnOnce(&mut Row)) -> io::Result<()> {
-        let bytes = &mut self.buffers[table as usize];
-        if bytes.is_empty() {
-            bytes.extend_from_slice(HEADER);
+    pub(super) fn write_row<R: TableRow>(&mut self, row: &R) -> Result<()> {
+        let buffer = &mut self.buffers[R::TABLE as usize];
+        if buffer.is_empty() {
+            buffer.extend_from_slice(HEADER);
         }
-        let start = bytes.len();
-        bytes.extend([0; 2]);
-        let mut row = Row { bytes, columns: 0 };
-        fill(row.bigint(self.revision.0));
-        let columns = row.columns;
-        bytes[start..start + 2].copy_from_slice(&columns.to_be_bytes());
-        if bytes.len() >= BATCH { self.send(table as usize) } else { Ok(()) }
+        let column_count = 1 + R::TABLE.columns().len() as i16;
+        buffer.extend(column_count.to_be_bytes());
+        let RevisionId(revision) = self.revision;
+        revision.encode(buffer);
+        row.encode(buffer);
+        if buffer.len() >= BATCH_BYTES {
+            self.send(R::TABLE)?;
+        }
+        Ok(())
     }
 
-    fn send(&mut self, table: usize) -> io::Result<()> {
-        let mut bytes = std::mem::take(&mut self.buffers[table]);
+    /// Sends the rows that are left.
+    pub fn close(mut self) -> Result<()> {
+        for &table in Table::ALL {
+            self.send(table)?;
+        }
+        Ok(())
+    }
+
+    fn send(&mut self, table: Table) -> Result<()> {
+        let mut bytes = std::mem::take(&mut self.buffers[table as usize]);
         if bytes.is_empty() {
             return Ok(());
         }
-        bytes.extend((-1i16).to_be_bytes());
-        (self.outlet)(Batch { table, bytes })
-    }
-
-    pub fn finish(mut self) -> io::Result<()> {
-        (0..self.buffers.len()).try_for_each(|table| self.send(table))
-    }
-}
-
-pub struct Row<'a> {
-    bytes: &'a mut Vec<u8>,
-    columns: i16,
-}
-
-impl Row<'_> {
-    /// A `bytea`, or the bytes of a `text` or a `json`.
-    #[expect(clippy::needless_pass_by_value, reason = "callers pass arrays and references alike")]
-    pub fn optional(&mut self, value: Option<impl AsRef<[u8]>>) -> &mut Self {
-        let value = value.as_ref().map(AsRef::as_ref);
-        self.columns += 1;
-        self.bytes.reserve(value.map_or(0, <[u8]>::len) + 8);
-        self.bytes.extend(value.map_or(-1, |value| value.len() as i32).to_be_bytes());
-        self.bytes.extend_from_slice(value.unwrap_or_default());
-        self
-    }
-
-    pub fn bytes(&mut self, value: impl AsRef<[u8]>) -> &mut Self {
-        self.optional(Some(value))
-    }
-
-    pub fn integer(&mut self, value: u32) -> &mut Self {
-        self.bytes(value.to_be_bytes())
-    }
-
-    pub fn bigint(&mut self, value: i64) -> &mut Self {
-        self.bytes(value.to_be_bytes())
-    }
-
-    pub fn double(&mut self, value: Option<f64>) -> &mut Self {
-        self.optional(value.map(f64::to_be_bytes))
-    }
-
-    pub fn json(&mut self, value: &impl serde::Serialize) -> &mut Self {
-        self.bytes(super::to_json(value))
+        bytes.extend(TRAILER.to_be_bytes());
+        (self.sink)(CopyBatch { table, bytes })
     }
 }

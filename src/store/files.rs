@@ -1,67 +1,104 @@
 //! The bytes of uploads and attachments, in compressed chunks.
 
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 
-use super::Pool;
-use super::copy::{Rows, Table};
-use super::{Result, RevisionId, StoreError, View};
-use crate::package::Stretch;
+use super::copy::CopyWriter;
+use super::pool::Pool;
+use super::snapshot::Snapshot;
+use super::tables::FileRow;
+use super::{Result, RevisionId, StoreError};
 
 /// The path under which the upload itself is kept. No attachment has it.
 pub const SOURCE: &str = "";
-const CHUNK: usize = 1 << 20;
+/// Before compression. Stored chunks must fit in this when they are read, so it can never shrink.
+const CHUNK_BYTES: usize = 1 << 20;
+const ZSTD_LEVEL: i32 = 1;
 
-pub fn write(path: &str, mut content: Stretch, rows: &mut Rows) -> io::Result<()> {
-    let (size, mut chunk, mut compressor) = (content.size(), Vec::new(), zstd::bulk::Compressor::new(1)?);
-    for number in 0..size.div_ceil(CHUNK as u64).max(1) {
-        chunk.resize((size - number * CHUNK as u64).min(CHUNK as u64) as usize, 0);
-        content.read_exact(&mut chunk)?;
-        let packed = compressor.compress(&chunk)?;
-        rows.add(Table::Files, |row| {
-            _ = row.bytes(path).integer(number as u32).bigint(size.cast_signed()).bytes(packed)
-        })?;
-    }
-    Ok(())
+#[derive(sqlx::FromRow)]
+pub struct StoredFile {
+    pub path: String,
+    #[sqlx(try_from = "i64")]
+    pub size: u64,
 }
 
-/// Copies a file out, a chunk at a time, on a thread that may block.
-pub(super) fn read(pool: &Pool, revision: RevisionId, path: &str, out: &mut dyn Write) -> io::Result<()> {
-    let (runtime, mut written) = (tokio::runtime::Handle::current(), 0);
-    for number in 0i32.. {
-        let query =
-            sqlx::query_as("SELECT size, bytes FROM files WHERE revision = $1 AND path = $2 AND chunk = $3");
-        let row = runtime
-            .block_on(query.bind(revision).bind(path).bind(number).fetch_optional(pool))
-            .map_err(StoreError::from)?;
-        let (size, packed): (i64, Vec<u8>) = row.ok_or(StoreError::Deleted)?;
-        let chunk = zstd::bulk::decompress(&packed, CHUNK)?;
-        out.write_all(&chunk)?;
-        written += chunk.len() as i64;
-        if written >= size {
+#[derive(sqlx::FromRow)]
+struct Chunk {
+    /// Of the whole file.
+    #[sqlx(try_from = "i64")]
+    size: u64,
+    bytes: Vec<u8>,
+}
+
+// SHIM: use CopyWriter::write_file
+#[allow(dead_code)]
+pub fn write(path: &str, content: crate::package::Stretch, rows: &mut CopyWriter) -> std::io::Result<()> {
+    let size = content.size();
+    Ok(rows.write_file(path, content, size)?)
+}
+
+impl CopyWriter {
+    /// Stores `size` bytes of `content`. An empty file has one empty chunk.
+    pub fn write_file(&mut self, path: &str, mut content: impl Read, size: u64) -> Result<()> {
+        let mut compressor = zstd::bulk::Compressor::new(ZSTD_LEVEL).map_err(StoreError::Io)?;
+        let mut buffer = Vec::new();
+        let mut remaining = size;
+        for chunk in 0.. {
+            let length = remaining.min(CHUNK_BYTES as u64);
+            buffer.resize(length as usize, 0);
+            content.read_exact(&mut buffer).map_err(StoreError::Io)?;
+            let compressed = compressor.compress(&buffer).map_err(StoreError::Io)?;
+            self.write_row(&FileRow { path, chunk, size: size.cast_signed(), bytes: &compressed })?;
+            remaining -= length;
+            if remaining == 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Copies a file to `out`, a chunk at a time. It blocks, and must run on one of the runtime's threads for
+/// blocking work.
+pub(super) fn copy_file(pool: &Pool, revision: RevisionId, path: &str, out: &mut dyn Write) -> Result<()> {
+    let runtime = tokio::runtime::Handle::current();
+    let mut written = 0;
+    for number in 0.. {
+        let chunk = runtime.block_on(fetch_chunk(pool, revision, path, number))?;
+        let bytes = zstd::bulk::decompress(&chunk.bytes, CHUNK_BYTES).map_err(StoreError::damaged)?;
+        out.write_all(&bytes).map_err(StoreError::Io)?;
+        written += bytes.len() as u64;
+        if written >= chunk.size {
             break;
         }
     }
     Ok(())
 }
 
-impl View {
+async fn fetch_chunk(pool: &Pool, revision: RevisionId, path: &str, number: i32) -> Result<Chunk> {
+    let sql = "SELECT size, bytes FROM files WHERE revision = $1 AND path = $2 AND chunk = $3";
+    let chunk = sqlx::query_as(sql).bind(revision).bind(path).bind(number).fetch_optional(pool).await?;
+    chunk.ok_or(StoreError::Deleted)
+}
+
+impl Snapshot {
+    /// None if there is no such file.
     pub async fn file_size(&self, path: &str) -> Result<Option<u64>> {
-        let query =
-            sqlx::query_scalar("SELECT size FROM files WHERE revision = $1 AND path = $2 AND chunk = 0");
-        Ok(query.bind(self.id()).bind(path).fetch_optional(&self.pool).await?.map(i64::cast_unsigned))
+        let sql = "SELECT size FROM files WHERE revision = $1 AND path = $2 AND chunk = 0";
+        let size = sqlx::query_scalar(sql).bind(self.id()).bind(path).fetch_optional(&self.pool).await?;
+        Ok(size.map(i64::cast_unsigned))
     }
 
-    /// The path and size of each attachment.
-    pub async fn attachments(&self) -> Result<Vec<(String, i64)>> {
-        let query = sqlx::query_as(
-            "SELECT path, size FROM files WHERE revision = $1 AND path > '' AND chunk = 0 ORDER BY path",
-        );
-        let files = query.bind(self.id()).fetch_all(&self.pool).await?;
-        self.ensure_live().await.map(|()| files)
+    /// In the order of their paths.
+    pub async fn list_attachments(&self) -> Result<Vec<StoredFile>> {
+        let sql =
+            "SELECT path, size FROM files WHERE revision = $1 AND path > '' AND chunk = 0 ORDER BY path";
+        let files = sqlx::query_as(sql).bind(self.id()).fetch_all(&self.pool).await?;
+        self.ensure_live().await?;
+        Ok(files)
     }
 
-    /// Blocks.
-    pub fn read_file(&self, path: &str, out: &mut dyn Write) -> io::Result<()> {
-        read(&self.pool, self.id(), path, out)
+    /// Blocks. A failure of `out` is a [`StoreError::Io`].
+    pub fn copy_file(&self, path: &str, out: &mut dyn Write) -> Result<()> {
+        copy_file(&self.pool, self.id(), path, out)
     }
 }

@@ -1,9 +1,11 @@
 //! The connections that reads share.
 //!
-//! sqlx's own pool pings each connection as it comes back, which doubles the round trips of a small request. Here a
-//! connection comes back only once its statement has succeeded, which proves as much. Otherwise it is dropped.
+//! sqlx's own pool pings each connection as it comes back, which doubles the round trips of a small request.
+//! Here a connection comes back only once its statement has succeeded, which proves as much as a ping.
+//! Otherwise it is dropped.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::io;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use futures_util::future::BoxFuture;
@@ -12,138 +14,185 @@ use futures_util::{FutureExt, StreamExt, TryFutureExt, TryStreamExt};
 use sqlx::postgres::{PgConnectOptions, PgQueryResult, PgRow, PgStatement, PgTypeInfo};
 use sqlx::{ConnectOptions, Connection, Either, Error, Execute, Executor, PgConnection, Postgres, SqlStr};
 use tokio::sync::{Semaphore, SemaphorePermit};
+use tokio::time::timeout;
 
-/// How long a request waits for a connection before it is told that the database is away.
-const PATIENCE: Duration = Duration::from_secs(5);
-/// A connection that has rested for longer is pinged before it is used, since its server may have gone.
-const TRUSTED_FOR: Duration = Duration::from_millis(250);
+/// How long a request waits for a connection before it is told that the database is unavailable.
+const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(5);
+/// How long past the query timeout a statement is waited for. A server that is frozen or cut off applies
+/// no timeout of its own.
+const QUERY_TIMEOUT_MARGIN: Duration = Duration::from_secs(5);
+/// A connection that has been idle for longer is pinged before it is used, since its server may have gone.
+const MAX_IDLE_WITHOUT_PING: Duration = Duration::from_millis(250);
+/// A statement that takes longer may have brought a large value, and the connection's buffer would stay
+/// that large.
+const SHRINK_BUFFERS_AFTER: Duration = Duration::from_millis(20);
+
+pub struct PoolStatus {
+    /// Connections, in use or not.
+    pub open: usize,
+    pub idle: usize,
+}
 
 #[derive(Clone, Debug)]
-pub struct Pool(Arc<Shared>);
+pub struct Pool {
+    state: Arc<PoolState>,
+}
 
 #[derive(Debug)]
-struct Shared {
+struct PoolState {
     options: PgConnectOptions,
     query_timeout: Duration,
     size: usize,
+    /// One for each connection that may still be taken.
     permits: Semaphore,
-    idle: Mutex<Vec<(PgConnection, Instant)>>,
+    /// The one that was used last is at the end.
+    idle: Mutex<Vec<IdleConnection>>,
 }
 
+#[derive(Debug)]
+struct IdleConnection {
+    connection: PgConnection,
+    since: Instant,
+}
+
+impl IdleConnection {
+    fn needs_ping(&self) -> bool {
+        self.since.elapsed() >= MAX_IDLE_WITHOUT_PING
+    }
+}
+
+/// A connection in use. Dropping it closes the connection.
 struct Lease<'a> {
-    shared: &'a Shared,
     connection: PgConnection,
     since: Instant,
     _permit: SemaphorePermit<'a>,
 }
 
-impl Shared {
-    fn idle(&self) -> std::sync::MutexGuard<'_, Vec<(PgConnection, Instant)>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+impl Pool {
+    pub fn new(options: PgConnectOptions, size: usize, query_timeout: Duration) -> Self {
+        let state = PoolState {
+            options: options.application_name("geo3dml").disable_statement_logging(),
+            query_timeout,
+            size,
+            permits: Semaphore::new(size),
+            idle: Mutex::default(),
+        };
+        Self { state: Arc::new(state) }
     }
 
-    async fn lease(&self) -> Result<Lease<'_>, Error> {
-        let since = Instant::now();
-        if let Ok(permit) = self.permits.try_acquire() {
-            if let Some((connection, _)) =
-                self.idle().pop_if(|idle| since.duration_since(idle.1) < TRUSTED_FOR)
-            {
-                return Ok(Lease { shared: self, connection, since, _permit: permit });
-            }
-            drop(permit);
+    /// Opens a connection to the same server that does not count against the pool.
+    pub async fn connect_unpooled(&self) -> Result<PgConnection, Error> {
+        timeout(ACQUIRE_TIMEOUT, self.connect()).await.map_err(|_| Error::PoolTimedOut)?
+    }
+
+    pub fn status(&self) -> PoolStatus {
+        let idle = self.idle().len();
+        let in_use = self.state.size - self.state.permits.available_permits();
+        PoolStatus { open: in_use + idle, idle }
+    }
+
+    pub async fn close(&self) {
+        let idle = std::mem::take(&mut *self.idle());
+        for IdleConnection { connection, .. } in idle {
+            _ = connection.close().await;
         }
-        tokio::time::timeout(PATIENCE, Box::pin(self.wait_for_lease()))
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<IdleConnection>> {
+        self.state.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    async fn acquire(&self) -> Result<Lease<'_>, Error> {
+        if let Some(lease) = self.try_acquire() {
+            return Ok(lease);
+        }
+        // Boxed, since opening a connection is rare and its future is large.
+        timeout(ACQUIRE_TIMEOUT, Box::pin(self.wait_for_connection()))
             .await
             .map_err(|_| Error::PoolTimedOut)?
     }
 
-    async fn wait_for_lease(&self) -> Result<Lease<'_>, Error> {
-        let permit = self.permits.acquire().await.map_err(|_| Error::PoolClosed)?;
-        let connection = loop {
-            let Some((mut connection, rested)) = self.idle().pop() else { break self.open().await? };
-            if rested.elapsed() < TRUSTED_FOR || connection.ping().await.is_ok() {
-                break connection;
-            }
-        };
-        Ok(Lease { shared: self, connection, since: Instant::now(), _permit: permit })
+    /// A connection that can be used with no wait and no ping.
+    fn try_acquire(&self) -> Option<Lease<'_>> {
+        let permit = self.state.permits.try_acquire().ok()?;
+        let idle = self.idle().pop_if(|idle| !idle.needs_ping())?;
+        Some(Lease { connection: idle.connection, since: Instant::now(), _permit: permit })
     }
 
-    /// Asks the server, if it is able, to stop a statement whose connection has been dropped.
+    async fn wait_for_connection(&self) -> Result<Lease<'_>, Error> {
+        let permit = self.state.permits.acquire().await.map_err(|_| Error::PoolClosed)?;
+        let connection = match self.take_working_connection().await {
+            Some(connection) => connection,
+            None => self.connect_for_reads().await?,
+        };
+        Ok(Lease { connection, since: Instant::now(), _permit: permit })
+    }
+
+    /// Goes through the idle connections, and drops those that do not answer.
+    async fn take_working_connection(&self) -> Option<PgConnection> {
+        loop {
+            let mut idle = self.idle().pop()?;
+            if !idle.needs_ping() || idle.connection.ping().await.is_ok() {
+                return Some(idle.connection);
+            }
+        }
+    }
+
+    /// Takes back a connection whose statement has succeeded.
+    fn release(&self, mut lease: Lease) {
+        let now = Instant::now();
+        if now.duration_since(lease.since) > SHRINK_BUFFERS_AFTER {
+            lease.connection.shrink_buffers();
+        }
+        self.idle().push(IdleConnection { connection: lease.connection, since: now });
+    }
+
     async fn connect(&self) -> Result<PgConnection, Error> {
-        let mut connection = self.options.connect().await?;
+        let mut connection = self.state.options.connect().await?;
+        // Has the server stop a statement whose connection has been dropped. Not every server is able to.
         match connection.execute("SET client_connection_check_interval = 1000").await {
             Ok(_) | Err(Error::Database(_)) => Ok(connection),
             Err(error) => Err(error),
         }
     }
 
-    /// Every read goes by primary key. A new revision has no statistics, and these keep the planner from needing any.
-    async fn open(&self) -> Result<PgConnection, Error> {
-        let mut connection = self.connect().await?;
+    async fn connect_for_reads(&self) -> Result<PgConnection, Error> {
+        // Every read goes by primary key. A new revision has no statistics, and these settings keep the
+        // planner from needing any.
         let setup = format!(
             "SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off; \
              SET plan_cache_mode = force_generic_plan; SET statement_timeout = {}",
-            self.query_timeout.as_millis()
+            self.state.query_timeout.as_millis()
         );
+        let mut connection = self.connect().await?;
         connection.execute(sqlx::raw_sql(sqlx::AssertSqlSafe(setup))).await?;
         Ok(connection)
     }
-}
 
-impl Lease<'_> {
-    fn finish<T>(mut self, outcome: Result<T, Error>) -> Result<T, Error> {
-        let now = Instant::now();
+    /// Runs a statement to its end, so that no connection waits for whoever uses the rows.
+    async fn run<'q>(
+        &self,
+        query: impl Execute<'q, Postgres> + 'q,
+    ) -> Result<Vec<Either<PgQueryResult, PgRow>>, Error> {
+        let mut lease = self.acquire().await?;
+        let items = lease.connection.fetch_many(query).try_collect();
+        let outcome = match timeout(self.state.query_timeout + QUERY_TIMEOUT_MARGIN, items).await {
+            Ok(outcome) => outcome,
+            Err(_) => Err(Error::Io(io::ErrorKind::TimedOut.into())),
+        };
         match &outcome {
-            Ok(_) => {
-                // A slow statement may have brought a large value, and its buffer would stay that large.
-                if now.duration_since(self.since) > Duration::from_millis(20) {
-                    self.connection.shrink_buffers();
-                }
-                self.shared.idle().push((self.connection, now));
-            }
+            Ok(_) => self.release(lease),
             // If the server has gone, so have the other connections.
-            Err(Error::Io(_)) => self.shared.idle().clear(),
+            Err(Error::Io(_)) => self.idle().clear(),
             Err(_) => {}
         }
         outcome
     }
 }
 
-impl Pool {
-    pub fn new(options: PgConnectOptions, size: usize, query_timeout: Duration) -> Self {
-        let options = options.application_name("geo3dml").disable_statement_logging();
-        Self(Arc::new(Shared {
-            options,
-            query_timeout,
-            size,
-            permits: Semaphore::new(size),
-            idle: Mutex::default(),
-        }))
-    }
-
-    /// A connection that is not the pool's.
-    pub async fn connect(&self) -> Result<PgConnection, Error> {
-        tokio::time::timeout(PATIENCE, self.0.connect()).await.map_err(|_| Error::PoolTimedOut)?
-    }
-
-    /// Open connections, and how many of them are idle.
-    pub fn sizes(&self) -> (usize, usize) {
-        let idle = self.0.idle().len();
-        (self.0.size - self.0.permits.available_permits() + idle, idle)
-    }
-
-    pub async fn close(&self) {
-        let idle = std::mem::take(&mut *self.0.idle());
-        for (connection, _) in idle {
-            _ = connection.close().await;
-        }
-    }
-}
-
 impl<'p> Executor<'p> for &'p Pool {
     type Database = Postgres;
 
-    /// Gathers the rows first, so that no connection waits for whoever uses them.
     fn fetch_many<'e, 'q: 'e, E: 'q + Execute<'q, Postgres>>(
         self,
         query: E,
@@ -151,14 +200,7 @@ impl<'p> Executor<'p> for &'p Pool {
     where
         'p: 'e,
     {
-        let all = async move {
-            let mut lease = self.0.lease().await?;
-            let rows = lease.connection.fetch_many(query).try_collect::<Vec<_>>();
-            // A server that is frozen or cut off applies no timeout of its own.
-            let outcome = tokio::time::timeout(self.0.query_timeout + PATIENCE, rows).await;
-            lease.finish(outcome.unwrap_or_else(|_| Err(Error::Io(std::io::ErrorKind::TimedOut.into()))))
-        };
-        all.map_ok(|items| stream::iter(items).map(Ok)).try_flatten_stream().boxed()
+        self.run(query).map_ok(|items| stream::iter(items).map(Ok)).try_flatten_stream().boxed()
     }
 
     fn fetch_optional<'e, 'q: 'e, E: 'q + Execute<'q, Postgres>>(
@@ -179,13 +221,13 @@ impl<'p> Executor<'p> for &'p Pool {
     where
         'p: 'e,
     {
-        async move { self.0.lease().await?.connection.prepare_with(sql, parameters).await }.boxed()
+        async move { self.acquire().await?.connection.prepare_with(sql, parameters).await }.boxed()
     }
 
     fn describe<'e>(self, sql: SqlStr) -> BoxFuture<'e, Result<sqlx::Describe<Postgres>, Error>>
     where
         'p: 'e,
     {
-        async move { self.0.lease().await?.connection.describe(sql).await }.boxed()
+        async move { self.acquire().await?.connection.describe(sql).await }.boxed()
     }
 }

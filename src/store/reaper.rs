@@ -1,43 +1,39 @@
-//! Removes the rows of deleted projects, and old jobs, behind the caller's back.
+//! Removes old jobs and the rows of deleted projects, in the background.
 
-use sqlx::{AssertSqlSafe, Connection};
+use sqlx::{AssertSqlSafe, Connection, PgConnection};
 
-use super::copy::Table;
+use super::tables::Table;
+use super::transaction::{try_lock_revision, unlock_revision};
 use super::{Result, RevisionId, Store};
 
 impl Store {
     pub async fn reap(&self) -> Result<()> {
-        sqlx::query("DELETE FROM jobs WHERE finished_at < now() - interval '30 days'")
-            .execute(&self.pool)
-            .await?;
-        let orphans: Vec<RevisionId> = sqlx::query_scalar("SELECT id FROM revisions WHERE project IS NULL")
-            .fetch_all(&self.pool)
-            .await?;
+        let sql = "DELETE FROM jobs WHERE finished_at < now() - interval '30 days'";
+        sqlx::query(sql).execute(&self.pool).await?;
+
+        let sql = "SELECT id FROM revisions WHERE project IS NULL";
+        let orphans: Vec<RevisionId> = sqlx::query_scalar(sql).fetch_all(&self.pool).await?;
         if orphans.is_empty() {
             return Ok(());
         }
         let mut connection = self.connect().await?;
         for revision in orphans {
-            // Another instance may be at it.
-            if !sqlx::query_scalar("SELECT pg_try_advisory_lock($1)")
-                .bind(revision)
-                .fetch_one(&mut connection)
-                .await?
-            {
-                continue;
+            // Another instance may be removing the same revision.
+            if try_lock_revision(&mut connection, revision).await? {
+                delete_revision(&mut connection, revision).await?;
+                unlock_revision(&mut connection, revision).await?;
             }
-            for table in Table::NAMES {
-                sqlx::query(AssertSqlSafe(format!("DELETE FROM {table} WHERE revision = $1")))
-                    .bind(revision)
-                    .execute(&mut connection)
-                    .await?;
-            }
-            sqlx::query("DELETE FROM revisions WHERE id = $1")
-                .bind(revision)
-                .execute(&mut connection)
-                .await?;
-            sqlx::query("SELECT pg_advisory_unlock($1)").bind(revision).execute(&mut connection).await?;
         }
         Ok(connection.close().await?)
     }
+}
+
+/// The revision's own row goes last, so that work that is cut short is found again.
+async fn delete_revision(connection: &mut PgConnection, revision: RevisionId) -> Result<()> {
+    for table in Table::ALL {
+        let sql = format!("DELETE FROM {} WHERE revision = $1", table.name());
+        sqlx::query(AssertSqlSafe(sql)).bind(revision).execute(&mut *connection).await?;
+    }
+    sqlx::query("DELETE FROM revisions WHERE id = $1").bind(revision).execute(connection).await?;
+    Ok(())
 }

@@ -1,40 +1,61 @@
 //! Relations, and the table by which they are found from their features.
 
-use std::io;
-
 use sqlx::{Postgres, QueryBuilder};
 
-use super::copy::{Rows, Table};
+use super::copy::CopyWriter;
 use super::index::text_key;
-use super::{Result, View, from_json};
+use super::snapshot::Snapshot;
+use super::tables::{RelationMemberRow, RelationRow};
+use super::{Result, RevisionId, forms};
 use crate::model::feature::Relation;
 
-pub fn write<'a>(relations: impl Iterator<Item = &'a Relation>, rows: &mut Rows) -> io::Result<()> {
-    for (relation, position) in relations.zip(0..) {
-        rows.add(Table::Relations, |row| {
-            _ = row
-                .integer(position)
-                .integer(relation.model)
-                .bytes(&relation.object.id)
-                .bytes(&relation.kind)
-                .json(relation)
-        })?;
-        for (member, place) in relation.members().zip(0..) {
-            rows.add(Table::RelationMembers, |row| {
-                row.bigint(text_key(&member.id).cast_signed()).integer(position).integer(place);
-                row.optional(member.feature.map(u32::to_be_bytes)).bytes(&member.id);
+// SHIM: use CopyWriter::write_relations
+#[allow(dead_code)]
+pub fn write<'a>(
+    relations: impl Iterator<Item = &'a Relation>,
+    rows: &mut CopyWriter,
+) -> std::io::Result<()> {
+    Ok(rows.write_relations(relations)?)
+}
+
+impl CopyWriter {
+    /// Stores all of a project's relations, in document order.
+    pub fn write_relations<'a>(&mut self, relations: impl Iterator<Item = &'a Relation>) -> Result<()> {
+        for (position, relation) in (0..).zip(relations) {
+            self.write_row(&RelationRow {
+                position,
+                model: relation.model,
+                id: &relation.object.id,
+                r#type: &relation.kind,
+                definition: &forms::to_json(relation),
             })?;
+            for (member_position, member) in (0..).zip(relation.members()) {
+                self.write_row(&RelationMemberRow {
+                    key: member_key(&member.id),
+                    relation: position,
+                    position: member_position,
+                    feature: member.feature,
+                    feature_id: &member.id,
+                })?;
+            }
         }
+        Ok(())
     }
-    Ok(())
+}
+
+/// A hash of a feature's id, which may itself be too long for an index.
+fn member_key(feature_id: &str) -> i64 {
+    text_key(feature_id).cast_signed()
 }
 
 #[derive(Default)]
 pub struct RelationQuery<'a> {
     pub kind: Option<&'a str>,
-    /// Ids of features.
+    /// The id of the source.
     pub source: Option<&'a str>,
+    /// The id of one of the targets.
     pub target: Option<&'a str>,
+    /// The id of any member.
     pub feature: Option<&'a str>,
     /// The position of the first relation to consider.
     pub from: u32,
@@ -42,34 +63,88 @@ pub struct RelationQuery<'a> {
     pub limit: i64,
 }
 
-impl View {
-    /// Each with its position.
-    pub async fn relations(&self, query: &RelationQuery<'_>) -> Result<Vec<(u32, Relation)>> {
-        let members =
-            [(query.source, "position = 0"), (query.target, "position > 0"), (query.feature, "true")];
-        let mut sql = QueryBuilder::<Postgres>::new("SELECT position, definition::text FROM ");
-        let wanted: Vec<_> = members.into_iter().filter_map(|(id, place)| Some((id?, place))).collect();
-        if !wanted.is_empty() {
-            sql.push("(");
-            for (index, (id, place)) in wanted.into_iter().enumerate() {
-                sql.push(if index > 0 { " INTERSECT " } else { "" })
-                    .push("SELECT DISTINCT relation FROM relation_members WHERE revision = ");
-                sql.push_bind(self.id()).push(" AND key = ").push_bind(text_key(id).cast_signed());
-                sql.push(" AND feature_id = ").push_bind(id).push(" AND ").push(place);
-            }
-            sql.push(") m, LATERAL (SELECT * FROM relations WHERE position = m.relation AND revision = ");
-            sql.push_bind(self.id()).push(" LIMIT 1) r");
-        } else {
-            sql.push("relations");
+pub struct FoundRelation {
+    /// Among all the relations of the project.
+    pub position: u32,
+    pub relation: Relation,
+}
+
+#[derive(sqlx::FromRow)]
+struct StoredRelation {
+    #[sqlx(try_from = "i32")]
+    position: u32,
+    definition: String,
+}
+
+/// A feature that a relation must have as a member.
+struct MemberTest<'a> {
+    feature_id: &'a str,
+    /// A condition in SQL on the member's position, which is 0 for the source.
+    role: &'static str,
+}
+
+impl<'a> RelationQuery<'a> {
+    fn member_tests(&self) -> Vec<MemberTest<'a>> {
+        let mut tests = Vec::new();
+        if let Some(feature_id) = self.source {
+            tests.push(MemberTest { feature_id, role: "position = 0" });
         }
-        sql.push(" WHERE revision = ")
-            .push_bind(self.id())
-            .push(" AND position >= ")
-            .push_bind(i64::from(query.from));
-        query.kind.into_iter().for_each(|kind| _ = sql.push(" AND type = ").push_bind(kind));
-        sql.push(" ORDER BY position OFFSET ").push_bind(query.offset).push(" LIMIT ").push_bind(query.limit);
-        let rows: Vec<(i32, String)> = sql.build_query_as().fetch_all(&self.pool).await?;
+        if let Some(feature_id) = self.target {
+            tests.push(MemberTest { feature_id, role: "position > 0" });
+        }
+        if let Some(feature_id) = self.feature {
+            tests.push(MemberTest { feature_id, role: "true" });
+        }
+        tests
+    }
+
+    fn to_sql(&self, revision: RevisionId) -> QueryBuilder<Postgres> {
+        let mut sql = QueryBuilder::new("SELECT position, definition::text FROM ");
+        let tests = self.member_tests();
+        if tests.is_empty() {
+            sql.push("relations");
+        } else {
+            push_relations_with_members(&mut sql, revision, &tests);
+        }
+        sql.push(" WHERE revision = ").push_bind(revision);
+        sql.push(" AND position >= ").push_bind(i64::from(self.from));
+        if let Some(kind) = self.kind {
+            sql.push(" AND type = ").push_bind(kind);
+        }
+        sql.push(" ORDER BY position OFFSET ").push_bind(self.offset);
+        sql.push(" LIMIT ").push_bind(self.limit);
+        sql
+    }
+}
+
+/// Appends a `FROM` list with the rows of the relations that pass all the tests.
+fn push_relations_with_members(sql: &mut QueryBuilder<Postgres>, revision: RevisionId, tests: &[MemberTest]) {
+    sql.push("(");
+    for (index, test) in tests.iter().enumerate() {
+        if index > 0 {
+            sql.push(" INTERSECT ");
+        }
+        sql.push("SELECT DISTINCT relation FROM relation_members WHERE revision = ").push_bind(revision);
+        sql.push(" AND key = ").push_bind(member_key(test.feature_id));
+        sql.push(" AND feature_id = ").push_bind(test.feature_id);
+        sql.push(" AND ").push(test.role);
+    }
+    // The LIMIT forces a lookup by key.
+    sql.push(") m, LATERAL (SELECT * FROM relations WHERE position = m.relation AND revision = ");
+    sql.push_bind(revision).push(" LIMIT 1) r");
+}
+
+impl Snapshot {
+    /// In document order.
+    pub async fn find_relations(&self, query: &RelationQuery<'_>) -> Result<Vec<FoundRelation>> {
+        let mut sql = query.to_sql(self.id());
+        let rows: Vec<StoredRelation> = sql.build_query_as().fetch_all(&self.pool).await?;
         self.ensure_live().await?;
-        rows.into_iter().map(|(position, text)| Ok((position.cast_unsigned(), from_json(&text)?))).collect()
+        let mut found = Vec::with_capacity(rows.len());
+        for row in rows {
+            found
+                .push(FoundRelation { position: row.position, relation: forms::from_json(&row.definition)? });
+        }
+        Ok(found)
     }
 }

@@ -1,60 +1,81 @@
-//! A revision: everything but its features and relations, written once and then read through the cache.
+//! A revision's models, classes, maps, layers and styles: everything but its features and relations.
 
-use std::io;
-use std::sync::Arc;
+use std::ops::Range;
 
 use foldhash::HashMap;
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use sqlx::AssertSqlSafe;
 use sqlx::postgres::PgRow;
 
-use super::copy::{Rows, Table};
-use super::together::Together;
-use super::{Key, Pool, Result, Store, StoreError, from_json};
+use super::batch_loader::BatchLoader;
+use super::copy::CopyWriter;
+use super::forms::{self, Stored};
+use super::pool::Pool;
+use super::summary::RevisionSummary;
+#[allow(unused_imports)]
+pub use super::summary::RevisionSummary as Summary; // SHIM: use summary::RevisionSummary
+use super::tables::{FeatureClassRow, LayerRow, MapRow, ModelRow, StyleRow, Table};
+use super::{Result, RevisionId, RevisionNumber, StoreError};
 use crate::geometry::Bounds;
-use crate::geometry::crs::Placement;
 use crate::model::feature::FeatureClass;
-use crate::model::finding::{Counts, Report};
-use crate::model::portrayal::Portrayal;
-use crate::model::project::{Dialect, Layer, Project};
-use crate::model::style::Style;
+use crate::model::position::{ClassIndex, Ordinal};
+use crate::model::project::{Layer, Project};
 
-/// A revision's key, which no other revision of any project ever has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, sqlx::Type)]
-#[sqlx(transparent)]
-pub struct RevisionId(pub i64);
-
-/// What is worked out about a revision at upload.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct Summary {
-    pub dialect: Dialect,
-    pub counts: Counts,
-    pub extent: Option<[f64; 6]>,
-    pub placement: Option<Placement>,
-    /// What endless shapes are cut to in a project that has no others: the box round the points that they go through.
-    pub clip: Option<[f64; 6]>,
-    /// How the name of the upload's file should end, by its content.
-    pub source_ending: String,
-    /// The size of the largest row in `features`, by which reads are cut into batches.
-    pub largest_row: u64,
-}
+/// About how many bytes of memory a definition takes for each byte of its JSON.
+const MEMORY_PER_JSON_BYTE: usize = 3;
 
 pub struct Revision {
     pub id: RevisionId,
-    pub number: i32,
-    pub summary: Summary,
-    /// Its layers have their styles' ids and names, and no rules.
+    pub number: RevisionNumber,
+    pub summary: RevisionSummary,
+    /// Its layers have their styles' ids and names, but no rules.
     pub project: Project,
-    classes: HashMap<String, u32>,
-    /// Reads of one feature each, by ordinal.
-    pub(super) single_rows: Together<i32, PgRow>,
+    class_indexes: HashMap<String, ClassIndex>,
+    /// About how much memory all this takes.
+    pub(super) bytes: usize,
+    /// Lets requests for one feature each share a statement.
+    pub(super) row_loader: BatchLoader<Ordinal, PgRow>,
+}
+
+#[derive(sqlx::FromRow)]
+struct StoredRevision {
+    number: RevisionNumber,
+    summary: String,
+    header: String,
 }
 
 impl Revision {
-    pub fn class(&self, id: &str) -> Option<(u32, &FeatureClass)> {
-        self.classes.get(id).map(|&position| (position, &self.project.classes[position as usize]))
+    pub(super) async fn fetch(pool: &Pool, id: RevisionId) -> Result<Self> {
+        let sql = "SELECT number, summary::text, header::text FROM revisions WHERE id = $1";
+        let row: Option<StoredRevision> = sqlx::query_as(sql).bind(id).fetch_optional(pool).await?;
+        let row = row.ok_or(StoreError::Deleted)?;
+        let summary: RevisionSummary = forms::from_json(&row.summary)?;
+        let counts = summary.counts;
+        let mut definitions = DefinitionReader::new(pool, id);
+        let project = Project {
+            header: forms::from_json(&row.header)?,
+            models: definitions.fetch(Table::Models, 0..counts.models as usize).await?,
+            classes: definitions.fetch(Table::FeatureClasses, 0..counts.collections as usize).await?,
+            maps: definitions.fetch(Table::Maps, 0..counts.maps as usize).await?,
+            layers: definitions.fetch(Table::Layers, 0..counts.layers as usize).await?,
+        };
+        let class_ids = project.classes.iter().map(|class| class.object.id.clone());
+        Ok(Self {
+            id,
+            number: row.number,
+            summary,
+            class_indexes: class_ids.zip(0..).collect(),
+            project,
+            bytes: MEMORY_PER_JSON_BYTE * row.header.len() + definitions.bytes,
+            row_loader: BatchLoader::default(),
+        })
+    }
+
+    pub fn class_index(&self, id: &str) -> Option<ClassIndex> {
+        self.class_indexes.get(id).copied()
+    }
+
+    pub(super) fn class_at(&self, index: ClassIndex) -> &FeatureClass {
+        &self.project.classes[index as usize]
     }
 
     pub fn extent(&self) -> Bounds {
@@ -62,184 +83,98 @@ impl Revision {
     }
 }
 
-pub fn write(project: &mut Project, rows: &mut Rows) -> io::Result<()> {
-    fn add(
-        rows: &mut Rows,
-        table: Table,
-        position: u32,
-        (id, name): (&str, Option<&String>),
-        part: &impl Serialize,
-        parent: Option<u32>,
-    ) -> io::Result<()> {
-        rows.add(table, |row| {
-            row.integer(position).bytes(id).optional(name).json(part);
-            parent.into_iter().for_each(|parent| _ = row.integer(parent));
-        })
-    }
-    for (model, position) in project.models.iter().zip(0..) {
-        add(rows, Table::Models, position, (&model.id, Some(&model.name)), model, None)?;
-    }
-    for (class, position) in project.classes.iter().zip(0..) {
-        add(
-            rows,
-            Table::FeatureClasses,
-            position,
-            (&class.object.id, class.object.name.as_ref()),
-            class,
-            Some(class.model),
-        )?;
-    }
-    for (map, position) in project.maps.iter().zip(0..) {
-        add(rows, Table::Maps, position, (&map.id, Some(&map.name)), map, None)?;
-    }
-    let mut styles = 0..;
-    for (layer, position) in project.layers.iter_mut().zip(0..) {
-        for (style, at) in layer.styles.iter_mut().zip(&mut styles) {
-            add(
-                rows,
-                Table::Styles,
-                at,
-                (&style.object.id, style.object.name.as_ref()),
-                style,
-                Some(position),
-            )?;
-            style.sheet = Default::default();
-        }
-        add(
-            rows,
-            Table::Layers,
-            position,
-            (&layer.object.id, layer.object.name.as_ref()),
-            layer,
-            Some(layer.map),
-        )?;
-    }
-    Ok(())
-}
-
-pub(super) async fn is_live(pool: &Pool, revision: RevisionId) -> Result<bool> {
-    let query = sqlx::query_scalar("SELECT project IS NOT NULL FROM revisions WHERE id = $1");
-    Ok(query.bind(revision).fetch_optional(pool).await?.unwrap_or(false))
-}
-
-async fn parts<T: DeserializeOwned>(
-    pool: &Pool,
-    table: Table,
+/// Reads from the tables that have a `position` and a `definition`.
+pub(super) struct DefinitionReader<'a> {
+    pool: &'a Pool,
     revision: RevisionId,
-    range: std::ops::Range<usize>,
-    bytes: &mut usize,
-) -> Result<Vec<T>> {
-    let name = Table::NAMES[table as usize];
-    let sql = format!(
-        "SELECT definition::text FROM {name} WHERE revision = $1 AND position >= $2 AND position < $3 ORDER BY position"
-    );
-    let query =
-        sqlx::query_scalar(AssertSqlSafe(sql)).bind(revision).bind(range.start as i32).bind(range.end as i32);
-    let texts: Vec<String> = if range.is_empty() { Vec::new() } else { query.fetch_all(pool).await? };
-    *bytes += texts.iter().map(|text| 3 * text.len() + size_of::<T>()).sum::<usize>();
-    if texts.len() < range.len() {
-        Err(StoreError::Deleted)
-    } else {
-        texts.iter().map(|text| from_json(text)).collect()
-    }
+    /// About how much memory the definitions read so far take.
+    bytes: usize,
 }
 
-/// One revision, and where to read it.
-#[derive(Clone)]
-pub struct View {
-    pub store: Arc<Store>,
-    pub(super) pool: Pool,
-    pub revision: Arc<Revision>,
-}
-
-impl Store {
-    pub async fn view(self: &Arc<Self>, id: RevisionId) -> Result<View> {
-        let pool = self.pool_with(id).await.clone();
-        let revision = match self.cache.get(id, Key::Revision) {
-            Some(revision) => revision,
-            None => self.load(&pool, id).await?,
-        };
-        Ok(View { store: self.clone(), pool, revision })
+impl<'a> DefinitionReader<'a> {
+    pub fn new(pool: &'a Pool, revision: RevisionId) -> Self {
+        Self { pool, revision, bytes: 0 }
     }
 
-    async fn load(&self, pool: &Pool, id: RevisionId) -> Result<Arc<Revision>> {
-        let query = sqlx::query_as("SELECT number, summary::text, header::text FROM revisions WHERE id = $1");
-        let (number, summary, header): (i32, String, String) =
-            query.bind(id).fetch_optional(pool).await?.ok_or(StoreError::Deleted)?;
-        let (summary, bytes): (Summary, _) = (from_json(&summary)?, &mut (3 * header.len()));
-        let counts = summary.counts;
-        let project = Project {
-            header: from_json(&header)?,
-            models: parts(pool, Table::Models, id, 0..counts.models as usize, bytes).await?,
-            classes: parts(pool, Table::FeatureClasses, id, 0..counts.collections as usize, bytes).await?,
-            maps: parts(pool, Table::Maps, id, 0..counts.maps as usize, bytes).await?,
-            layers: parts(pool, Table::Layers, id, 0..counts.layers as usize, bytes).await?,
-        };
-        let classes = project.classes.iter().map(|class| class.object.id.clone()).zip(0..).collect();
-        Ok(self.cache.put(
-            id,
-            Key::Revision,
-            Revision { id, number, summary, project, classes, single_rows: Together::default() },
-            *bytes,
-        ))
-    }
-}
-
-impl View {
-    pub fn id(&self) -> RevisionId {
-        self.revision.id
-    }
-
-    pub fn project(&self) -> &Project {
-        &self.revision.project
-    }
-
-    /// A deleted project's rows go bit by bit. A read that cannot tell missing rows from no rows asks this after.
-    pub(super) async fn ensure_live(&self) -> Result<()> {
-        if is_live(&self.pool, self.id()).await? { Ok(()) } else { Err(StoreError::Deleted) }
-    }
-
-    /// Of the bytes that were uploaded.
-    pub async fn sha256(&self) -> Result<String> {
-        let query = sqlx::query_scalar("SELECT sha256 FROM revisions WHERE id = $1");
-        query.bind(self.id()).fetch_optional(&self.pool).await?.ok_or(StoreError::Deleted)
-    }
-
-    pub async fn report(&self) -> Result<Report> {
-        let query = sqlx::query_scalar("SELECT report::text FROM revisions WHERE id = $1");
-        let text: Option<String> = query.bind(self.id()).fetch_optional(&self.pool).await?;
-        from_json(&text.ok_or(StoreError::Deleted)?)
-    }
-
-    /// These layers, with their styles in full.
-    pub async fn layers(&self, range: std::ops::Range<usize>) -> Result<Vec<Layer>> {
-        let styles_before =
-            |layer: usize| self.project().layers[..layer].iter().map(|layer| layer.styles.len()).sum();
-        let styles = parts::<Style>(
-            &self.pool,
-            Table::Styles,
-            self.id(),
-            styles_before(range.start)..styles_before(range.end),
-            &mut 0,
-        )
-        .await?;
-        let mut styles = styles.into_iter();
-        let whole = |layer: &Layer| Layer {
-            styles: styles.by_ref().take(layer.styles.len()).collect(),
-            ..layer.clone()
-        };
-        Ok(self.project().layers[range].iter().map(whole).collect())
-    }
-
-    pub async fn portrayal(&self, layer: usize) -> Result<Arc<Portrayal>> {
-        let key = Key::Portrayal(layer as u32);
-        if let Some(portrayal) = self.store.cache.get(self.id(), key.clone()) {
-            return Ok(portrayal);
+    pub async fn fetch<T: Stored>(&mut self, table: Table, positions: Range<usize>) -> Result<Vec<T>> {
+        if positions.is_empty() {
+            return Ok(Vec::new());
         }
-        let layer = self.layers(layer..layer + 1).await?.remove(0);
-        let class = layer.class.map(|class| &self.project().classes[class as usize]);
-        let portrayal = Portrayal::new(&layer.styles, class.unwrap_or(&FeatureClass::default()));
-        let bytes = portrayal.bytes();
-        Ok(self.store.cache.put(self.id(), key, portrayal, bytes))
+        let sql = format!(
+            "SELECT definition::text FROM {} \
+             WHERE revision = $1 AND position >= $2 AND position < $3 ORDER BY position",
+            table.name()
+        );
+        let texts: Vec<String> = sqlx::query_scalar(AssertSqlSafe(sql))
+            .bind(self.revision)
+            .bind(positions.start as i32)
+            .bind(positions.end as i32)
+            .fetch_all(self.pool)
+            .await?;
+        if texts.len() < positions.len() {
+            return Err(StoreError::Deleted);
+        }
+        let mut definitions = Vec::with_capacity(texts.len());
+        for text in texts {
+            self.bytes += MEMORY_PER_JSON_BYTE * text.len() + size_of::<T>();
+            definitions.push(forms::from_json(&text)?);
+        }
+        Ok(definitions)
+    }
+}
+
+// SHIM: use CopyWriter::write_project
+#[allow(dead_code)]
+pub fn write(project: &mut Project, rows: &mut CopyWriter) -> std::io::Result<()> {
+    Ok(rows.write_project(project)?)
+}
+
+impl CopyWriter {
+    /// Stores all of the project but its header, and leaves its styles without their rules.
+    pub fn write_project(&mut self, project: &mut Project) -> Result<()> {
+        for (position, model) in (0..).zip(&project.models) {
+            let definition = &forms::to_json(model);
+            self.write_row(&ModelRow { position, id: &model.id, name: &model.name, definition })?;
+        }
+        for (position, class) in (0..).zip(&project.classes) {
+            self.write_row(&FeatureClassRow {
+                position,
+                id: &class.object.id,
+                name: class.object.name.as_deref(),
+                definition: &forms::to_json(class),
+                parent: class.model,
+            })?;
+        }
+        for (position, map) in (0..).zip(&project.maps) {
+            let definition = &forms::to_json(map);
+            self.write_row(&MapRow { position, id: &map.id, name: &map.name, definition })?;
+        }
+        self.write_layers(&mut project.layers)
+    }
+
+    /// A style's rules may be large, so they go in the style's own row and not in its layer's.
+    fn write_layers(&mut self, layers: &mut [Layer]) -> Result<()> {
+        let mut style_position = 0;
+        for (position, layer) in (0..).zip(layers) {
+            for style in &mut layer.styles {
+                self.write_row(&StyleRow {
+                    position: style_position,
+                    id: &style.object.id,
+                    name: style.object.name.as_deref(),
+                    definition: &forms::to_json(style),
+                    parent: position,
+                })?;
+                style.sheet = Default::default();
+                style_position += 1;
+            }
+            self.write_row(&LayerRow {
+                position,
+                id: &layer.object.id,
+                name: layer.object.name.as_deref(),
+                definition: &forms::to_json(layer),
+                parent: layer.map,
+            })?;
+        }
+        Ok(())
     }
 }

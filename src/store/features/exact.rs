@@ -1,109 +1,125 @@
-//! The last test of a row, in memory: its geometry against the boxes, and what is left of the filter.
+//! The last step of a search, in memory: a feature's geometry against the boxes, and the rest of the filter.
 
 use std::sync::Arc;
 
-use super::Query;
-use super::read::{self, Load};
+use super::candidates::ScannedRecord;
+use super::load::{LoadLevel, take_loadable};
+use super::query::FeatureQuery;
 use crate::filter::{Expr, GEOMETRY, Scalar, Subject};
 use crate::geometry::crs::Window;
-use crate::model::feature::{FeatureClass, Properties, Record};
-use crate::store::{Result, StoreError, View};
+use crate::model::feature::{FeatureClass, FeatureProperties, GeometrySummary, Record};
+use crate::store::{Result, Snapshot};
 
-/// What is tested on each row that comes back.
-pub struct Exact {
-    pub query: Query,
-    pub rest: Option<Expr>,
+/// What each row that comes back from the database must still pass.
+pub struct ExactTest {
+    pub query: FeatureQuery,
+    /// The part of the query's filter that SQL has not applied.
+    pub filter: Option<Expr>,
 }
 
-struct Candidate<'a> {
-    properties: Properties<'a>,
-    exact: &'a Exact,
-    record: &'a Record,
-}
-
-impl Subject for Candidate<'_> {
-    fn property(&self, name: &str) -> Scalar<'_> {
-        match self.properties.property(name) {
-            Scalar::Null if name == GEOMETRY && self.properties.class.field(name).is_none() => {
-                self.record.outline.kind.as_ref().map_or(Scalar::Null, |_| Scalar::Other)
-            }
-            value => value,
-        }
-    }
-
-    fn intersects(&self, numbers: &[f64]) -> Option<bool> {
-        self.record.outline.kind.as_ref()?;
-        self.exact
-            .query
-            .windows
-            .iter()
-            .find(|window| window.0 == numbers)
-            .map(|window| meets(&window.1, self.record))
-    }
-}
-
-/// Whether a feature with a geometry is in the window, if its envelope tells.
-fn by_envelope(window: &Window, Record { outline, .. }: &Record) -> Option<bool> {
-    match () {
-        () if outline.endless => None,
-        () if outline.bounds.is_empty() || !window.search.intersects(&outline.bounds) => Some(false),
-        () => window.covers(&outline.bounds).then_some(true),
-    }
-}
-
-fn meets(window: &Window, record: &Record) -> bool {
-    by_envelope(window, record).unwrap_or_else(|| record.feature.shapes().any(|shape| window.meets(shape)))
-}
-
-impl Exact {
-    fn needs_shapes(&self, record: &Record) -> bool {
-        let mut windows =
-            self.query.bbox.as_deref().into_iter().chain(self.query.windows.iter().map(|window| &*window.1));
-        record.bytes_apart > 0 && windows.any(|window| by_envelope(window, record).is_none())
-    }
-
-    fn accepts(&self, record: &Record, class: &FeatureClass) -> bool {
-        // OGC API Features: a feature with no geometry matches every box.
-        self.query.bbox.as_ref().is_none_or(|window| record.outline.kind.is_none() || meets(window, record))
-            && self.rest.as_ref().is_none_or(|rest| {
-                rest.matches(&Candidate {
-                    properties: Properties { class, feature: &record.feature },
-                    exact: self,
-                    record,
-                })
-            })
-    }
-
-    /// Keeps the rows that pass the exact tests. Large shapes are loaded for that, and let go again.
-    pub async fn sift(
+impl ExactTest {
+    /// Drops the records that fail. Large shapes are loaded where they are needed, and let go again.
+    pub async fn retain_matches(
         self: &Arc<Self>,
-        view: &View,
-        mut rows: Vec<(u32, Record)>,
-    ) -> Result<Vec<(u32, Record)>> {
-        let undecided: Vec<Record> =
-            rows.iter().filter(|row| self.needs_shapes(&row.1)).map(|row| row.1.clone()).collect();
-        let (mut undecided, mut verdicts) = (undecided.into_iter(), Vec::new());
-        while undecided.len() > 0 {
-            let records = view.load(read::affordable(&mut undecided), Load::Shapes).await?;
-            let (exact, revision) = (self.clone(), view.revision.clone());
-            let judge = move || {
-                records
-                    .iter()
-                    .map(|record| {
-                        exact.accepts(record, &revision.project.classes[exact.query.class as usize])
-                    })
-                    .collect::<Vec<_>>()
-            };
-            verdicts.extend(tokio::task::spawn_blocking(judge).await.map_err(StoreError::damaged)?);
-        }
-        let mut verdicts = verdicts.into_iter();
-        rows.retain(|(_, record)| {
+        snapshot: &Snapshot,
+        scanned: &mut Vec<ScannedRecord>,
+    ) -> Result<()> {
+        let records = scanned.iter().map(|each| &each.record);
+        let undecided = records.filter(|record| self.needs_shapes(record)).cloned().collect();
+        let mut verdicts = self.load_and_test(snapshot, undecided).await?.into_iter();
+        let class = snapshot.class(self.query.class);
+        scanned.retain(|ScannedRecord { record, .. }| {
             if self.needs_shapes(record) {
                 verdicts.next() == Some(true)
             } else {
-                self.accepts(record, &view.project().classes[self.query.class as usize])
+                self.accepts(record, class)
             }
         });
-        Ok(rows)
+        Ok(())
+    }
+
+    /// Whether each record passes, once its shapes are loaded.
+    async fn load_and_test(self: &Arc<Self>, snapshot: &Snapshot, records: Vec<Record>) -> Result<Vec<bool>> {
+        let mut verdicts = Vec::new();
+        let mut unloaded = records.into_iter();
+        while !unloaded.as_slice().is_empty() {
+            let loaded = snapshot.load(take_loadable(&mut unloaded), LoadLevel::Shapes).await?;
+            let test = self.clone();
+            let revision = snapshot.revision.clone();
+            let test_all = move || -> Vec<bool> {
+                let class = revision.class_at(test.query.class);
+                loaded.iter().map(|record| test.accepts(record, class)).collect()
+            };
+            verdicts.extend(tokio::task::spawn_blocking(test_all).await?);
+        }
+        Ok(verdicts)
+    }
+
+    fn needs_shapes(&self, record: &Record) -> bool {
+        record.bytes_apart > 0
+            && self.query.all_windows().any(|window| decide_by_envelope(window, &record.outline).is_none())
+    }
+
+    fn accepts(&self, record: &Record, class: &FeatureClass) -> bool {
+        // OGC API Features: a feature with no geometry matches every `bbox`.
+        if let Some(window) = &self.query.bbox
+            && has_geometry(record)
+            && !intersects(window, record)
+        {
+            return false;
+        }
+        let Some(filter) = &self.filter else {
+            return true;
+        };
+        let properties = FeatureProperties { class, feature: &record.feature };
+        filter.matches(&RecordSubject { query: &self.query, properties, record })
+    }
+}
+
+fn has_geometry(record: &Record) -> bool {
+    record.outline.kind.is_some()
+}
+
+/// Whether a feature's geometry intersects the window. None if its envelope does not tell.
+fn decide_by_envelope(window: &Window, summary: &GeometrySummary) -> Option<bool> {
+    if summary.endless {
+        None
+    } else if summary.bounds.is_empty() || !window.search.intersects(&summary.bounds) {
+        Some(false)
+    } else if window.covers(&summary.bounds) {
+        Some(true)
+    } else {
+        None
+    }
+}
+
+fn intersects(window: &Window, record: &Record) -> bool {
+    match decide_by_envelope(window, &record.outline) {
+        Some(verdict) => verdict,
+        None => record.feature.shapes().any(|shape| window.meets(shape)),
+    }
+}
+
+/// A record as a filter sees it. Its shapes may not be loaded, and the filter's boxes may not be native.
+struct RecordSubject<'a> {
+    query: &'a FeatureQuery,
+    properties: FeatureProperties<'a>,
+    record: &'a Record,
+}
+
+impl Subject for RecordSubject<'_> {
+    fn property(&self, name: &str) -> Scalar<'_> {
+        if name == GEOMETRY && self.properties.class.field(name).is_none() {
+            return if has_geometry(self.record) { Scalar::Other } else { Scalar::Null };
+        }
+        self.properties.property(name)
+    }
+
+    fn intersects(&self, numbers: &[f64]) -> Option<bool> {
+        if !has_geometry(self.record) {
+            return None;
+        }
+        let window = self.query.windows.get(numbers)?;
+        Some(intersects(window, self.record))
     }
 }

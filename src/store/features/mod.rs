@@ -1,36 +1,33 @@
 //! Features: their rows, and finding them.
+//!
+//! A search has three steps. The index names candidates, SQL drops those that fail a plain filter, and the
+//! rest of the query is tested in memory. `plan` gives each step its share, and `scan` runs them.
 
+mod candidates;
+mod decode;
 mod exact;
+mod fetch;
+mod load;
 mod order;
-mod read;
+mod page;
+mod plan;
+mod query;
 mod scan;
 mod sql;
+mod stream;
 mod write;
 
-pub use order::SortKey;
-pub use read::{Feed, Load};
-pub use scan::{Page, Query, Scan};
-pub use write::FeatureRows;
+pub use load::LoadLevel;
+pub use page::FeaturePage;
+pub use query::{FeatureQuery, FilterWindows, SortKey};
+pub use scan::FeatureScan;
+pub use stream::FeatureStream;
+pub use write::FeatureWriter;
 
-use serde::{Deserialize, Serialize};
-
-use crate::model::feature::{Derivation, Representation};
-use crate::model::markup::Element;
-use crate::model::object::Object;
-
-/// What a feature's `detail` column holds. Only borrowed while it is written.
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default)]
-struct Detail<'a> {
-    object: std::borrow::Cow<'a, Object>,
-    /// By the name of the field.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    components: Vec<(String, Element)>,
-    geometries: std::borrow::Cow<'a, [Representation]>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    derivation: Option<Derivation>,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    endless: bool,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    needs_2024: bool,
-}
+#[allow(unused_imports)]
+pub use super::NewFeature;
+#[allow(unused_imports)]
+pub use {
+    FeaturePage as Page, FeatureQuery as Query, FeatureScan as Scan, FeatureStream as Feed,
+    FeatureWriter as FeatureRows, LoadLevel as Load,
+}; // SHIM

@@ -4,65 +4,62 @@ use std::sync::Arc;
 
 use sqlx::{Postgres, QueryBuilder};
 
+use super::query::SortKey;
 use super::sql;
 use crate::filter::{Operand, Type, time};
-use crate::model::feature::{FeatureClass, Ordinal};
-use crate::store::{Key, Result, StoreError, View};
+use crate::model::feature::FeatureClass;
+use crate::model::position::{ClassIndex, Ordinal};
+use crate::store::{CacheKey, Result, Snapshot, StoreError};
 
 /// Stands for null, since PostgreSQL must walk an array that has nulls to find an item of it.
 const NO_TIME: i64 = i64::MIN;
 
-#[derive(Clone, Debug)]
-pub struct SortKey {
-    /// Bound to the class.
-    pub property: Operand,
-    pub descending: bool,
-}
-
-impl View {
+impl Snapshot {
     /// The whole class in the order asked for. Nulls come last, and ties in document order.
-    pub(super) async fn order(&self, position: u32, sort: &[SortKey]) -> Result<Arc<Vec<Ordinal>>> {
-        let (class, key) =
-            (&self.project().classes[position as usize], Key::Order(position, format!("{sort:?}")));
+    pub(super) async fn sort_order(&self, class: ClassIndex, sort: &[SortKey]) -> Result<Arc<Vec<Ordinal>>> {
+        let key = CacheKey::SortOrder { class, sort: format!("{sort:?}") };
         if let Some(order) = self.store.cache.get(self.id(), key.clone()) {
             return Ok(order);
         }
+        let order = self.fetch_sort_order(self.class(class), sort).await?;
+        let bytes = size_of_val(order.as_slice());
+        Ok(self.store.cache.put(self.id(), key, order, bytes))
+    }
+
+    async fn fetch_sort_order(&self, class: &FeatureClass, sort: &[SortKey]) -> Result<Vec<Ordinal>> {
         let mut sql = QueryBuilder::<Postgres>::new("SELECT coalesce(array_agg(ordinal ORDER BY ");
         for SortKey { property, descending } in sort {
             if property.value_type() == Type::Time {
-                sql.push("nullif((").push_bind(self.instants(class, property).await?);
+                let instants = self.fetch_instants(class, property).await?;
+                sql.push("nullif((").push_bind(instants);
                 sql.push(")[ordinal + 1 - ").push_bind(class.first.cast_signed());
                 sql.push("], ").push_bind(NO_TIME).push(")");
             } else {
-                sql::operand(property, class, &mut sql);
+                sql::push_operand(&mut sql, property, class);
             }
-            sql.push(if *descending { " DESC NULLS LAST, " } else { " NULLS LAST, " });
+            if *descending {
+                sql.push(" DESC");
+            }
+            sql.push(" NULLS LAST, ");
         }
-        self.push_rows_of(class, sql.push("ordinal), '{}')"));
+        sql.push("ordinal), '{}')");
+        self.push_from_features(&mut sql, class.ordinals());
         let order: Vec<i32> = sql.build_query_scalar().fetch_one(&self.pool).await?;
         if order.len() < class.count as usize {
             return Err(StoreError::Deleted);
         }
-        let bytes = 4 * order.len();
-        Ok(self.store.cache.put(self.id(), key, order.into_iter().map(i32::cast_unsigned).collect(), bytes))
+        Ok(order.into_iter().map(i32::cast_unsigned).collect())
     }
 
-    /// A time field of each feature. It is read here because a cast in SQL fails on a day that does not exist.
-    async fn instants(&self, class: &FeatureClass, property: &Operand) -> Result<Vec<i64>> {
+    /// A time field of each feature, in document order. The text is parsed here, because a cast in SQL fails
+    /// on a day that does not exist.
+    async fn fetch_instants(&self, class: &FeatureClass, property: &Operand) -> Result<Vec<i64>> {
         let mut sql = QueryBuilder::<Postgres>::new("SELECT ");
-        sql::operand(property, class, &mut sql);
-        self.push_rows_of(class, &mut sql);
-        let texts: Vec<Option<String>> =
-            sql.push(" ORDER BY ordinal").build_query_scalar().fetch_all(&self.pool).await?;
-        let read = move || {
-            texts.iter().map(|text| text.as_deref().and_then(time::instant).unwrap_or(NO_TIME)).collect()
-        };
-        tokio::task::spawn_blocking(read).await.map_err(StoreError::damaged)
-    }
-
-    fn push_rows_of(&self, class: &FeatureClass, sql: &mut QueryBuilder<Postgres>) {
-        sql.push(" FROM features WHERE revision = ").push_bind(self.id());
-        sql.push(" AND ordinal >= ").push_bind(class.first.cast_signed());
-        sql.push(" AND ordinal < ").push_bind(class.ordinals().end.cast_signed());
+        sql::push_operand(&mut sql, property, class);
+        self.push_from_features(&mut sql, class.ordinals());
+        sql.push(" ORDER BY ordinal");
+        let texts: Vec<Option<String>> = sql.build_query_scalar().fetch_all(&self.pool).await?;
+        let instant = |text: &Option<String>| text.as_deref().and_then(time::instant).unwrap_or(NO_TIME);
+        Ok(tokio::task::spawn_blocking(move || texts.iter().map(instant).collect()).await?)
     }
 }

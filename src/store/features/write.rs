@@ -1,147 +1,147 @@
-//! Turns features into rows.
-
-use std::io;
+//! Turns features into rows of `features`, `geometries`, `coverages` and `index_pages`.
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::Detail;
-use crate::format::output::Output;
-use crate::geometry::codec;
-use crate::model::feature::{Feature, FeatureClass, Ordinal, Outline, Representation};
-use crate::model::object::Object;
-use crate::store::copy::{LARGEST_VALUE, Rows, Table};
+use crate::store::copy::CopyWriter;
+use crate::store::forms::{self, FeatureColumns, FeatureEncoder};
 use crate::store::index::IndexBuilder;
-use crate::store::to_json;
+use crate::store::tables::{CoverageRow, FeatureRow, GeometryRow};
+use crate::store::{NewFeature, Result, StoreError};
 
 /// A shape up to this size stays in its feature's row, where it costs a scan little and saves a query.
-const INLINE: usize = 1024;
+const MAX_INLINE_SHAPE_BYTES: usize = 1024;
+/// PostgreSQL holds up to a gigabyte in a value.
+const MAX_VALUE_BYTES: usize = 1_000_000_000;
 
+/// Writes the features of one revision, and their index.
 #[derive(Default)]
-pub struct FeatureRows {
+pub struct FeatureWriter {
     index: IndexBuilder,
-    properties: Output<'static>,
-    bytes: Vec<u8>,
+    encoder: FeatureEncoder,
+    /// The shape that goes in the current feature's own row. Empty if there is none.
+    inline_shape: Vec<u8>,
+    /// No row of `features` so far has more bytes than about this many.
     pub largest_row: u64,
 }
 
-/// Whether the feature's own columns tell all there is to it.
-fn is_plain(feature: &Feature) -> bool {
-    let is_plain_shape = |each: &Representation| {
-        let only = each.shape.as_ref().and_then(|shape| <&[Object; 1]>::try_from(&shape.parts[..]).ok());
-        only.is_some_and(|[object]| object.is_plain() && object.name.is_none())
-            && (each.name.is_none()
-                && each.lod.is_none()
-                && each.coverages.is_empty()
-                && each.extras.is_empty())
-    };
-    feature.object.is_plain()
-        && feature.derivation.is_none()
-        && !feature.needs_2024
-        && feature.fields.iter().all(|field| field.component.is_none())
-        && feature.geometries.len() <= 1
-        && feature.geometries.iter().all(is_plain_shape)
+/// What is added up over all the content of one feature.
+#[derive(Default)]
+struct ContentTotals {
+    /// Revisions are compared by this, so what goes into it, and in which order, must never change.
+    digest: u64,
+    /// The size of the rows in `geometries` and `coverages`.
+    bytes_apart: usize,
 }
 
-fn fits(bytes: &[u8]) -> io::Result<()> {
-    if bytes.len() <= LARGEST_VALUE { Ok(()) } else { Err(io::ErrorKind::FileTooLarge.into()) }
+impl ContentTotals {
+    /// Takes a value into the digest, if PostgreSQL can hold it.
+    fn add_value(&mut self, value: &[u8]) -> Result<()> {
+        if value.len() > MAX_VALUE_BYTES {
+            return Err(StoreError::ValueTooLarge);
+        }
+        self.digest = xxh3_64_with_seed(value, self.digest);
+        Ok(())
+    }
 }
 
-impl FeatureRows {
-    /// Fails with [`io::ErrorKind::FileTooLarge`] if PostgreSQL cannot hold one of the feature's values.
-    pub fn add(
-        &mut self,
-        class: (u32, &FeatureClass),
-        ordinal: Ordinal,
-        feature: &mut Feature,
-        outline: &Outline,
-        rows: &mut Rows,
-    ) -> io::Result<()> {
-        self.index.add(class, ordinal, feature, outline, rows)?;
-        let name = |position: usize| &class.1.fields[position].name;
-        self.properties.bytes.clear();
-        self.properties
-            .raw("{")
-            .joined(",", &feature.fields, |out, field| {
-                _ = out.json(name(field.position)).raw(":").json(&field.value)
-            })
-            .raw("}");
-        let detail = (!is_plain(feature)).then(|| {
-            let components = feature
-                .fields
-                .iter()
-                .filter_map(|field| Some((name(field.position).clone(), *field.component.clone()?)))
-                .collect();
-            let (object, geometries) =
-                (std::borrow::Cow::Borrowed(&feature.object), feature.geometries[..].into());
-            to_json(&Detail {
-                object,
-                components,
-                geometries,
-                derivation: feature.derivation,
-                endless: outline.endless,
-                needs_2024: feature.needs_2024,
-            })
-        });
-        let (mut digest, mut bytes_apart, mut is_inline) = (0, 0, false);
-        let shapes = feature.geometries.iter_mut().flat_map(Representation::shapes_mut).count();
-        for (shape, position) in feature.geometries.iter_mut().flat_map(Representation::shapes_mut).zip(0..) {
-            self.bytes.clear();
-            codec::encode(&shape.geometry, &mut self.bytes);
-            digest = xxh3_64_with_seed(&self.bytes, digest);
-            is_inline = shapes == 1 && self.bytes.len() <= INLINE;
-            if !is_inline {
-                fits(&self.bytes)?;
-                bytes_apart += self.bytes.len();
-                let bytes = std::mem::take(&mut self.bytes);
-                rows.add(Table::Geometries, |row| {
-                    _ = row.integer(ordinal).integer(position).bytes(shape.geometry.kind()).bytes(bytes)
-                })?;
-            }
+impl FeatureWriter {
+    /// Fails with [`StoreError::ValueTooLarge`] if PostgreSQL cannot hold one of the feature's values.
+    pub fn write(&mut self, new: NewFeature, rows: &mut CopyWriter) -> Result<()> {
+        self.index.add(new, &mut |page| rows.write_row(page))?;
+        let mut totals = ContentTotals::default();
+        self.write_shapes(new, &mut totals, rows)?;
+        write_coverage_values(new, &mut totals, rows)?;
+
+        let columns = self.encoder.encode(new.feature, new.class);
+        let mut row_bytes = columns.id.len() + MAX_INLINE_SHAPE_BYTES;
+        for text in [columns.name, columns.shape_id, columns.detail, Some(columns.properties)] {
+            let text = text.unwrap_or_default();
+            totals.add_value(text.as_bytes())?;
+            row_bytes += text.len();
         }
-        for (column, position) in feature.coverages().flat_map(|coverage| &coverage.columns).zip(0..) {
-            let words: Vec<[u8; 8]> = column.values.words.iter().map(|word| word.to_le_bytes()).collect();
-            let categories =
-                (!column.values.categories.is_empty()).then(|| to_json(&column.values.categories));
-            let parts = [words.as_flattened(), categories.as_deref().unwrap_or_default().as_bytes()];
-            parts.into_iter().try_for_each(fits)?;
-            digest = parts.into_iter().fold(digest, |digest, part| xxh3_64_with_seed(part, digest));
-            bytes_apart += parts[0].len() + parts[1].len() + 1;
-            rows.add(Table::Coverages, |row| {
-                _ = row
-                    .integer(ordinal)
-                    .integer(position)
-                    .bytes(&column.definition.name)
-                    .bytes(parts[0])
-                    .optional(categories.as_ref())
-            })?;
-        }
-        let object = &feature.object;
-        let shape_id = feature
-            .geometries
-            .iter()
-            .find_map(|each| each.shape.as_ref()?.parts.first())
-            .map(|object| object.id.as_str());
-        let texts = [object.name.as_deref(), shape_id, detail.as_deref()]
-            .map(|text| text.unwrap_or_default().as_bytes());
-        let texts = texts.into_iter().chain([&self.properties.bytes[..]]);
-        texts.clone().try_for_each(fits)?;
-        digest = texts.clone().fold(digest, |digest, text| xxh3_64_with_seed(text, digest));
-        self.largest_row =
-            self.largest_row.max((texts.map(<[u8]>::len).sum::<usize>() + object.id.len() + INLINE) as u64);
-        rows.add(Table::Features, |row| {
-            row.integer(ordinal).integer(class.0).bigint(digest.cast_signed()).bigint(bytes_apart as i64);
-            let (sides, measures) = (outline.bounds.numbers(), outline.measures);
-            (0..6).for_each(|side| _ = row.double(sides.map(|sides| sides[side])));
-            row.double(measures.length).double(measures.area).double(measures.volume);
-            row.bytes(&object.id)
-                .optional(object.name.as_ref())
-                .bytes(&self.properties.bytes)
-                .optional(outline.kind.as_deref());
-            row.optional(shape_id).optional(is_inline.then_some(&self.bytes)).optional(detail.as_ref());
-        })
+        self.largest_row = self.largest_row.max(row_bytes as u64);
+        rows.write_row(&feature_row(new, columns, &self.inline_shape, &totals))
     }
 
-    pub fn finish(&mut self, rows: &mut Rows) -> io::Result<()> {
-        self.index.flush(rows)
+    /// Writes what is left of the index. Call it after the last feature.
+    pub fn flush(&mut self, rows: &mut CopyWriter) -> Result<()> {
+        self.index.flush(&mut |page| rows.write_row(page))
+    }
+
+    /// Leaves a feature's only shape in `inline_shape` if it is small, and else writes a row for each shape.
+    fn write_shapes(
+        &mut self,
+        new: NewFeature,
+        totals: &mut ContentTotals,
+        rows: &mut CopyWriter,
+    ) -> Result<()> {
+        self.inline_shape.clear();
+        let has_one_shape = new.feature.all_shapes().count() == 1;
+        for (position, shape) in (0..).zip(new.feature.all_shapes()) {
+            forms::encode_shape(&shape.geometry, &mut self.inline_shape);
+            totals.add_value(&self.inline_shape)?;
+            if has_one_shape && self.inline_shape.len() <= MAX_INLINE_SHAPE_BYTES {
+                break;
+            }
+            // The buffer may be huge, so it is not kept for the next shape.
+            let bytes = std::mem::take(&mut self.inline_shape);
+            totals.bytes_apart += bytes.len();
+            let kind = shape.geometry.kind();
+            rows.write_row(&GeometryRow { feature: new.ordinal, position, kind, shape: &bytes })?;
+        }
+        Ok(())
+    }
+}
+
+fn write_coverage_values(new: NewFeature, totals: &mut ContentTotals, rows: &mut CopyWriter) -> Result<()> {
+    for (position, column) in (0..).zip(new.feature.columns()) {
+        let values = forms::encode_values(&column.values);
+        let categories = values.categories.as_deref().unwrap_or_default();
+        totals.add_value(&values.data)?;
+        totals.add_value(categories.as_bytes())?;
+        // One more, so that even a column with no values marks its feature as having rows apart.
+        totals.bytes_apart += values.data.len() + categories.len() + 1;
+        rows.write_row(&CoverageRow {
+            feature: new.ordinal,
+            position,
+            field: &column.definition.name,
+            data: &values.data,
+            categories: values.categories.as_deref(),
+        })?;
+    }
+    Ok(())
+}
+
+fn feature_row<'a>(
+    new: NewFeature<'a>,
+    columns: FeatureColumns<'a>,
+    inline_shape: &'a [u8],
+    totals: &ContentTotals,
+) -> FeatureRow<'a> {
+    let [min_x, min_y, min_z, max_x, max_y, max_z] = match new.outline.bounds.numbers() {
+        Some(numbers) => numbers.map(Some),
+        None => [None; 6],
+    };
+    FeatureRow {
+        ordinal: new.ordinal,
+        class: new.class_index,
+        digest: totals.digest.cast_signed(),
+        bytes_apart: totals.bytes_apart as i64,
+        min_x,
+        min_y,
+        min_z,
+        max_x,
+        max_y,
+        max_z,
+        length: new.outline.measures.length,
+        area: new.outline.measures.area,
+        volume: new.outline.measures.volume,
+        id: columns.id,
+        name: columns.name,
+        properties: columns.properties,
+        kind: new.outline.kind.as_deref(),
+        shape_id: columns.shape_id,
+        shape: if inline_shape.is_empty() { None } else { Some(inline_shape) },
+        detail: columns.detail,
     }
 }

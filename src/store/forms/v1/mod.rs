@@ -11,6 +11,7 @@ mod condition;
 mod feature;
 #[cfg(test)]
 mod golden;
+mod job;
 mod material;
 mod object;
 mod project;

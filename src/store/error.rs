@@ -1,0 +1,110 @@
+//! The ways in which the store fails.
+
+use std::io;
+
+use sqlx::migrate::MigrateError;
+use tokio::task::JoinError;
+
+use super::forms::FormError;
+
+/// The SQLSTATE of a statement that was stopped, as `statement_timeout` does.
+const QUERY_CANCELED: &str = "57014";
+
+/// How the SQLSTATEs start that say nothing against the statement itself.
+const UNAVAILABLE_STATES: [&str; 9] = [
+    "08",    // Connection exception.
+    "25006", // Read-only transaction, as after a failover.
+    "28",    // Invalid authorization.
+    "3D",    // No such database, as during a restore.
+    "40",    // Transaction rollback.
+    "53",    // Insufficient resources.
+    "55",    // Object not in prerequisite state.
+    "57",    // Operator intervention.
+    "58",    // System error.
+];
+
+pub type Result<T> = std::result::Result<T, StoreError>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum StoreError {
+    #[error("the project was deleted while it was being read")]
+    Deleted,
+    /// A statement ran past the query timeout.
+    #[error(transparent)]
+    QueryTimeout(sqlx::Error),
+    /// The database is down, full, busy, being restarted or restored, closed to this user, or read-only.
+    #[error(transparent)]
+    Unavailable(sqlx::Error),
+    /// Any other failure of a statement.
+    #[error(transparent)]
+    Database(sqlx::Error),
+    #[error("a value is larger than PostgreSQL can hold")]
+    ValueTooLarge,
+    /// Nothing takes an upload's rows any more.
+    #[error("the upload was cancelled")]
+    Cancelled,
+    /// The caller's own reader or writer has failed.
+    #[error(transparent)]
+    Io(io::Error),
+    #[error("stored data cannot be read: {0}")]
+    Damaged(String),
+    /// A task panicked, or was stopped with the runtime.
+    #[error("a task that reads stored data has failed: {0}")]
+    TaskFailed(String),
+    #[error(
+        "the database has schema version {0}, made by a newer geo3dml than this one ({version}); \
+         upgrade this program",
+        version = env!("CARGO_PKG_VERSION")
+    )]
+    SchemaTooNew(i64),
+    #[error("the database's encoding is {0}; create it with ENCODING 'UTF8'")]
+    Encoding(String),
+    #[error("the database cannot be migrated: {0}")]
+    Migration(MigrateError),
+}
+
+impl StoreError {
+    pub(super) fn damaged(cause: impl std::fmt::Display) -> Self {
+        Self::Damaged(cause.to_string())
+    }
+
+    /// Whether the same request may work later.
+    pub fn is_transient(&self) -> bool {
+        matches!(self, Self::QueryTimeout(_) | Self::Unavailable(_))
+    }
+}
+
+impl From<sqlx::Error> for StoreError {
+    fn from(error: sqlx::Error) -> Self {
+        match &error {
+            sqlx::Error::Database(refusal) => {
+                let state = refusal.code().unwrap_or_default();
+                if state == QUERY_CANCELED {
+                    Self::QueryTimeout(error)
+                } else if UNAVAILABLE_STATES.iter().any(|start| state.starts_with(start)) {
+                    Self::Unavailable(error)
+                } else {
+                    Self::Database(error)
+                }
+            }
+            sqlx::Error::Io(_)
+            | sqlx::Error::PoolTimedOut
+            | sqlx::Error::PoolClosed
+            | sqlx::Error::Protocol(_)
+            | sqlx::Error::Tls(_) => Self::Unavailable(error),
+            _ => Self::Database(error),
+        }
+    }
+}
+
+impl From<FormError> for StoreError {
+    fn from(error: FormError) -> Self {
+        Self::damaged(error)
+    }
+}
+
+impl From<JoinError> for StoreError {
+    fn from(error: JoinError) -> Self {
+        Self::TaskFailed(error.to_string())
+    }
+}

@@ -1,0 +1,126 @@
+//! Turns rows of `features` back into records.
+
+use sqlx::postgres::PgRow;
+use sqlx::{Column, Row};
+
+use crate::geometry::Bounds;
+use crate::geometry::measure::Measures;
+use crate::model::feature::{FeatureClass, GeometrySummary, Record};
+use crate::store::Result;
+use crate::store::forms::{self, FeatureColumns};
+
+/// What a query must select for [`decode_records`], in any order.
+pub const SELECT_LIST: &str = "ordinal, bytes_apart, min_x, min_y, min_z, max_x, max_y, max_z, \
+                               length, area, volume, id, name, properties, kind, shape_id, shape, detail";
+
+/// Decodes the rows of one result, whose features are all of `class`.
+pub fn decode_records(rows: &[PgRow], class: &FeatureClass, mut visit: impl FnMut(Record)) -> Result<()> {
+    let Some(first) = rows.first() else {
+        return Ok(());
+    };
+    let columns = ColumnPositions::of(first)?;
+    for row in rows {
+        visit(columns.record(row, class)?);
+    }
+    Ok(())
+}
+
+pub fn decode_record(row: &PgRow, class: &FeatureClass) -> Result<Record> {
+    ColumnPositions::of(row)?.record(row, class)
+}
+
+/// Where each column is in a result. Names are looked up once, since a result may have thousands of rows.
+///
+/// Values are read with no check of their SQL types. That saves time, and lets `json` be read as text.
+struct ColumnPositions {
+    ordinal: usize,
+    bytes_apart: usize,
+    min: [usize; 3],
+    max: [usize; 3],
+    length: usize,
+    area: usize,
+    volume: usize,
+    id: usize,
+    name: usize,
+    properties: usize,
+    kind: usize,
+    shape_id: usize,
+    shape: usize,
+    detail: usize,
+}
+
+impl ColumnPositions {
+    fn of(row: &PgRow) -> Result<Self> {
+        let position = |name: &str| row.try_column(name).map(Column::ordinal);
+        Ok(Self {
+            ordinal: position("ordinal")?,
+            bytes_apart: position("bytes_apart")?,
+            min: [position("min_x")?, position("min_y")?, position("min_z")?],
+            max: [position("max_x")?, position("max_y")?, position("max_z")?],
+            length: position("length")?,
+            area: position("area")?,
+            volume: position("volume")?,
+            id: position("id")?,
+            name: position("name")?,
+            properties: position("properties")?,
+            kind: position("kind")?,
+            shape_id: position("shape_id")?,
+            shape: position("shape")?,
+            detail: position("detail")?,
+        })
+    }
+
+    fn record(&self, row: &PgRow, class: &FeatureClass) -> Result<Record> {
+        let columns = FeatureColumns {
+            id: row.try_get_unchecked(self.id)?,
+            name: row.try_get_unchecked(self.name)?,
+            properties: row.try_get_unchecked(self.properties)?,
+            shape_id: row.try_get_unchecked(self.shape_id)?,
+            detail: row.try_get_unchecked(self.detail)?,
+        };
+        let decoded = forms::decode_feature(columns, class)?;
+        let mut feature = decoded.feature;
+        let inline_shape: Option<&[u8]> = row.try_get_unchecked(self.shape)?;
+        if let Some(bytes) = inline_shape
+            && let Some(shape) = feature.all_shapes_mut().next()
+        {
+            shape.geometry = forms::decode_shape(bytes)?;
+        }
+        let kind: Option<String> = row.try_get_unchecked(self.kind)?;
+        let outline = GeometrySummary {
+            kind: kind.map(Into::into),
+            bounds: self.bounds(row)?,
+            endless: decoded.unbounded,
+            measures: self.measures(row)?,
+        };
+        Ok(Record {
+            ordinal: row.try_get_unchecked::<i32, _>(self.ordinal)?.cast_unsigned(),
+            feature,
+            outline,
+            bytes_apart: row.try_get_unchecked::<i64, _>(self.bytes_apart)?.cast_unsigned(),
+        })
+    }
+
+    /// An empty envelope is stored as nulls.
+    fn bounds(&self, row: &PgRow) -> Result<Bounds> {
+        let mut bounds = Bounds::EMPTY;
+        for axis in 0..3 {
+            let min: Option<f64> = row.try_get_unchecked(self.min[axis])?;
+            let max: Option<f64> = row.try_get_unchecked(self.max[axis])?;
+            let (Some(min), Some(max)) = (min, max) else {
+                return Ok(Bounds::EMPTY);
+            };
+            bounds.min[axis] = min;
+            bounds.max[axis] = max;
+        }
+        Ok(bounds)
+    }
+
+    fn measures(&self, row: &PgRow) -> Result<Measures> {
+        Ok(Measures {
+            length: row.try_get_unchecked(self.length)?,
+            area: row.try_get_unchecked(self.area)?,
+            volume: row.try_get_unchecked(self.volume)?,
+        })
+    }
+}

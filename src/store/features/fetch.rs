@@ -1,0 +1,96 @@
+//! The statements that read rows of `features`: by a range of ordinals, by a list of them, or one alone.
+
+use std::ops::Range;
+
+use sqlx::postgres::PgRow;
+use sqlx::{Postgres, QueryBuilder, Row};
+
+use super::decode::{SELECT_LIST, decode_record};
+use super::sql;
+use crate::filter::Expr;
+use crate::model::feature::{FeatureClass, Record};
+use crate::model::position::{ClassIndex, Ordinal};
+use crate::store::index::{self, IndexPlan};
+use crate::store::{Result, Snapshot, StoreError};
+
+/// A filter that SQL can apply, and the class that it is bound to.
+#[derive(Clone, Copy)]
+pub struct SqlFilter<'a> {
+    pub filter: &'a Expr,
+    pub class: &'a FeatureClass,
+}
+
+fn push_filter(sql: &mut QueryBuilder<Postgres>, filter: Option<SqlFilter>) {
+    if let Some(SqlFilter { filter, class }) = filter {
+        sql.push(" AND ");
+        sql::push_condition(sql, filter, class);
+    }
+}
+
+impl Snapshot {
+    /// The feature of a class that has this id.
+    pub async fn feature(&self, class_index: ClassIndex, id: &str) -> Result<Option<Record>> {
+        let class = self.class(class_index);
+        let plan = IndexPlan::for_id(id);
+        for band in index::bands(class.ordinals()) {
+            // The index has only the hash of an id, which another id may share.
+            for ordinal in self.search_index(class_index, band, &plan).await? {
+                let record = self.fetch_one(class, ordinal).await?;
+                if record.feature.object.id == id {
+                    return Ok(Some(record));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Reads one feature, by a statement that other requests may share.
+    pub(super) async fn fetch_one(&self, class: &FeatureClass, ordinal: Ordinal) -> Result<Record> {
+        let fetch = |ordinals: Vec<Ordinal>| async move {
+            let rows = self.fetch_listed(&ordinals, None).await?;
+            let found = rows.iter().map(|row| row.try_get("ordinal").map(i32::cast_unsigned).ok());
+            if found.eq(ordinals.into_iter().map(Some)) { Ok(rows) } else { Err(StoreError::Deleted) }
+        };
+        let row = self.revision.row_loader.load(ordinal, fetch).await?;
+        decode_record(&row, class)
+    }
+
+    /// The rows with these ordinals that pass the filter, in the order of the list.
+    pub(super) async fn fetch_listed(
+        &self,
+        ordinals: &[Ordinal],
+        filter: Option<SqlFilter<'_>>,
+    ) -> Result<Vec<PgRow>> {
+        let ordinals: Vec<i32> = ordinals.iter().map(|ordinal| ordinal.cast_signed()).collect();
+        // `LATERAL` with `LIMIT 1` forces a lookup by the whole key. With `ordinal = ANY(…)`, PostgreSQL 15
+        // reads the whole revision if its statistics date from when revisions were small.
+        let mut sql = QueryBuilder::new("SELECT f.* FROM unnest(");
+        sql.push_bind(ordinals).push(") wanted, LATERAL (SELECT ").push(SELECT_LIST);
+        sql.push(" FROM features WHERE ordinal = wanted AND revision = ").push_bind(self.id());
+        push_filter(&mut sql, filter);
+        sql.push(" LIMIT 1) f");
+        Ok(sql.build().fetch_all(&self.pool).await?)
+    }
+
+    /// The first `limit` rows in a range of ordinals that pass the filter.
+    pub(super) async fn fetch_range(
+        &self,
+        ordinals: Range<Ordinal>,
+        filter: Option<SqlFilter<'_>>,
+        limit: usize,
+    ) -> Result<Vec<PgRow>> {
+        let mut sql = QueryBuilder::new("SELECT ");
+        sql.push(SELECT_LIST);
+        self.push_from_features(&mut sql, ordinals);
+        push_filter(&mut sql, filter);
+        sql.push(" ORDER BY ordinal LIMIT ").push_bind(limit as i64);
+        Ok(sql.build().fetch_all(&self.pool).await?)
+    }
+
+    /// Appends the `FROM` and `WHERE` clauses for a range of this revision's features.
+    pub(super) fn push_from_features(&self, sql: &mut QueryBuilder<Postgres>, ordinals: Range<Ordinal>) {
+        sql.push(" FROM features WHERE revision = ").push_bind(self.id());
+        sql.push(" AND ordinal >= ").push_bind(ordinals.start.cast_signed());
+        sql.push(" AND ordinal < ").push_bind(ordinals.end.cast_signed());
+    }
+}

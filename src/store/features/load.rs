@@ -1,0 +1,112 @@
+//! Loads the shapes and coverage values that are stored apart from their features' rows.
+
+use sqlx::Row;
+use sqlx::postgres::PgRow;
+
+use crate::model::feature::Record;
+use crate::model::position::Ordinal;
+use crate::store::{Result, Snapshot, forms};
+
+/// How much of what is stored apart is in memory at once, unless one feature has more.
+const MAX_LOADED_BYTES: u64 = 4 << 20;
+
+const SELECT_SHAPES: &str = "
+    SELECT g.* FROM unnest($2::integer[]) wanted, LATERAL (
+        SELECT feature, shape FROM geometries
+        WHERE revision = $1 AND feature = wanted ORDER BY position
+    ) g";
+
+const SELECT_VALUES: &str = "
+    SELECT c.* FROM unnest($2::integer[]) wanted, LATERAL (
+        SELECT feature, data, categories::text FROM coverages
+        WHERE revision = $1 AND feature = wanted ORDER BY position
+    ) c";
+
+/// How much of a feature to load beyond its row.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum LoadLevel {
+    /// A shape is there only if it is small enough to be in the feature's row.
+    Nothing,
+    Shapes,
+    /// Shapes, and coverage values too.
+    Everything,
+}
+
+/// Takes as many records from the front as can be loaded at once, and at least one if there is any.
+pub fn take_loadable(records: &mut std::vec::IntoIter<Record>) -> Vec<Record> {
+    let mut count = 0;
+    let mut bytes = 0;
+    for record in records.as_slice() {
+        bytes += record.bytes_apart;
+        if count > 0 && bytes > MAX_LOADED_BYTES {
+            break;
+        }
+        count += 1;
+    }
+    records.take(count).collect()
+}
+
+impl Snapshot {
+    /// Gives the same records, with what `level` asks for filled in.
+    pub async fn load(&self, mut records: Vec<Record>, level: LoadLevel) -> Result<Vec<Record>> {
+        let incomplete = records.iter().filter(|record| record.bytes_apart > 0);
+        let ordinals: Vec<i32> = incomplete.map(|record| record.ordinal.cast_signed()).collect();
+        if ordinals.is_empty() || level == LoadLevel::Nothing {
+            return Ok(records);
+        }
+        let fetch =
+            |sql: &'static str| sqlx::query(sql).bind(self.id()).bind(&ordinals).fetch_all(&self.pool);
+        let shape_rows = fetch(SELECT_SHAPES).await?;
+        let mut value_rows = Vec::new();
+        if level == LoadLevel::Everything && records.iter().any(has_coverages) {
+            value_rows = fetch(SELECT_VALUES).await?;
+        }
+        self.ensure_live().await?;
+        let decode = move || {
+            attach(&mut records, RowQueue::new(shape_rows), RowQueue::new(value_rows))?;
+            Ok(records)
+        };
+        tokio::task::spawn_blocking(decode).await?
+    }
+}
+
+fn has_coverages(record: &Record) -> bool {
+    record.feature.coverages().next().is_some()
+}
+
+/// Rows of `geometries` or `coverages`, in the order of the records that they belong to.
+struct RowQueue {
+    rows: std::vec::IntoIter<PgRow>,
+}
+
+impl RowQueue {
+    fn new(rows: Vec<PgRow>) -> Self {
+        Self { rows: rows.into_iter() }
+    }
+
+    /// Takes the next row, if it belongs to this feature.
+    fn next_of(&mut self, feature: Ordinal) -> Result<Option<PgRow>> {
+        let Some(row) = self.rows.as_slice().first() else {
+            return Ok(None);
+        };
+        if row.try_get::<i32, _>("feature")?.cast_unsigned() != feature {
+            return Ok(None);
+        }
+        Ok(self.rows.next())
+    }
+}
+
+/// Decodes each row into the feature that it belongs to.
+fn attach(records: &mut [Record], mut shape_rows: RowQueue, mut value_rows: RowQueue) -> Result<()> {
+    for record in records.iter_mut().filter(|record| record.bytes_apart > 0) {
+        for shape in record.feature.all_shapes_mut() {
+            let Some(row) = shape_rows.next_of(record.ordinal)? else { break };
+            shape.geometry = forms::decode_shape(row.try_get("shape")?)?;
+        }
+        for column in record.feature.columns_mut() {
+            let Some(row) = value_rows.next_of(record.ordinal)? else { break };
+            column.values = forms::decode_values(row.try_get("data")?, row.try_get("categories")?)?;
+        }
+    }
+    Ok(())
+}

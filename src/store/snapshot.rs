@@ -1,0 +1,107 @@
+//! The handle through which one revision is read.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::cache::CacheKey;
+use super::pool::Pool;
+use super::revision::{DefinitionReader, Revision};
+use super::tables::Table;
+use super::{Result, RevisionId, Store, StoreError, forms};
+use crate::model::feature::FeatureClass;
+use crate::model::finding::Report;
+use crate::model::portrayal::Portrayal;
+use crate::model::position::{ClassIndex, LayerIndex};
+use crate::model::project::{Layer, Project};
+use crate::model::style::Style;
+
+/// One revision, and the server to read it from. It holds no connection. Other modules of the store add
+/// the methods for features, relations and files.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub store: Arc<Store>,
+    pub(super) pool: Pool,
+    pub revision: Arc<Revision>,
+}
+
+impl Store {
+    pub async fn snapshot(self: &Arc<Self>, id: RevisionId) -> Result<Snapshot> {
+        let pool = self.pool_for(id).await.clone();
+        let revision = match self.cache.get(id, CacheKey::Revision) {
+            Some(revision) => revision,
+            None => {
+                let revision = Revision::fetch(&pool, id).await?;
+                let bytes = revision.bytes;
+                self.cache.put(id, CacheKey::Revision, revision, bytes)
+            }
+        };
+        Ok(Snapshot { store: self.clone(), pool, revision })
+    }
+}
+
+impl Snapshot {
+    pub fn id(&self) -> RevisionId {
+        self.revision.id
+    }
+
+    pub fn project(&self) -> &Project {
+        &self.revision.project
+    }
+
+    pub fn class(&self, index: ClassIndex) -> &FeatureClass {
+        self.revision.class_at(index)
+    }
+
+    /// Fails if the project has been deleted. Its rows are then removed bit by bit, so a read that does not
+    /// know how many rows to expect must call this afterwards.
+    pub(super) async fn ensure_live(&self) -> Result<()> {
+        if self.id().is_live(&self.pool).await? { Ok(()) } else { Err(StoreError::Deleted) }
+    }
+
+    /// The hash of the bytes that were uploaded.
+    pub async fn sha256(&self) -> Result<String> {
+        let sql = "SELECT sha256 FROM revisions WHERE id = $1";
+        let sha256 = sqlx::query_scalar(sql).bind(self.id()).fetch_optional(&self.pool).await?;
+        sha256.ok_or(StoreError::Deleted)
+    }
+
+    pub async fn report(&self) -> Result<Report> {
+        let sql = "SELECT report::text FROM revisions WHERE id = $1";
+        let text: Option<String> = sqlx::query_scalar(sql).bind(self.id()).fetch_optional(&self.pool).await?;
+        Ok(forms::from_json(&text.ok_or(StoreError::Deleted)?)?)
+    }
+
+    /// The layers at these positions, with their styles in full.
+    pub async fn layers(&self, positions: Range<usize>) -> Result<Vec<Layer>> {
+        let all = &self.project().layers;
+        let first_style = count_styles(&all[..positions.start]);
+        let mut layers = all[positions].to_vec();
+        let style_positions = first_style..first_style + count_styles(&layers);
+        let mut definitions = DefinitionReader::new(&self.pool, self.id());
+        let styles: Vec<Style> = definitions.fetch(Table::Styles, style_positions).await?;
+        let slots = layers.iter_mut().flat_map(|layer| &mut layer.styles);
+        for (slot, style) in slots.zip(styles) {
+            *slot = style;
+        }
+        Ok(layers)
+    }
+
+    /// A layer's rules, ready to be applied to its class.
+    pub async fn portrayal(&self, position: usize) -> Result<Arc<Portrayal>> {
+        let key = CacheKey::Portrayal(position as LayerIndex);
+        if let Some(portrayal) = self.store.cache.get(self.id(), key.clone()) {
+            return Ok(portrayal);
+        }
+        let layer = self.layers(position..position + 1).await?.remove(0);
+        let portrayal = match layer.class {
+            Some(class) => Portrayal::new(&layer.styles, self.class(class)),
+            None => Portrayal::new(&layer.styles, &FeatureClass::default()),
+        };
+        let bytes = portrayal.bytes();
+        Ok(self.store.cache.put(self.id(), key, portrayal, bytes))
+    }
+}
+
+fn count_styles(layers: &[Layer]) -> usize {
+    layers.iter().map(|layer| layer.styles.len()).sum()
+}

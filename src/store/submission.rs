@@ -1,0 +1,75 @@
+//! What an upload asks for, and how it ends. `forms/v1/job.rs` has their stored forms.
+
+use super::principal::Principal;
+use super::{RevisionId, RevisionNumber};
+use crate::model::finding::Report;
+
+/// Everything about an upload but its bytes.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Submission {
+    pub project: String,
+    pub sender: Principal,
+    pub options: UploadOptions,
+    /// None leaves the project's visibility as it is.
+    pub private: Option<bool>,
+    /// The visibility of a new project, if `private` is None.
+    pub private_by_default: bool,
+    pub condition: Precondition,
+    pub file_name: String,
+    pub sha256: String,
+    pub size: u64,
+}
+
+/// What decides how an upload's bytes are read.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct UploadOptions {
+    pub strict: bool,
+    pub crs: Option<String>,
+    pub root: Option<String>,
+}
+
+/// What a change expects of the project as it stands.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Precondition {
+    #[default]
+    None,
+    /// `If-None-Match: *`.
+    Absent,
+    /// `If-Match: *`.
+    Present,
+    /// `If-Match`: the key of the current revision is one of these.
+    OneOf(Vec<i64>),
+}
+
+impl Precondition {
+    /// `current` is None if there is no such project.
+    pub fn allows(&self, current: Option<RevisionId>) -> bool {
+        match self {
+            Self::None => true,
+            Self::Absent => current.is_none(),
+            Self::Present => current.is_some(),
+            Self::OneOf(keys) => current.is_some_and(|RevisionId(key)| keys.contains(&key)),
+        }
+    }
+}
+
+/// Why a project may not be changed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Denial {
+    /// The project is another agency's, and private.
+    Hidden,
+    /// The project is another agency's, and public.
+    Forbidden,
+    Precondition,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum UploadOutcome {
+    Stored(RevisionNumber),
+    /// The current revision already has these bytes and options.
+    Unchanged(RevisionNumber),
+    Refused(Report),
+    Denied(Denial),
+    /// It failed too often, through no fault that a finding could name.
+    Abandoned,
+}
