@@ -1,7 +1,10 @@
 //! CQL2, in text and in JSON, and fields as parameters.
 
+use std::cell::Cell;
+
 use proptest::prelude::*;
 use proptest::sample::select;
+use proptest::strategy::ValueTree;
 use proptest::test_runner::{Config, TestRng, TestRunner};
 use serde_json::json;
 
@@ -109,49 +112,53 @@ fn queryables_are_parameters_and_nothing_else_is() {
     }
 }
 
-/// Values of each field, some missing and some not of its type.
+/// Values of each of `FIELDS`, some missing and some not of its type.
 const VALUES: [&[&str]; 5] = [
     &["", "a", "A", "ab", "a_b", "b%", "砂岩", "é", "Z"],
     &["", "0", "-0", "1.5", "-2", "1e300", "deep"],
-    &["", "0", "1", "-2", "7"],
+    &["", "0", "1", "-2", "7", "1.5", "many"],
     &["", "true", "false", "maybe"],
     &["", "2020-01-01", "2020-01-01T08:00:00+08:00", "1969-07-20T20:17:00Z", "spring"],
 ];
+const RANDOM_FEATURES: usize = 80;
+
+/// A feature with random values, which may lack a name and may lack a geometry.
+fn any_feature(number: usize) -> impl Strategy<Value = String> {
+    let name =
+        select(&["", "<gml:name>a</gml:name>", "<gml:name>B</gml:name>", "<gml:name>é</gml:name>"][..]);
+    let shape = select(vec![String::new(), point("1 2 3")]);
+    (VALUES.map(select), name, shape).prop_map(move |(values, name, shape)| {
+        let fields: Vec<_> =
+            FIELDS.into_iter().zip(values).map(|((name, kind), value)| (name, kind, value)).collect();
+        feature(&format!("f{number}"), &fields, &shape).replace("<Fields>", &format!("{name}<Fields>"))
+    })
+}
+
+/// A test of one of `properties` against some of `operands`.
+fn any_predicate(properties: &'static [&str], operands: &'static [&str]) -> impl Strategy<Value = String> {
+    let sign = select(&["=", "<>", "<", "<=", ">", ">="][..]);
+    (select(properties), sign, select(operands), select(operands)).prop_flat_map(|(property, sign, a, b)| {
+        prop_oneof![
+            1 => Just(format!("{property} IN ({a}, {b})")),
+            1 => Just(format!("{property} BETWEEN {a} AND {b}")),
+            1 => Just(format!("{property} IS NULL")),
+            1 => Just(format!("{a} {sign} {property}")),
+            3 => Just(format!("{property} {sign} {a}")),
+        ]
+    })
+}
 
 fn any_filter() -> impl Strategy<Value = String> {
-    let operands = prop_oneof![
-        (
-            Just("岩性"),
-            prop::collection::vec(select(&["'a'", "'A'", "'ab'", "'b'", "'砂岩'", "'é'", "''"][..]), 2)
-        ),
-        (
-            select(&["depth", "\"limit\""][..]),
-            prop::collection::vec(select(&["0", "-0", "1", "1.5", "-2", "\"limit\""][..]), 2)
-        ),
-        (Just("wet"), prop::collection::vec(select(&["true", "false"][..]), 2)),
-        (
-            Just("drilled"),
-            prop::collection::vec(
-                select(&["DATE('2020-01-01')", "TIMESTAMP('1969-12-31T00:00:00Z')"][..]),
-                2
-            )
-        ),
-        (Just("gml:id"), prop::collection::vec(select(&["'f1'", "'f20'", "'f3'"][..]), 2)),
+    let predicate = prop_oneof![
+        3 => any_predicate(&["岩性", "gml_name"], &["'a'", "'A'", "'ab'", "'b'", "'砂岩'", "'é'", "''"]),
+        4 => any_predicate(&["depth", "\"limit\""], &["0", "-0", "1", "1.5", "-2", "\"limit\""]),
+        2 => any_predicate(&["wet"], &["true", "false"]),
+        2 => any_predicate(&["drilled"], &["DATE('2020-01-01')", "TIMESTAMP('1969-12-31T00:00:00Z')"]),
+        2 => any_predicate(&["gml:id"], &["'f1'", "'f20'", "'f3'"]),
+        2 => r"(a|b|_|%|\\_|\\%|岩){0,3}".prop_map(|pattern| format!("岩性 LIKE '{pattern}'")),
+        1 => Just("geometry IS NULL".to_owned()),
     ];
-    let test = (operands, select(&["=", "<>", "<", "<=", ">", ">="][..]), 0..7).prop_map(
-        |((field, values), sign, form)| {
-            let (a, b) = (values[0], values[1]);
-            match form {
-                0 => format!("{field} IN ({a}, {b})"),
-                1 => format!("{field} BETWEEN {a} AND {b}"),
-                2 => format!("{field} IS NULL"),
-                3 => format!("{a} {sign} {field}"),
-                _ => format!("{field} {sign} {a}"),
-            }
-        },
-    );
-    let like = r"(a|b|_|%|\\_|\\%|岩){0,3}".prop_map(|pattern| format!("岩性 LIKE '{pattern}'"));
-    prop_oneof![5 => test, 1 => like].prop_recursive(3, 8, 2, |inner| {
+    predicate.prop_recursive(3, 8, 2, |inner| {
         prop_oneof![
             (inner.clone(), select(&["AND", "OR"][..]), inner.clone())
                 .prop_map(|(a, word, b)| format!("({a} {word} {b})")),
@@ -162,23 +169,30 @@ fn any_filter() -> impl Strategy<Value = String> {
 
 #[test]
 fn the_index_the_database_and_the_evaluator_agree() {
-    let rows: Vec<[&str; 5]> = (0..63)
-        .map(|n| [0, 1, 2, 3, 4].map(|field| VALUES[field][(n + n / 20 * (field / 4)) % VALUES[field].len()]))
-        .collect();
-    let app = logged(&rows);
-    let find = |filter: &str| {
-        app.feature_ids(&format!("{ITEMS}?geometry=none&properties=&filter={}", encode(filter)))
-    };
     let config = Config { cases: 250, failure_persistence: None, ..Config::default() };
     let random = TestRng::deterministic_rng(config.rng_algorithm);
-    let outcome = TestRunner::new_with_rng(config, random).run(&any_filter(), |filter| {
+    let mut runner = TestRunner::new_with_rng(config, random);
+    let features: String =
+        (0..RANDOM_FEATURES).map(|n| any_feature(n).new_tree(&mut runner).unwrap().current()).collect();
+    let app = App::start();
+    app.upload("p", model(&class("c", &FIELDS, &features), ""));
+    let find = |filter: &str| {
+        let query = format!("geometry=none&properties=&limit={RANDOM_FEATURES}&filter={}", encode(filter));
+        app.feature_ids(&format!("{ITEMS}?{query}"))
+    };
+    let selective_filters = Cell::new(0);
+    let outcome = runner.run(&any_filter(), |filter| {
         // The index knows nothing of NOT, and SQL is given no arithmetic.
         let in_memory = find(&format!("NOT NOT ({filter}) OR 1 + 1 = 3"));
         prop_assert_eq!(&find(&format!("NOT NOT ({filter})")), &in_memory, "in SQL");
         prop_assert_eq!(&find(&filter), &in_memory, "by the index");
+        if (1..RANDOM_FEATURES).contains(&in_memory.len()) {
+            selective_filters.set(selective_filters.get() + 1);
+        }
         Ok(())
     });
     outcome.unwrap();
+    assert!(selective_filters.get() > 125, "most filters should keep some features and drop others");
 }
 
 #[test]
