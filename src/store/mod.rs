@@ -1,7 +1,6 @@
 //! All SQL, the stored forms of the model, and the private cluster.
 
 pub mod access;
-mod batch_loader;
 mod cache;
 pub mod changes;
 pub mod cluster;
@@ -34,7 +33,6 @@ use sqlx::migrate::MigrateError;
 use sqlx::postgres::PgConnectOptions;
 use sqlx::{ConnectOptions, Connection, PgConnection};
 
-use access::AccessLoaders;
 pub use cache::{Cache, CacheKey};
 pub use error::{Result, StoreError};
 use pool::Pool;
@@ -89,7 +87,6 @@ pub struct Settings {
 pub struct Store {
     pool: Pool,
     replica: Option<Replica>,
-    access_loaders: AccessLoaders,
     pub cache: Cache,
 }
 
@@ -101,7 +98,6 @@ impl Store {
         Ok(Self {
             pool: new_pool(settings.primary),
             replica: settings.replica.map(new_pool).map(Replica::new),
-            access_loaders: AccessLoaders::default(),
             cache: Cache::new(settings.cache_bytes),
         })
     }

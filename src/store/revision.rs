@@ -4,9 +4,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 use sqlx::AssertSqlSafe;
-use sqlx::postgres::PgRow;
 
-use super::batch_loader::BatchLoader;
 use super::copy::CopyWriter;
 use super::forms::{self, Stored};
 use super::pool::Pool;
@@ -17,7 +15,7 @@ use super::tables::{FeatureClassRow, LayerRow, MapRow, ModelRow, StyleRow, Table
 use super::{Result, RevisionId, RevisionNumber, StoreError};
 use crate::geometry::Bounds;
 use crate::model::feature::FeatureClass;
-use crate::model::position::{ClassIndex, Ordinal};
+use crate::model::position::ClassIndex;
 use crate::model::project::{Layer, Project};
 
 /// About how many bytes of memory a definition takes for each byte of its JSON.
@@ -32,8 +30,6 @@ pub struct Revision {
     class_indexes: HashMap<String, ClassIndex>,
     /// About how much memory all this takes.
     pub(super) bytes: usize,
-    /// Lets requests for one feature each share a statement.
-    pub(super) row_loader: BatchLoader<Ordinal, PgRow>,
 }
 
 #[derive(sqlx::FromRow)]
@@ -66,7 +62,6 @@ impl Revision {
             class_indexes: class_ids.zip(0..).collect(),
             project,
             bytes: MEMORY_PER_JSON_BYTE * row.header.len() + definitions.bytes,
-            row_loader: BatchLoader::default(),
         })
     }
 

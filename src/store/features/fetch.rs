@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use sqlx::postgres::PgRow;
-use sqlx::{Postgres, QueryBuilder, Row};
+use sqlx::{Postgres, QueryBuilder};
 
 use super::decode::{SELECT_LIST, decode_record};
 use super::sql;
@@ -44,15 +44,12 @@ impl Snapshot {
         Ok(None)
     }
 
-    /// Reads one feature, by a statement that other requests may share.
-    pub(super) async fn fetch_one(&self, class: &FeatureClass, ordinal: Ordinal) -> Result<Record> {
-        let fetch = |ordinals: Vec<Ordinal>| async move {
-            let rows = self.fetch_listed(&ordinals, None).await?;
-            let found = rows.iter().map(|row| row.try_get("ordinal").map(i32::cast_unsigned).ok());
-            if found.eq(ordinals.into_iter().map(Some)) { Ok(rows) } else { Err(StoreError::Deleted) }
-        };
-        let row = self.revision.row_loader.load(ordinal, fetch).await?;
-        decode_record(&row, class)
+    async fn fetch_one(&self, class: &FeatureClass, ordinal: Ordinal) -> Result<Record> {
+        let mut sql = QueryBuilder::new("SELECT ");
+        sql.push(SELECT_LIST).push(" FROM features WHERE revision = ").push_bind(self.id());
+        sql.push(" AND ordinal = ").push_bind(ordinal.cast_signed());
+        let row = sql.build().fetch_optional(&self.pool).await?;
+        decode_record(&row.ok_or(StoreError::Deleted)?, class)
     }
 
     /// The rows with these ordinals that pass the filter, in the order of the list.

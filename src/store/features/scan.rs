@@ -121,12 +121,6 @@ impl FeatureScan {
         if pending.is_empty() {
             return Ok(Vec::new());
         }
-        if let [only] = pending[..]
-            && self.sql_filter.is_none()
-        {
-            let record = self.snapshot.fetch_one(self.class(), only.ordinal).await?;
-            return Ok(vec![ScannedRecord { cursor: only.cursor, record }]);
-        }
         let ordinals: Vec<Ordinal> = pending.iter().map(|feature| feature.ordinal).collect();
         let rows = self.snapshot.fetch_listed(&ordinals, self.sql_filter()).await?;
         self.check_for_deletion(rows.len(), pending.len()).await?;
