@@ -6,8 +6,8 @@ use super::object::{end_object, start_object, write_link};
 use super::value_array::write_value_array;
 use crate::format::output::Output;
 use crate::model::coverage::Coverage;
-use crate::model::feature::Shape;
 use crate::model::markup::Element;
+use crate::model::shape::Shape;
 
 impl Document<'_> {
     /// `shape_id` is the document id of the shape that the coverage comes with.

@@ -56,13 +56,13 @@ fn write_rectified_grid(grid: &Grid, object: &Object, mut notes: Vec<Note>, out:
         let numbers = [matrix.as_slice(), &grid.origin, grid.axes.as_flattened()].concat();
         notes.push(Note { key: GRID_MATRIX, value: numbers_text(&numbers) });
     }
-    let (origin, offsets) = grid.frame();
+    let basis = grid.basis();
 
     begin_grid_tag("gml:RectifiedGrid", grid, out);
     finish_object_start(object, &notes, out);
     write_limits(grid, HighLimit::LastCell, out);
     write_axis_labels(grid, out);
-    write_origin_and_offsets(grid, &origin, &offsets, out);
+    write_origin_and_offsets(grid, &basis.origin, &basis.axes, out);
     end_object("gml:RectifiedGrid", object, out);
 }
 

@@ -32,7 +32,7 @@ pub fn finish_object_start(object: &Object, notes: &[Note], out: &mut Output) {
     if !id.is_empty() {
         out.attribute("gml:id", &id);
     }
-    out.attributes(&object.attributes, Vec::new()).raw(">");
+    out.uploaded_attributes(&object.attributes).raw(">");
     // Most objects have a name at most, and are written without building a tree.
     let has_only_name = notes.is_empty() && id == object.id && object.is_plain();
     if !has_only_name {

@@ -5,10 +5,10 @@ use super::position::{SrsDimension, write_position, write_position_list, write_r
 use super::{Document, grid, mesh};
 use crate::format::output::Output;
 use crate::geometry::{Bounds, Geometry, GroupKind, Patch, PatchKind, Path, wkb};
-use crate::model::feature::Shape;
 use crate::model::markup::Element;
 use crate::model::object::Object;
 use crate::model::project::Version;
+use crate::model::shape::Shape;
 
 /// How many bytes of WKB go on one line. A multiple of three, so that base64 pads only the last line.
 const WKB_BYTES_PER_LINE: usize = 3 * 1024;

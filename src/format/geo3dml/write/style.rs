@@ -5,7 +5,7 @@ use super::{Document, Nesting};
 use crate::format::geo3dml::translate::{content, library, symbolizer};
 use crate::format::output::Output;
 use crate::model::project::Version;
-use crate::model::style::{Library, Sheet, Style};
+use crate::model::style::{Library, Style, StyleSheet};
 
 impl Document<'_> {
     pub(super) fn write_style(&self, style: &Style, out: &mut Output) {
@@ -28,14 +28,14 @@ impl Document<'_> {
         out.raw("</Style>");
     }
 
-    fn write_sheet(&self, sheet: &Sheet, out: &mut Output) {
+    fn write_sheet(&self, sheet: &StyleSheet, out: &mut Output) {
         let name = if sheet.for_coverage { "se:CoverageStyle" } else { "se:FeatureTypeStyle" };
         // The header is in the schema's order, with foreign elements last. The rules go before those.
         let standard_count =
             sheet.header.partition_point(|part| content::is_allowed("se:FeatureTypeStyle", &part.name));
         let (standard, foreign) = sheet.header.split_at(standard_count);
 
-        out.raw("<").raw(name).attributes(&sheet.attributes, Vec::new()).raw(">");
+        out.raw("<").raw(name).uploaded_attributes(&sheet.attributes).raw(">");
         out.elements(standard).raw("\n");
         for rule in &sheet.rules {
             out.element(&symbolizer::write_rule(rule, self.version)).raw("\n");

@@ -9,7 +9,9 @@ use super::{Carried, CarriedValue, SymbolizerMaterials};
 use crate::filter::{Comparison, Expr, Operand, Type};
 use crate::model::markup::Element;
 use crate::model::project::Version;
-use crate::model::style::{Library, Light, Mapping, Material, Rule, SceneStyle, Sheet, Symbolizer, Texture};
+use crate::model::style::{
+    Library, Light, Mapping, Material, Rule, SceneStyle, StyleSheet, Symbolizer, Texture,
+};
 
 /// Asserts that `value` is written as the member `name` with exactly `json`, and is read back from that.
 #[track_caller]
@@ -205,7 +207,7 @@ fn libraries() {
         max_scale: Some(20.0),
         symbolizers: vec![Symbolizer::default()],
     };
-    let sheet = Sheet {
+    let sheet = StyleSheet {
         for_coverage: true,
         attributes: vec![("version".into(), "1.1.0".into())],
         header: vec![Element::new("se:Description")],

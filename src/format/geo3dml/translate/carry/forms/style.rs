@@ -7,7 +7,7 @@ use super::markup::CarriedElement;
 use super::material::{CarriedMaterial, CarriedTexture};
 use super::{CarriedValue, is_default};
 use crate::model::markup::Element;
-use crate::model::style::{Library, Rule, Sheet, Symbolizer};
+use crate::model::style::{Library, Rule, StyleSheet, Symbolizer};
 
 #[derive(Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -67,7 +67,7 @@ pub struct CarriedStyleSheet {
     rules: Vec<CarriedRule>,
 }
 
-impl CarriedValue for Sheet {
+impl CarriedValue for StyleSheet {
     type Form = CarriedStyleSheet;
 
     fn to_form(&self) -> CarriedStyleSheet {
