@@ -2,117 +2,182 @@
 
 use serde_json::Value;
 
-use super::{Comparison, DEEPEST, Expr, FilterError, GEOMETRY, Operand, time};
+use super::{Comparison, Expr, FilterError, GEOMETRY, MAX_DEPTH, Operand, time};
 
 type Result<T> = std::result::Result<T, FilterError>;
 
+/// What the standard's examples and most GIS tools call the geometry.
+const GEOMETRY_ALIAS: &str = "geom";
+
 pub fn parse(text: &str) -> Result<Expr> {
-    let value =
-        serde_json::from_str(text).map_err(|error| FilterError::Syntax(format!("not JSON: {error}")))?;
-    predicate(&value, 0)
-}
-
-fn syntax<T>(message: impl Into<String>) -> Result<T> {
-    Err(FilterError::Syntax(message.into()))
-}
-
-fn operation(value: &Value, depth: usize) -> Result<Option<(&str, &[Value])>> {
-    if depth > DEEPEST {
-        return syntax(format!("the filter nests over {DEEPEST} deep"));
+    match serde_json::from_str(text) {
+        Ok(value) => condition(&value, 0),
+        Err(error) => Err(syntax_error(format!("not JSON: {error}"))),
     }
-    Ok(value["op"].as_str().map(|name| (name, value["args"].as_array().map_or(&[][..], Vec::as_slice))))
 }
 
-pub(super) fn predicate(value: &Value, depth: usize) -> Result<Expr> {
-    let Some((name, arguments)) = operation(value, depth)? else {
-        return match value {
-            Value::Bool(value) => Ok(Expr::Constant(*value)),
-            _ if let Some(name) = value["property"].as_str() => {
-                syntax(format!("`{name}` alone is not a condition; compare it, as in `{name} = TRUE`"))
-            }
-            _ if value["bbox"].is_array() => {
-                syntax("`BBOX` alone is not a condition; write S_INTERSECTS(geometry, BBOX(…))")
-            }
-            _ => syntax(format!("{value} is not a condition")),
-        };
-    };
-    let terms = || arguments.iter().map(|term| predicate(term, depth + 1)).collect::<Result<Vec<_>>>();
-    let side = |value: &Value| operand(value, depth + 1);
-    Ok(match (name.to_ascii_lowercase().as_str(), arguments) {
-        ("and", [_, ..]) => Expr::And(terms()?),
-        ("or", [_, ..]) => Expr::Or(terms()?),
-        ("not", [inner]) => Expr::Not(Box::new(predicate(inner, depth + 1)?)),
-        ("like", [value, pattern]) => Expr::Like(side(value)?, side(pattern)?),
-        ("between", [value, low, high]) => Expr::between(side(value)?, side(low)?, side(high)?),
-        ("in", [value, Value::Array(list)]) => {
-            Expr::In(side(value)?, list.iter().map(side).collect::<Result<_>>()?)
-        }
-        ("isnull", [value]) => Expr::IsNull(side(value)?),
-        ("s_intersects", [a, b]) if let Some(name) = a["property"].as_str() => intersects(name, b)?,
-        ("s_intersects", [a, b]) if let Some(name) = b["property"].as_str() => intersects(name, a)?,
-        ("s_intersects", [_, _]) => {
-            return Err(FilterError::Unsupported("S_INTERSECTS of two literals".into()));
-        }
-        (symbol, [left, right]) if let Some(comparison) = Comparison::from_symbol(symbol) => {
-            Expr::Compare(comparison, side(left)?, side(right)?)
-        }
-        (known @ ("and" | "or" | "not" | "like" | "between" | "in" | "isnull" | "s_intersects"), _) => {
-            return syntax(format!("`{known}` has the wrong arguments"));
-        }
-        _ => return Err(FilterError::Unsupported(name.into())),
-    })
+fn syntax_error(message: impl Into<String>) -> FilterError {
+    FilterError::Syntax(message.into())
 }
 
-/// `geom` is what the standard's examples and most GIS tools call the geometry.
-fn intersects(property: &str, literal: &Value) -> Result<Expr> {
-    let numbers = place(literal)?;
-    if [GEOMETRY, "geom"].contains(&property) {
-        Ok(Expr::Intersects(numbers))
+fn check_depth(depth: usize) -> Result<()> {
+    if depth > MAX_DEPTH {
+        return Err(syntax_error(format!("the filter nests over {MAX_DEPTH} deep")));
+    }
+    Ok(())
+}
+
+/// An object of the form `{"op": name, "args": arguments}`.
+struct Call<'a> {
+    name: &'a str,
+    arguments: &'a [Value],
+}
+
+impl<'a> Call<'a> {
+    fn of(value: &'a Value) -> Option<Self> {
+        let name = value["op"].as_str()?;
+        let arguments = value["args"].as_array().map(Vec::as_slice).unwrap_or_default();
+        Some(Self { name, arguments })
+    }
+}
+
+pub(super) fn condition(value: &Value, depth: usize) -> Result<Expr> {
+    check_depth(depth)?;
+    if let Some(call) = Call::of(value) {
+        return condition_call(&call, depth + 1);
+    }
+    if let Value::Bool(constant) = value {
+        return Ok(Expr::Constant(*constant));
+    }
+    let message = if let Some(name) = value["property"].as_str() {
+        format!("`{name}` alone is not a condition; compare it, as in `{name} = TRUE`")
+    } else if value["bbox"].is_array() {
+        "`BBOX` alone is not a condition; write S_INTERSECTS(geometry, BBOX(…))".to_owned()
     } else {
-        Err(FilterError::Type(format!("`{property}` is not a geometry; write `{GEOMETRY}`")))
+        format!("{value} is not a condition")
+    };
+    Err(syntax_error(message))
+}
+
+/// `depth` is that of the arguments.
+fn condition_call(call: &Call, depth: usize) -> Result<Expr> {
+    let name = call.name.to_ascii_lowercase();
+    match (name.as_str(), call.arguments) {
+        ("and", terms @ [_, ..]) => Ok(Expr::And(conditions(terms, depth)?)),
+        ("or", terms @ [_, ..]) => Ok(Expr::Or(conditions(terms, depth)?)),
+        ("not", [inner]) => Ok(Expr::Not(Box::new(condition(inner, depth)?))),
+        ("like", [value, pattern]) => Ok(Expr::Like(operand(value, depth)?, operand(pattern, depth)?)),
+        ("between", [value, low, high]) => {
+            Ok(Expr::between(operand(value, depth)?, operand(low, depth)?, operand(high, depth)?))
+        }
+        ("in", [value, Value::Array(list)]) => Ok(Expr::In(operand(value, depth)?, operands(list, depth)?)),
+        ("isnull", [value]) => Ok(Expr::IsNull(operand(value, depth)?)),
+        ("s_intersects", [left, right]) => intersects(left, right),
+        (symbol, [left, right]) if let Some(comparison) = Comparison::from_symbol(symbol) => {
+            Ok(Expr::Compare(comparison, operand(left, depth)?, operand(right, depth)?))
+        }
+        ("and" | "or" | "not" | "like" | "between" | "in" | "isnull" | "s_intersects", _) => {
+            Err(syntax_error(format!("`{name}` has the wrong arguments")))
+        }
+        _ => Err(FilterError::Unsupported(call.name.into())),
     }
 }
 
-/// The numbers of a box, or of a point taken as one.
-fn place(value: &Value) -> Result<Vec<f64>> {
-    let numbers = |list: &Value| list.as_array()?.iter().map(Value::as_f64).collect::<Option<Vec<_>>>();
-    let numbers = match value["type"].as_str() {
+fn conditions(values: &[Value], depth: usize) -> Result<Vec<Expr>> {
+    values.iter().map(|value| condition(value, depth)).collect()
+}
+
+fn operands(values: &[Value], depth: usize) -> Result<Vec<Operand>> {
+    values.iter().map(|value| operand(value, depth)).collect()
+}
+
+/// The property may be on either side.
+fn intersects(left: &Value, right: &Value) -> Result<Expr> {
+    if let Some(property) = left["property"].as_str() {
+        return property_intersects(property, right);
+    }
+    if let Some(property) = right["property"].as_str() {
+        return property_intersects(property, left);
+    }
+    Err(FilterError::Unsupported("S_INTERSECTS of two literals".into()))
+}
+
+fn property_intersects(property: &str, literal: &Value) -> Result<Expr> {
+    let numbers = bbox_numbers(literal)?;
+    if property != GEOMETRY && property != GEOMETRY_ALIAS {
+        return Err(FilterError::Type(format!("`{property}` is not a geometry; write `{GEOMETRY}`")));
+    }
+    Ok(Expr::Intersects(numbers))
+}
+
+/// The numbers of a box, or of a point taken as a box of no size.
+fn bbox_numbers(literal: &Value) -> Result<Vec<f64>> {
+    let numbers = match literal["type"].as_str() {
         Some(kind) if kind.eq_ignore_ascii_case("point") => {
-            numbers(&value["coordinates"]).map(|at| at.repeat(2))
+            number_array(&literal["coordinates"]).map(|position| position.repeat(2))
         }
         Some(kind) => return Err(FilterError::Unsupported(format!("S_INTERSECTS with a {kind}"))),
-        None if value["bbox"].is_array() => numbers(&value["bbox"]),
+        None if literal["bbox"].is_array() => number_array(&literal["bbox"]),
         None => {
             return Err(FilterError::Unsupported("S_INTERSECTS with anything but a box or a point".into()));
         }
     };
-    let numbers = numbers.filter(|numbers| matches!(numbers.len(), 4 | 6));
-    numbers.map_or_else(|| syntax("a box has 4 or 6 numbers, and a point 2 or 3"), Ok)
+    match numbers {
+        Some(numbers) if matches!(numbers.len(), 4 | 6) => Ok(numbers),
+        _ => Err(syntax_error("a box has 4 or 6 numbers, and a point 2 or 3")),
+    }
+}
+
+fn number_array(value: &Value) -> Option<Vec<f64>> {
+    value.as_array()?.iter().map(Value::as_f64).collect()
 }
 
 fn operand(value: &Value, depth: usize) -> Result<Operand> {
-    if let Some((name, arguments)) = operation(value, depth)? {
-        let side = |value: &Value| operand(value, depth + 1).map(Box::new);
-        return match (name.to_ascii_lowercase().as_bytes(), arguments) {
-            (b"casei", [inner]) => side(inner).map(Operand::Lower),
-            (&[symbol @ (b'+' | b'-' | b'*' | b'/')], [left, right]) => {
-                Ok(Operand::Arithmetic(symbol.into(), side(left)?, side(right)?))
-            }
-            _ => Err(FilterError::Unsupported(name.into())),
+    check_depth(depth)?;
+    if let Some(call) = Call::of(value) {
+        return operand_call(&call, depth + 1);
+    }
+    if let Some(text) = value.as_str() {
+        return Ok(Operand::Text(without_nul(text)?.into()));
+    }
+    if let Some(boolean) = value.as_bool() {
+        return Ok(Operand::Boolean(boolean));
+    }
+    if let Some(number) = value.as_f64() {
+        return Ok(Operand::Number(number));
+    }
+    if let Some(name) = value["property"].as_str() {
+        return Ok(Operand::property(without_nul(name)?));
+    }
+    if let Some(text) = value["timestamp"].as_str().or(value["date"].as_str()) {
+        let Some(micros) = time::instant(text) else {
+            return Err(syntax_error(format!("`{text}` is not a date or time")));
         };
+        return Ok(Operand::Time(micros));
     }
-    match value {
-        // PostgreSQL cannot hold the character, and no stored text has it.
-        _ if value.as_str().or(value["property"].as_str()).is_some_and(|text| text.contains('\0')) => {
-            syntax("text cannot hold the character U+0000")
+    if !value["interval"].is_null() {
+        return Err(FilterError::Unsupported("INTERVAL".into()));
+    }
+    Err(syntax_error(format!("{value} is not a property or a plain value")))
+}
+
+/// `depth` is that of the arguments.
+fn operand_call(call: &Call, depth: usize) -> Result<Operand> {
+    match (call.name.to_ascii_lowercase().as_bytes(), call.arguments) {
+        (b"casei", [inner]) => Ok(Operand::Lower(Box::new(operand(inner, depth)?))),
+        (&[symbol @ (b'+' | b'-' | b'*' | b'/')], [left, right]) => {
+            let left = Box::new(operand(left, depth)?);
+            let right = Box::new(operand(right, depth)?);
+            Ok(Operand::Arithmetic(symbol.into(), left, right))
         }
-        Value::String(text) => Ok(Operand::Text(text.clone())),
-        Value::Bool(value) => Ok(Operand::Boolean(*value)),
-        _ if let Some(number) = value.as_f64() => Ok(Operand::Number(number)),
-        _ if let Some(name) = value["property"].as_str() => Ok(Operand::property(name)),
-        _ if let Some(text) = value["timestamp"].as_str().or(value["date"].as_str()) => time::instant(text)
-            .map_or_else(|| syntax(format!("`{text}` is not a date or time")), |t| Ok(Operand::Time(t))),
-        _ if !value["interval"].is_null() => Err(FilterError::Unsupported("INTERVAL".into())),
-        _ => syntax(format!("{value} is not a property or a plain value")),
+        _ => Err(FilterError::Unsupported(call.name.into())),
     }
+}
+
+/// PostgreSQL cannot hold the character U+0000, and no stored text has it.
+fn without_nul(text: &str) -> Result<&str> {
+    if text.contains('\0') {
+        return Err(syntax_error("text cannot hold the character U+0000"));
+    }
+    Ok(text)
 }

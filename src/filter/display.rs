@@ -4,24 +4,35 @@ use std::fmt::{Display, Formatter, Result};
 
 use super::{Expr, Operand, time};
 
-fn joined(f: &mut Formatter, items: &[impl Display], separator: &str) -> Result {
-    write!(f, "({})", items.iter().map(ToString::to_string).collect::<Vec<_>>().join(separator))
+fn write_list(f: &mut Formatter, items: &[impl Display], separator: &str) -> Result {
+    f.write_str("(")?;
+    for (position, item) in items.iter().enumerate() {
+        if position > 0 {
+            f.write_str(separator)?;
+        }
+        write!(f, "{item}")?;
+    }
+    f.write_str(")")
 }
 
 impl Display for Expr {
     fn fmt(&self, f: &mut Formatter) -> Result {
         match self {
             Self::Constant(value) => write!(f, "{value}"),
-            Self::And(terms) => joined(f, terms, " AND "),
-            Self::Or(terms) => joined(f, terms, " OR "),
+            Self::And(terms) => write_list(f, terms, " AND "),
+            Self::Or(terms) => write_list(f, terms, " OR "),
             Self::Not(inner) => write!(f, "NOT ({inner})"),
             Self::Compare(comparison, left, right) => write!(f, "{left} {} {right}", comparison.symbol()),
             Self::Like(value, pattern) => write!(f, "{value} LIKE {pattern}"),
-            Self::In(value, list) => write!(f, "{value} IN ").and_then(|()| joined(f, list, ", ")),
+            Self::In(value, list) => {
+                write!(f, "{value} IN ")?;
+                write_list(f, list, ", ")
+            }
             Self::IsNull(value) => write!(f, "{value} IS NULL"),
             Self::Intersects(numbers) => {
                 write!(f, "S_INTERSECTS(geometry, BBOX")?;
-                joined(f, numbers, ", ").and_then(|()| write!(f, ")"))
+                write_list(f, numbers, ", ")?;
+                f.write_str(")")
             }
         }
     }

@@ -2,9 +2,12 @@
 
 mod bind;
 pub mod cql2_json;
+#[cfg(test)]
+mod cql2_tests;
 pub mod cql2_text;
 mod display;
 mod evaluate;
+mod like;
 pub mod time;
 
 use serde::{Deserialize, Serialize};
@@ -17,8 +20,8 @@ pub const ID: &str = "gml:id";
 pub const NAME: &str = "gml_name";
 /// The feature's geometry, as a property.
 pub const GEOMETRY: &str = "geometry";
-/// How deep a filter may nest. Evaluation recurses.
-const DEEPEST: usize = 64;
+/// How deep a filter may nest. Parsing and evaluation recurse, so this protects the stack.
+const MAX_DEPTH: usize = 64;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum FilterError {
@@ -26,13 +29,17 @@ pub enum FilterError {
     Syntax(String),
     #[error("the operator or function `{0}` is not supported")]
     Unsupported(String),
-    #[error("there is no field `{0}`{hint}", hint = if .0 == "id" { "; a feature's id is `gml:id`" } else { "" })]
+    #[error("there is no field `{0}`{hint}", hint = unknown_property_hint(.0))]
     UnknownProperty(String),
     #[error("{0}")]
     Type(String),
 }
 
-/// Stored with style rules: names of variants and fields must stay.
+fn unknown_property_hint(name: &str) -> &'static str {
+    if name == "id" { "; a feature's id is `gml:id`" } else { "" }
+}
+
+/// A condition that is true, false or unknown for a feature.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Expr {
@@ -41,7 +48,7 @@ pub enum Expr {
     Or(Vec<Expr>),
     Not(Box<Expr>),
     Compare(Comparison, Operand, Operand),
-    /// The pattern has `%` and `_` for wildcards, and `\` to escape them.
+    /// A value and a pattern. The pattern has `%` and `_` for wildcards, and `\` to escape them.
     Like(Operand, Operand),
     In(Operand, Vec<Operand>),
     IsNull(Operand),
@@ -66,7 +73,14 @@ impl Comparison {
 
     /// The same in CQL2 and in SQL.
     pub fn symbol(self) -> &'static str {
-        ["=", "<>", "<", "<=", ">", ">="][self as usize]
+        match self {
+            Self::Equal => "=",
+            Self::NotEqual => "<>",
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterOrEqual => ">=",
+        }
     }
 
     fn from_symbol(symbol: &str) -> Option<Self> {
@@ -75,10 +89,17 @@ impl Comparison {
 
     /// The comparison that says the same with its sides swapped.
     pub fn mirrored(self) -> Self {
-        Self::ALL[[0, 1, 4, 5, 2, 3][self as usize]]
+        match self {
+            Self::Equal | Self::NotEqual => self,
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::Greater => Self::Less,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+        }
     }
 }
 
+/// A value in a condition: a property, a literal, or a function of those.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Operand {
@@ -111,14 +132,29 @@ impl Operand {
         Self::Property(name.into(), Type::Other)
     }
 
+    pub fn is_literal(&self) -> bool {
+        matches!(self, Self::Text(_) | Self::Number(_) | Self::Boolean(_) | Self::Time(_))
+    }
+
+    pub fn value_type(&self) -> Type {
+        match self {
+            Self::Property(_, value_type) => *value_type,
+            Self::Text(_) | Self::Lower(_) => Type::Text,
+            Self::Number(_) | Self::Arithmetic(..) => Type::Number,
+            Self::Boolean(_) => Type::Boolean,
+            Self::Time(_) => Type::Time,
+        }
+    }
+
     fn properties_mut(&mut self, visit: &mut impl FnMut(&mut String)) {
         match self {
             Self::Property(name, _) => visit(name),
             Self::Lower(inner) => inner.properties_mut(visit),
             Self::Arithmetic(_, left, right) => {
-                [left, right].into_iter().for_each(|s| s.properties_mut(visit))
+                left.properties_mut(visit);
+                right.properties_mut(visit);
             }
-            _ => {}
+            Self::Text(_) | Self::Number(_) | Self::Boolean(_) | Self::Time(_) => {}
         }
     }
 }
@@ -126,7 +162,8 @@ impl Operand {
 impl Expr {
     pub fn between(value: Operand, low: Operand, high: Operand) -> Self {
         let at_least = Self::Compare(Comparison::GreaterOrEqual, value.clone(), low);
-        Self::And(vec![at_least, Self::Compare(Comparison::LessOrEqual, value, high)])
+        let at_most = Self::Compare(Comparison::LessOrEqual, value, high);
+        Self::And(vec![at_least, at_most])
     }
 
     pub fn negated_if(self, negate: bool) -> Self {
@@ -141,13 +178,22 @@ impl Expr {
         }
     }
 
-    /// Visits each test that is not AND, OR or NOT.
-    pub fn tests<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+    /// Visits each leaf of the tree: each condition that is not AND, OR or NOT.
+    pub fn visit_predicates<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         match self {
-            Self::And(terms) | Self::Or(terms) => terms.iter().for_each(|term| term.tests(visit)),
-            Self::Not(inner) => inner.tests(visit),
-            test => visit(test),
+            Self::And(terms) | Self::Or(terms) => {
+                for term in terms {
+                    term.visit_predicates(visit);
+                }
+            }
+            Self::Not(inner) => inner.visit_predicates(visit),
+            predicate => visit(predicate),
         }
+    }
+
+    // SHIM: use visit_predicates
+    pub fn tests<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        self.visit_predicates(visit);
     }
 
     /// Visits the name of each property in use.
@@ -155,14 +201,20 @@ impl Expr {
         match self {
             Self::Constant(_) | Self::Intersects(_) => {}
             Self::And(terms) | Self::Or(terms) => {
-                terms.iter_mut().for_each(|term| term.properties_mut(visit))
+                for term in terms {
+                    term.properties_mut(visit);
+                }
             }
             Self::Not(inner) => inner.properties_mut(visit),
-            Self::Compare(_, a, b) | Self::Like(a, b) => {
-                [a, b].into_iter().for_each(|s| s.properties_mut(visit))
+            Self::Compare(_, left, right) | Self::Like(left, right) => {
+                left.properties_mut(visit);
+                right.properties_mut(visit);
             }
             Self::In(value, list) => {
-                list.iter_mut().chain([value]).for_each(|item| item.properties_mut(visit))
+                for item in list {
+                    item.properties_mut(visit);
+                }
+                value.properties_mut(visit);
             }
             Self::IsNull(value) => value.properties_mut(visit),
         }
@@ -175,14 +227,18 @@ impl Expr {
                 Some(vec![id])
             }
             Self::Or(terms) => {
-                terms.iter().map(Self::only_ids).collect::<Option<Vec<_>>>().map(|ids| ids.concat())
+                let mut ids = Vec::new();
+                for term in terms {
+                    ids.extend(term.only_ids()?);
+                }
+                Some(ids)
             }
             _ => None,
         }
     }
 }
 
-/// `true`, `1` and their ordinary spellings.
+/// Reads `true`, `false`, `1`, `0` and their ordinary spellings.
 pub fn parse_boolean(text: &str) -> Option<bool> {
     match text.trim().to_ascii_lowercase().as_str() {
         "true" | "1" | "yes" | "t" | "y" | "是" | "真" => Some(true),
