@@ -1,0 +1,157 @@
+//! The box of a spatial query, in any system, prepared for testing stored shapes.
+
+use super::Transform;
+use crate::geometry::{Bounds, Geometry};
+
+/// The image of a box is only sampled, so it is padded by this share of its longer side, and a little more.
+const RELATIVE_PADDING: f64 = 0.01;
+const MIN_PADDING: f64 = 1e-6;
+/// A round trip through a datum shift misses by millimetres. These cover that.
+const ROUND_TRIP_ERROR_METRES: f64 = 0.1;
+const ROUND_TRIP_ERROR_DEGREES: f64 = 1e-6;
+
+pub struct QueryBox {
+    /// What to search the index for: a box in stored coordinates around all of the query that can match.
+    pub search: Bounds,
+    /// The box as the client gave it, in two parts if it crosses the antimeridian.
+    parts: Vec<Bounds>,
+    /// From stored coordinates to those of `parts`.
+    transform: Option<Transform>,
+    /// What unbounded shapes are cut to before they are transformed.
+    clip: Bounds,
+    /// Whether it is enough that a shape's envelope intersects the box.
+    envelopes_only: bool,
+}
+
+impl QueryBox {
+    /// A box in stored coordinates.
+    pub fn native(bounds: Bounds) -> Self {
+        Self {
+            search: bounds,
+            parts: vec![bounds],
+            transform: None,
+            clip: Bounds::EMPTY,
+            envelopes_only: false,
+        }
+    }
+
+    /// Takes every shape whose envelope intersects the box, for a caller that tests them itself.
+    pub fn envelopes(bounds: Bounds) -> Self {
+        Self { envelopes_only: true, ..Self::native(bounds) }
+    }
+
+    /// A box in the target system of `transform`.
+    ///
+    /// It is first cut to the project's `extent`: a box around the world has no image in a map zone, but its
+    /// part over the site has.
+    pub fn transformed(bounds: Bounds, transform: Transform, extent: &Bounds) -> Self {
+        let parts = split_at_antimeridian(bounds, &transform);
+        let site = padded(&transform.forward_bounds(extent));
+        let round_trip_error =
+            if transform.native.is_geographic() { ROUND_TRIP_ERROR_DEGREES } else { ROUND_TRIP_ERROR_METRES };
+        let mut search = Bounds::EMPTY;
+        for part in &parts {
+            let image = transform.inverse_bounds(&part.intersection(&site));
+            if !image.is_empty() {
+                search = search.union(&padded(&image).grown(round_trip_error));
+            }
+        }
+        search.min[2] = bounds.min[2];
+        search.max[2] = bounds.max[2];
+        Self { search, parts, transform: Some(transform), clip: *extent, envelopes_only: false }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.parts.iter().all(Bounds::is_empty)
+    }
+
+    /// Whether any shape with this envelope matches, so that it need not be loaded.
+    pub fn covers(&self, envelope: &Bounds) -> bool {
+        if self.envelopes_only {
+            return true;
+        }
+        let image = match &self.transform {
+            Some(transform) => transform.forward_bounds(envelope),
+            None => *envelope,
+        };
+        !image.is_empty() && self.parts.iter().any(|part| part.contains(&image))
+    }
+
+    pub fn intersects(&self, geometry: &Geometry) -> bool {
+        let Some(transform) = &self.transform else {
+            return geometry.meets(&self.search);
+        };
+        for mut piece in geometry.bodies(&self.clip) {
+            let has_image = piece.transform(&|point| transform.forward(point));
+            if has_image && self.parts.iter().any(|part| piece.meets(part)) {
+                return true;
+            }
+        }
+        false
+    }
+
+    // SHIM: use intersects
+    pub fn meets(&self, geometry: &Geometry) -> bool {
+        self.intersects(geometry)
+    }
+}
+
+/// A box in degrees whose west is greater than its east crosses the antimeridian.
+fn split_at_antimeridian(bounds: Bounds, transform: &Transform) -> Vec<Bounds> {
+    let longitude = if transform.target.north_first { 1 } else { 0 };
+    let crosses = transform.target.is_geographic() && bounds.min[longitude] > bounds.max[longitude];
+    if !crosses {
+        return vec![bounds];
+    }
+    let mut western = bounds;
+    western.max[longitude] = 180.0;
+    let mut eastern = bounds;
+    eastern.min[longitude] = -180.0;
+    vec![western, eastern]
+}
+
+fn padded(bounds: &Bounds) -> Bounds {
+    let [width, depth, _] = bounds.size();
+    bounds.grown(RELATIVE_PADDING * width.max(depth) + MIN_PADDING)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Xyz;
+    use crate::geometry::crs::{Crs, Placement};
+
+    fn in_degrees(numbers: [f64; 4], stored_in: &str, extent: &Bounds) -> QueryBox {
+        let placement = Placement { definition: stored_in.into(), north_first: false, easting_shift: 0.0 };
+        let bounds = Bounds::from_numbers(&numbers).unwrap();
+        QueryBox::transformed(bounds, placement.transform(Crs::Crs84).unwrap(), extent)
+    }
+
+    fn finds(query: &QueryBox, at: Xyz) -> bool {
+        query.search.intersects(&Bounds::around(&[at]))
+            && query.intersects(&Geometry::Point { at, flat: false })
+    }
+
+    #[test]
+    fn a_box_in_degrees_finds_projected_points() {
+        // By pyproj, this is at 116.416748 E, 39.732584 N.
+        let point = [39_450_000.0, 4_400_000.0, 0.0];
+        let extent = Bounds::around(&[point]).grown(5000.0);
+        let query = |numbers| in_degrees(numbers, "EPSG:4527", &extent);
+        assert!(finds(&query([116.41674, 39.73258, 116.41675, 39.73259]), point));
+        assert!(!finds(&query([116.41675, 39.73258, 116.41676, 39.73259]), point));
+
+        let world = query([-180.0, -90.0, 180.0, 90.0]);
+        assert!(world.search.contains(&extent));
+        assert!(world.covers(&extent));
+    }
+
+    #[test]
+    fn a_box_across_the_antimeridian_finds_points_on_both_sides() {
+        let extent = Bounds { min: [-180.0, -20.0, 0.0], max: [180.0, -10.0, 0.0] };
+        let query = in_degrees([179.0, -20.0, -179.0, -10.0], "EPSG:4326", &extent);
+        assert!(finds(&query, [179.5, -15.0, 0.0]));
+        assert!(finds(&query, [-179.5, -15.0, 0.0]));
+        assert!(!finds(&query, [0.0, -15.0, 0.0]));
+    }
+}
