@@ -1,125 +1,235 @@
 //! A shape as lists of points, segments and triangles, coloured by a coverage if one applies.
 
-use super::material::linear;
+use super::material::srgb_to_linear;
 use crate::geometry::pieces::{Piece, cell_faces};
 use crate::geometry::{Bounds, Geometry, Xyz};
 use crate::model::coverage::Target;
 use crate::model::portrayal::{Coloring, DEFAULT_COLOR};
 
-#[derive(Default)]
+/// Marks a vertex of a piece that is not yet in the primitive.
+const NOT_ADDED: u32 = u32::MAX;
+
+/// The numbers are glTF's, for `primitive.mode`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Points = 0,
+    Lines = 1,
+    Triangles = 4,
+}
+
 pub struct Primitive {
-    /// 1 for points, 2 for segments and 3 for triangles.
-    pub corners: usize,
+    pub mode: Mode,
     pub positions: Vec<Xyz>,
-    /// Empty, or one for each position.
+    /// Linear RGB. Empty, or one for each position.
     pub colors: Vec<[f32; 3]>,
-    pub indexes: Vec<u32>,
+    pub indices: Vec<u32>,
 }
 
-/// Which place of the coverage colours what.
-#[derive(Clone, Copy)]
-enum Paint<'a> {
-    None,
-    /// Each vertex has its own: the one at its position in this list, or else at its own position.
-    Vertices(&'a [u64]),
-    /// Each point, segment, face or cell has its own.
-    Elements,
-    /// All of it has this one.
-    Whole(usize),
-}
+impl Primitive {
+    fn new(mode: Mode) -> Self {
+        Self { mode, positions: Vec::new(), colors: Vec::new(), indices: Vec::new() }
+    }
 
-struct Builder<'a> {
-    primitives: [Primitive; 3],
-    coloring: Option<&'a Coloring<'a>>,
-    /// How many vertices and elements the earlier pieces had.
-    vertices: usize,
-    elements: usize,
-}
-
-pub fn of(geometry: &Geometry, coloring: Option<&Coloring>, clip: &Bounds) -> Vec<Primitive> {
-    let primitives = [1, 2, 3].map(|corners| Primitive { corners, ..Primitive::default() });
-    let mut builder = Builder { primitives, coloring, vertices: 0, elements: 0 };
-    let coverage = coloring.map(|coloring| coloring.coverage).filter(|coverage| coverage.frame.is_none());
-    let target =
-        coverage.and_then(|coverage| coverage.target).filter(|target| target.count_in(geometry).is_some());
-    let places =
-        coverage.and_then(|coverage| coverage.domain.as_ref()).map(|domain| domain.geometry.members());
-    match (places, target, geometry) {
-        (Some(places @ [_, ..]), ..) => {
-            for (place, member) in places.iter().enumerate() {
-                member.pieces(clip).iter().for_each(|piece| builder.add(piece, Paint::Whole(place)));
-            }
-        }
-        (_, Some(target), Geometry::Grid(grid))
-            if let Some((faces, nodes)) = cell_faces(grid).filter(|faces| faces.0.len() > 0) =>
-        {
-            builder.add(
-                &Piece::Faces(faces),
-                if target == Target::Vertex { Paint::Vertices(&nodes) } else { Paint::Elements },
-            );
-        }
-        _ => {
-            let paint = match (target, geometry) {
-                (None, _) | (_, Geometry::Grid(_)) | (Some(Target::Face), Geometry::Polyhedra(_)) => {
-                    Paint::None
-                }
-                (Some(Target::Vertex), _) => Paint::Vertices(&[]),
-                _ => Paint::Elements,
-            };
-            geometry.pieces(clip).iter().for_each(|piece| builder.add(piece, paint));
+    /// Reverses the corners of each segment or triangle.
+    pub fn reverse_winding(&mut self) {
+        let corner_count = match self.mode {
+            Mode::Points => 1,
+            Mode::Lines => 2,
+            Mode::Triangles => 3,
+        };
+        for corners in self.indices.chunks_mut(corner_count) {
+            corners.reverse();
         }
     }
-    builder.primitives.into_iter().filter(|primitive| !primitive.indexes.is_empty()).collect()
 }
 
-impl Builder<'_> {
-    fn add(&mut self, piece: &Piece, paint: Paint) {
-        let (corners, points) = match piece {
-            Piece::Point(at) => (1, std::slice::from_ref(at)),
-            Piece::Line(points) => (2, &points[..]),
-            Piece::Faces(faces) => (3, &faces.vertices[..]),
+/// Which of the coverage's values colours each vertex of a piece.
+#[derive(Clone, Copy)]
+enum ColorBinding<'a> {
+    /// The material's colour is used.
+    None,
+    /// The value at the vertex's own position in the shape.
+    PerVertex,
+    /// The value of the grid node that this list gives for the vertex.
+    PerGridNode(&'a [u64]),
+    /// The value of the point, segment, face or cell. Vertices are repeated for each one that they are in.
+    PerElement,
+    /// The value at this position, for the whole piece.
+    Overall(usize),
+}
+
+/// At most one primitive of each mode, and none that is empty. An unbounded shape is cut to `clip`.
+pub fn build(geometry: &Geometry, coloring: Option<&Coloring>, clip: &Bounds) -> Vec<Primitive> {
+    let mut builder = PrimitiveBuilder {
+        points: Primitive::new(Mode::Points),
+        lines: Primitive::new(Mode::Lines),
+        triangles: Primitive::new(Mode::Triangles),
+        coloring,
+        vertices_before: 0,
+        elements_before: 0,
+    };
+    builder.add_geometry(geometry, clip);
+    let mut primitives = vec![builder.points, builder.lines, builder.triangles];
+    primitives.retain(|primitive| !primitive.indices.is_empty());
+    primitives
+}
+
+struct PrimitiveBuilder<'a> {
+    points: Primitive,
+    lines: Primitive,
+    triangles: Primitive,
+    coloring: Option<&'a Coloring<'a>>,
+    /// How many vertices and elements the earlier pieces had. A coverage counts on through all the pieces.
+    vertices_before: usize,
+    elements_before: usize,
+}
+
+impl PrimitiveBuilder<'_> {
+    fn add_geometry(&mut self, geometry: &Geometry, clip: &Bounds) {
+        // A coverage that samples another shape does not colour this one.
+        let coverage = match self.coloring {
+            Some(coloring) if coloring.coverage.frame.is_none() => coloring.coverage,
+            _ => return self.add_pieces(geometry, clip, ColorBinding::None),
         };
-        let color = |place: usize| {
-            let [r, g, b, _] =
-                self.coloring.and_then(|coloring| coloring.color_at(place)).unwrap_or(DEFAULT_COLOR);
-            [r, g, b].map(|part| linear(part) as f32)
+        // If the coverage lists the places that have values, those are drawn instead of the shape.
+        if let Some(domain) = &coverage.domain
+            && !domain.geometry.members().is_empty()
+        {
+            for (position, member) in domain.geometry.members().iter().enumerate() {
+                self.add_pieces(member, clip, ColorBinding::Overall(position));
+            }
+            return;
+        }
+        match coverage.target {
+            Some(target) if target.count_in(geometry).is_some() => self.add_sampled(geometry, target, clip),
+            _ => self.add_pieces(geometry, clip, ColorBinding::None),
+        }
+    }
+
+    /// Adds a shape that has a value for each of its vertices, edges, faces or cells.
+    fn add_sampled(&mut self, geometry: &Geometry, target: Target, clip: &Bounds) {
+        if let Geometry::Grid(grid) = geometry
+            && let Some((faces, nodes)) = cell_faces(grid)
+            && faces.len() > 0
+        {
+            let binding = if target == Target::Vertex {
+                ColorBinding::PerGridNode(&nodes)
+            } else {
+                ColorBinding::PerElement
+            };
+            return self.add_piece(&Piece::Faces(faces), binding);
+        }
+        let binding = match (geometry, target) {
+            // A grid's hull does not tell its cells, and the outer faces of polyhedra tell only their cells.
+            (Geometry::Grid(_), _) | (Geometry::Polyhedra(_), Target::Face) => ColorBinding::None,
+            (_, Target::Vertex) => ColorBinding::PerVertex,
+            _ => ColorBinding::PerElement,
         };
-        let (primitive, mut elements) = (&mut self.primitives[corners - 1], 0);
+        self.add_pieces(geometry, clip, binding);
+    }
+
+    fn add_pieces(&mut self, geometry: &Geometry, clip: &Bounds, binding: ColorBinding) {
+        for piece in geometry.pieces(clip) {
+            self.add_piece(&piece, binding);
+        }
+    }
+
+    fn add_piece(&mut self, piece: &Piece, binding: ColorBinding) {
         // A volume's outer faces use few of its vertices, and only those are sent. Texture coordinates go by
         // a surface's own order of vertices, so that is kept.
-        let keeps_all = matches!(paint, Paint::None) && !matches!(piece, Piece::Faces(faces) if faces.solid);
-        let start = primitive.positions.len() as u32;
-        let mut sent = vec![u32::MAX; if keeps_all { 0 } else { points.len() }];
-        primitive.positions.extend(if keeps_all { points } else { &[] });
-        let mut element = |vertices: &[u32], owner: usize| {
-            elements = elements.max(owner + 1);
-            for &vertex in vertices {
-                let (at, is_shared) = (vertex as usize, !matches!(paint, Paint::Elements));
-                if !keeps_all && (sent[at] == u32::MAX || !is_shared) {
-                    sent[at] = primitive.positions.len() as u32;
-                    primitive.positions.push(points[at]);
-                    primitive.colors.extend(match paint {
-                        Paint::None => None,
-                        Paint::Vertices(nodes) => {
-                            Some(color(nodes.get(at).map_or(self.vertices + at, |&node| node as usize)))
-                        }
-                        Paint::Elements => Some(color(self.elements + owner)),
-                        Paint::Whole(place) => Some(color(place)),
-                    });
-                }
-                primitive.indexes.push(if keeps_all { start + vertex } else { sent[at] });
-            }
+        let is_solid = matches!(piece, Piece::Faces(faces) if faces.solid);
+        let element_count = if matches!(binding, ColorBinding::None) && !is_solid {
+            self.add_all_vertices(piece)
+        } else {
+            self.add_used_vertices(piece, binding)
         };
-        match piece {
-            Piece::Point(_) => element(&[0], 0),
-            Piece::Line(points) => {
-                (0..points.len() as u32 - 1).for_each(|edge| element(&[edge, edge + 1], edge as usize))
-            }
-            Piece::Faces(faces) => {
-                faces.for_each_triangle(|triangle, owner| element(&triangle, owner as usize))
-            }
-        }
-        self.vertices += points.len();
-        self.elements += elements;
+        self.vertices_before += vertices_of(piece).len();
+        self.elements_before += element_count;
     }
+
+    /// Gives the number of the piece's elements.
+    fn add_all_vertices(&mut self, piece: &Piece) -> usize {
+        let primitive = self.primitive_for(piece);
+        let first = primitive.positions.len() as u32;
+        primitive.positions.extend_from_slice(vertices_of(piece));
+        for_each_corner(piece, |vertex, _| primitive.indices.push(first + vertex as u32))
+    }
+
+    /// Gives the number of the piece's elements.
+    fn add_used_vertices(&mut self, piece: &Piece, binding: ColorBinding) -> usize {
+        let Self { coloring, vertices_before, elements_before, .. } = *self;
+        let primitive = self.primitive_for(piece);
+        let vertices = vertices_of(piece);
+        let shares_vertices = !matches!(binding, ColorBinding::PerElement);
+        let mut index_of = vec![NOT_ADDED; vertices.len()];
+        for_each_corner(piece, |vertex, element| {
+            if index_of[vertex] == NOT_ADDED || !shares_vertices {
+                index_of[vertex] = primitive.positions.len() as u32;
+                primitive.positions.push(vertices[vertex]);
+                let value_index = match binding {
+                    ColorBinding::None => None,
+                    ColorBinding::PerVertex => Some(vertices_before + vertex),
+                    ColorBinding::PerGridNode(nodes) => Some(nodes[vertex] as usize),
+                    ColorBinding::PerElement => Some(elements_before + element),
+                    ColorBinding::Overall(value_index) => Some(value_index),
+                };
+                if let Some(value_index) = value_index {
+                    primitive.colors.push(linear_color(coloring, value_index));
+                }
+            }
+            primitive.indices.push(index_of[vertex]);
+        })
+    }
+
+    fn primitive_for(&mut self, piece: &Piece) -> &mut Primitive {
+        match piece {
+            Piece::Point(_) => &mut self.points,
+            Piece::Line(_) => &mut self.lines,
+            Piece::Faces(_) => &mut self.triangles,
+        }
+    }
+}
+
+fn vertices_of<'a>(piece: &'a Piece) -> &'a [Xyz] {
+    match piece {
+        Piece::Point(at) => std::slice::from_ref(at),
+        Piece::Line(points) => points,
+        Piece::Faces(faces) => &faces.vertices,
+    }
+}
+
+/// Visits each corner of each point, segment or triangle, with its vertex and the element of the shape that
+/// it belongs to. Gives the number of elements.
+fn for_each_corner(piece: &Piece, mut visit: impl FnMut(usize, usize)) -> usize {
+    match piece {
+        Piece::Point(_) => {
+            visit(0, 0);
+            1
+        }
+        Piece::Line(points) => {
+            let edge_count = points.len() - 1;
+            for edge in 0..edge_count {
+                visit(edge, edge);
+                visit(edge + 1, edge);
+            }
+            edge_count
+        }
+        Piece::Faces(faces) => {
+            let mut element_count = 0;
+            faces.for_each_triangle(|triangle, owner| {
+                let element = owner as usize;
+                element_count = element_count.max(element + 1);
+                for vertex in triangle {
+                    visit(vertex as usize, element);
+                }
+            });
+            element_count
+        }
+    }
+}
+
+fn linear_color(coloring: Option<&Coloring>, value_index: usize) -> [f32; 3] {
+    let color = coloring.and_then(|coloring| coloring.color_at(value_index));
+    let [red, green, blue, _] = color.unwrap_or(DEFAULT_COLOR);
+    [red, green, blue].map(|channel| srgb_to_linear(channel) as f32)
 }

@@ -1,0 +1,62 @@
+//! The coordinates of a glTF scene: east, up and south, in metres from the middle of the project.
+
+use serde_json::{Value, json};
+
+use crate::geometry::crs::{Crs, Placement};
+use crate::geometry::vector::sub;
+use crate::geometry::{Bounds, Xyz};
+
+const METRES_PER_DEGREE: f64 = 111_320.0;
+
+/// Converts stored coordinates to those of the scene.
+pub struct LocalAxes {
+    /// In stored coordinates.
+    pub(super) origin: Xyz,
+    /// Whether the first stored number is the northing.
+    pub(super) north_first: bool,
+    metres_per_unit_east: f64,
+    metres_per_unit_north: f64,
+    /// The longitude, latitude and height of the origin, if the project is placed on the Earth.
+    location: Option<Xyz>,
+}
+
+impl LocalAxes {
+    pub fn new(extent: &Bounds, placement: Option<&Placement>) -> Self {
+        let origin = if extent.is_finite() { extent.center() } else { [0.0; 3] };
+        let mut axes = Self {
+            origin,
+            north_first: false,
+            metres_per_unit_east: 1.0,
+            metres_per_unit_north: 1.0,
+            location: None,
+        };
+        let Some(placement) = placement else { return axes };
+        axes.north_first = placement.north_first;
+        axes.location = placement.transform(Crs::Crs84).and_then(|transform| transform.forward(origin));
+        if let Some([_, latitude, _]) = axes.location
+            && placement.is_geographic()
+        {
+            axes.metres_per_unit_east = METRES_PER_DEGREE * latitude.to_radians().cos();
+            axes.metres_per_unit_north = METRES_PER_DEGREE;
+        }
+        axes
+    }
+
+    /// The vector between two stored positions, along the scene's axes.
+    pub(super) fn offset(&self, from: Xyz, to: Xyz) -> Xyz {
+        let [first, second, up] = sub(to, from);
+        let east = if self.north_first { second } else { first };
+        let north = if self.north_first { first } else { second };
+        [east * self.metres_per_unit_east, up, -north * self.metres_per_unit_north]
+    }
+
+    /// What a client needs to get back to stored coordinates.
+    pub(super) fn extras(&self) -> Value {
+        json!({
+            "origin": self.origin,
+            "northFirst": self.north_first,
+            "metresPerUnit": [self.metres_per_unit_east, self.metres_per_unit_north],
+            "location": self.location,
+        })
+    }
+}
