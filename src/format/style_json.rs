@@ -3,14 +3,32 @@
 use serde_json::{Value, json};
 
 use crate::model::markup::Element;
-use crate::model::style::{Library, Material, Rule, SceneStyle, Sheet, Symbolizer, Texture};
+use crate::model::style::{Library, Light, Material, Rgb, Rule, SceneStyle, Sheet, Symbolizer, Texture};
 
-/// Leaves out what is null or an empty list.
-fn pruned(mut value: Value) -> Value {
-    value.as_object_mut().into_iter().for_each(|members| {
-        members.retain(|_, member| !member.is_null() && member.as_array().is_none_or(|list| !list.is_empty()))
-    });
+const X3D_AMBIENT_INTENSITY: f64 = 0.2;
+const X3D_DIFFUSE_COLOR: Rgb = [0.8; 3];
+const X3D_SHININESS: f64 = 0.2;
+const WHITE: Rgb = [1.0; 3];
+const OVERHEAD: [f64; 3] = [0.0, 0.0, 1.0];
+
+/// Leaves out the members that are null or an empty list.
+fn without_absent(mut value: Value) -> Value {
+    if let Some(members) = value.as_object_mut() {
+        members.retain(|_, member| !is_absent(member));
+    }
     value
+}
+
+fn is_absent(member: &Value) -> bool {
+    match member {
+        Value::Null => true,
+        Value::Array(items) => items.is_empty(),
+        _ => false,
+    }
+}
+
+fn list<T>(items: &[T], to_json: fn(&T) -> Value) -> Value {
+    items.iter().map(to_json).collect()
 }
 
 pub fn markup(elements: &[Element]) -> Value {
@@ -18,7 +36,7 @@ pub fn markup(elements: &[Element]) -> Value {
 }
 
 pub fn rule(rule: &Rule) -> Value {
-    pruned(json!({
+    without_absent(json!({
         "title": rule.title(),
         "filter": rule.condition.as_ref().map(ToString::to_string),
         "ogcFilter": rule.filter.as_ref().map(Element::to_json),
@@ -26,84 +44,87 @@ pub fn rule(rule: &Rule) -> Value {
         "minScale": rule.min_scale,
         "maxScale": rule.max_scale,
         "properties": markup(&rule.header),
-        "symbolizers": rule.symbolizers.iter().map(symbolizer).collect::<Vec<_>>(),
+        "symbolizers": list(&rule.symbolizers, symbolizer),
     }))
 }
 
-fn symbolizer(each: &Symbolizer) -> Value {
-    pruned(json!({
-        "type": each.base.local(),
-        "properties": each.base.to_json(),
-        "material": each.material.as_deref().map(material),
-        "back": each.back.as_deref().map(material),
-        "symbol": each.symbol,
-        "vertices": each.vertices.as_deref().map(symbolizer),
-        "frame": each.frame.as_deref().map(symbolizer),
-        "rules": each.rules.iter().map(rule).collect::<Vec<_>>(),
+fn symbolizer(source: &Symbolizer) -> Value {
+    without_absent(json!({
+        "type": source.base.local(),
+        "properties": source.base.to_json(),
+        "material": source.material.as_deref().map(material),
+        "back": source.back.as_deref().map(material),
+        "symbol": source.symbol,
+        "vertices": source.vertices.as_deref().map(symbolizer),
+        "frame": source.frame.as_deref().map(symbolizer),
+        "rules": list(&source.rules, rule),
     }))
 }
 
-fn material(each: &Material) -> Value {
+fn material(material: &Material) -> Value {
     // Only a material of version 1.0 has X3D's properties, and their defaults.
-    let is_x3d = !each.pbr && each.base_color.is_none() && each.base_texture.is_none();
-    let or = |value: Value, default: Value| if value.is_null() && is_x3d { default } else { value };
-    pruned(json!({
-        "color": each.color(),
-        "ambientIntensity": or(json!(each.ambient_intensity), json!(0.2)),
-        "diffuseColor": or(json!(each.diffuse_color), json!([0.8, 0.8, 0.8])),
-        "emissiveColor": each.emissive_color.unwrap_or_default(),
-        "shininess": or(json!(each.shininess), json!(0.2)),
-        "specularColor": or(json!(each.specular_color), json!([1.0, 1.0, 1.0])),
-        "transparency": or(json!(each.transparency), json!(0.0)),
-        "baseColor": each.base_color,
-        "baseTexture": each.base_texture.as_ref().map(texture),
-        "normalTexture": each.normal_texture.as_ref().map(texture),
-        "occlusionTexture": each.occlusion_texture.as_ref().map(texture),
-        "metallic": each.metallic,
-        "roughness": each.roughness,
-        "indexOfRefraction": each.index_of_refraction,
+    let is_x3d = !material.pbr && material.base_color.is_none() && material.base_texture.is_none();
+    let or_default = |value: Value, default: Value| if value.is_null() && is_x3d { default } else { value };
+    without_absent(json!({
+        "color": material.color(),
+        "ambientIntensity": or_default(json!(material.ambient_intensity), json!(X3D_AMBIENT_INTENSITY)),
+        "diffuseColor": or_default(json!(material.diffuse_color), json!(X3D_DIFFUSE_COLOR)),
+        "emissiveColor": material.emissive_color.unwrap_or_default(),
+        "shininess": or_default(json!(material.shininess), json!(X3D_SHININESS)),
+        "specularColor": or_default(json!(material.specular_color), json!(WHITE)),
+        "transparency": or_default(json!(material.transparency), json!(0.0)),
+        "baseColor": material.base_color,
+        "baseTexture": material.base_texture.as_ref().map(texture),
+        "normalTexture": material.normal_texture.as_ref().map(texture),
+        "occlusionTexture": material.occlusion_texture.as_ref().map(texture),
+        "metallic": material.metallic,
+        "roughness": material.roughness,
+        "indexOfRefraction": material.index_of_refraction,
     }))
 }
 
-fn texture(each: &Texture) -> Value {
-    pruned(json!({
-        "image": each.image,
-        "mimeType": each.mime_type,
-        "symbol": each.symbol.as_ref().map(Element::to_json),
-        "wrapMode": each.wrap_mode.as_deref().unwrap_or("None"),
-        "borderColor": each.border_color,
-        "mapping": each.mapping,
+fn texture(texture: &Texture) -> Value {
+    without_absent(json!({
+        "image": texture.image,
+        "mimeType": texture.mime_type,
+        "symbol": texture.symbol.as_ref().map(Element::to_json),
+        "wrapMode": texture.wrap_mode.as_deref().unwrap_or("None"),
+        "borderColor": texture.border_color,
+        "mapping": texture.mapping,
     }))
 }
 
 pub fn scene(scene: &SceneStyle) -> Value {
-    let lights = scene.lights.iter().map(|light| {
-        pruned(json!({
-            "on": light.on.unwrap_or(true),
-            "type": light.kind.as_deref().unwrap_or("directionallight"),
-            "position": light.position.unwrap_or([0.0, 0.0, 1.0]),
-            "focalPosition": light.focal_position.unwrap_or_default(),
-            "intensity": light.intensity.unwrap_or(1.0),
-            "ambientColor": light.ambient_color.unwrap_or([1.0; 3]),
-            "diffuseColor": light.diffuse_color.unwrap_or([1.0; 3]),
-            "specularColor": light.specular_color.unwrap_or([1.0; 3]),
-        }))
-    });
-    json!({ "background": scene.background.unwrap_or_default(), "lights": lights.collect::<Vec<_>>() })
+    json!({ "background": scene.background.unwrap_or_default(), "lights": list(&scene.lights, light) })
+}
+
+fn light(light: &Light) -> Value {
+    without_absent(json!({
+        "on": light.on.unwrap_or(true),
+        "type": light.kind.as_deref().unwrap_or("directionallight"),
+        "position": light.position.unwrap_or(OVERHEAD),
+        "focalPosition": light.focal_position.unwrap_or_default(),
+        "intensity": light.intensity.unwrap_or(1.0),
+        "ambientColor": light.ambient_color.unwrap_or(WHITE),
+        "diffuseColor": light.diffuse_color.unwrap_or(WHITE),
+        "specularColor": light.specular_color.unwrap_or(WHITE),
+    }))
 }
 
 pub fn library(library: &Library) -> Value {
-    let sheet = |sheet: &Sheet| {
-        let kind = if sheet.for_coverage { "coverage" } else { "feature" };
-        pruned(
-            json!({ "type": kind, "properties": markup(&sheet.header), "rules": sheet.rules.iter().map(rule).collect::<Vec<_>>() }),
-        )
-    };
     json!({
         "name": library.name,
-        "styles": library.sheets.iter().map(sheet).collect::<Vec<_>>(),
-        "symbolizers": library.symbolizers.iter().map(symbolizer).collect::<Vec<_>>(),
-        "materials": library.materials.iter().map(material).collect::<Vec<_>>(),
-        "textures": library.textures.iter().map(texture).collect::<Vec<_>>(),
+        "styles": list(&library.sheets, style_sheet),
+        "symbolizers": list(&library.symbolizers, symbolizer),
+        "materials": list(&library.materials, material),
+        "textures": list(&library.textures, texture),
     })
+}
+
+fn style_sheet(sheet: &Sheet) -> Value {
+    without_absent(json!({
+        "type": if sheet.for_coverage { "coverage" } else { "feature" },
+        "properties": markup(&sheet.header),
+        "rules": list(&sheet.rules, rule),
+    }))
 }

@@ -1,16 +1,30 @@
 //! A section or a level cut, with axes and a legend.
 
-use super::{Canvas, FAINT, INK, Scale, hex, range, text_width};
+use std::cmp::Reverse;
+
+use super::canvas::{CENTERED, Canvas, Pixel, Rectangle, Stroke, THIN_LINE, pixel};
+use super::legend::{LegendKey, SectionLegend, Swatch};
+use super::scale::{Scale, ValueRange};
+use super::{GRID_COLOR, INK_COLOR, hex_color, line_color};
+use crate::geometry::vector::ring_normal;
 use crate::model::finding::excerpt;
 use crate::model::style::Rgba;
 
-const LEFT: f64 = 96.0;
-const TOP: f64 = 76.0;
-/// The frame fits in this, at true proportions times the exaggeration.
-const ROOM: [f64; 2] = [900.0, 720.0];
-const MOST_KEYS: usize = 60;
+const PLOT_LEFT: f64 = 96.0;
+const PLOT_TOP: f64 = 76.0;
+/// The cut is scaled to fit in these, at true proportions times the exaggeration.
+const MAX_CUT_WIDTH: f64 = 900.0;
+const MAX_CUT_HEIGHT: f64 = 720.0;
+/// A thin section gets more padding above and below, so that its axis has room for labels.
+const MIN_PLOT_HEIGHT: f64 = 120.0;
+const MIN_PADDING: f64 = 10.0;
+/// A narrow plot still leaves the legend this much of the page.
+const MIN_CONTENT_RIGHT: f64 = 560.0;
+const HORIZONTAL_TICK_SPACING: f64 = 80.0;
+const MIN_FILL_OPACITY: f64 = 0.3;
+const MAX_LABEL_CHARACTERS: usize = 40;
 
-/// What is cut from one feature.
+/// What is cut from one feature. Positions are distance and elevation, or east and north in a level cut.
 pub struct Figure {
     pub label: String,
     pub color: Rgba,
@@ -19,7 +33,7 @@ pub struct Figure {
     pub approximate: bool,
 }
 
-pub struct Sheet<'a> {
+pub struct SectionOptions<'a> {
     pub heading: &'a str,
     pub subheading: &'a str,
     /// The distance along the line of each of its points. Empty for a level cut.
@@ -27,125 +41,176 @@ pub struct Sheet<'a> {
     pub exaggeration: f64,
 }
 
-pub fn draw(sheet: &Sheet, figures: &[Figure]) -> Vec<u8> {
-    let mut canvas = Canvas::default();
+// SHIM: use SectionOptions
+pub type Sheet<'a> = SectionOptions<'a>;
+
+impl SectionOptions<'_> {
+    fn is_level_cut(&self) -> bool {
+        self.stations.is_empty()
+    }
+}
+
+pub fn draw(options: &SectionOptions, figures: &[Figure]) -> Vec<u8> {
     if figures.is_empty() {
-        canvas.text([16.0, 80.0], "", "The cut meets nothing in the model.");
-        return canvas.finish([420.0, 110.0], sheet.heading, sheet.subheading);
+        return Canvas::notice("The cut meets nothing in the model.", options.heading, options.subheading);
     }
-    let spots = || figures.iter().flat_map(|figure| figure.rings.iter().chain(&figure.lines)).flatten();
-    let across =
-        Scale::new(range(spots().map(|spot| spot[0]).chain(sheet.stations.iter().copied())), [0.0; 2]).values;
-    let [low, high] = Scale::new(range(spots().map(|spot| spot[1])), [0.0; 2]).values;
-    let stretch = if sheet.stations.is_empty() { 1.0 } else { sheet.exaggeration };
-    let pixels = (ROOM[0] / (across[1] - across[0])).min(ROOM[1] / ((high - low) * stretch));
-    // A thin section gets a margin, so that its axis has room for figures.
-    let margin = ((120.0 - (high - low) * stretch * pixels) / 2.0).max(10.0);
-    let (right, bottom) =
-        (LEFT + (across[1] - across[0]) * pixels, TOP + (high - low) * stretch * pixels + 2.0 * margin);
-    let x = Scale::new(across, [LEFT, right]);
-    let y =
-        Scale::new([low - margin / (stretch * pixels), high + margin / (stretch * pixels)], [bottom, TOP]);
-    let labels = if sheet.stations.is_empty() {
-        ["Easting", "Northing"]
-    } else {
-        ["Distance along the line", "Elevation"]
-    };
-    canvas.vertical_axis(&y, [LEFT, right], labels[1]);
-    for (at, value) in x.ticks(80.0) {
-        canvas.line([at, TOP], [at, bottom + 4.0], FAINT, 0.7);
-        canvas.text([at, bottom + 18.0], "text-anchor=\"middle\"", &value);
-    }
-    canvas.text([LEFT.midpoint(right), bottom + 38.0], "text-anchor=\"middle\"", labels[0]);
+    let mut canvas = Canvas::default();
+    let plot = SectionPlot::fit(options, figures);
+    plot.draw_axes(&mut canvas, options);
+
     // Large bodies go underneath, and lines on top.
-    let mut filled: Vec<&Figure> = figures.iter().filter(|figure| !figure.rings.is_empty()).collect();
-    filled.sort_by_cached_key(|figure| std::cmp::Reverse(area(&figure.rings).to_bits()));
-    filled.into_iter().for_each(|figure| path(&mut canvas, figure, true, [&x, &y]));
-    figures
-        .iter()
-        .filter(|figure| !figure.lines.is_empty())
-        .for_each(|figure| path(&mut canvas, figure, false, [&x, &y]));
-    for (station, name) in sheet.stations.iter().zip('A'..='Z') {
-        canvas.line([x.at(*station), TOP - 5.0], [x.at(*station), bottom], INK, 0.5);
-        canvas.text(
-            [x.at(*station), TOP - 9.0],
-            "text-anchor=\"middle\" font-weight=\"bold\"",
-            &name.to_string(),
-        );
+    let mut bodies: Vec<&Figure> = figures.iter().filter(|figure| !figure.rings.is_empty()).collect();
+    // The bits of doubles that are not negative sort as the doubles do.
+    bodies.sort_by_cached_key(|figure| Reverse(area(&figure.rings).to_bits()));
+    for figure in bodies {
+        plot.draw_rings(&mut canvas, figure);
     }
-    canvas.rectangle([LEFT, TOP], [right - LEFT, bottom - TOP], "none", false);
-    let width = right.max(560.0) + 40.0;
-    let end = legend(&mut canvas, figures, [LEFT, bottom + 68.0], width - 24.0);
-    canvas.finish([width, end + 20.0], sheet.heading, sheet.subheading)
+    for figure in figures.iter().filter(|figure| !figure.lines.is_empty()) {
+        plot.draw_lines(&mut canvas, figure);
+    }
+    plot.draw_stations(&mut canvas, options.stations);
+    plot.draw_border(&mut canvas);
+
+    let page_width = plot.right().max(MIN_CONTENT_RIGHT) + 40.0;
+    let legend_start = pixel(PLOT_LEFT, plot.bottom() + 68.0);
+    let mut baseline = legend(figures).draw(&mut canvas, legend_start, page_width - 24.0);
+    if figures.iter().any(|figure| figure.approximate) {
+        baseline += 26.0;
+        let footnote = "* Approximate, and drawn dashed: the boundary has gaps.";
+        canvas.muted_text(pixel(PLOT_LEFT, baseline), footnote);
+    }
+    canvas.into_page(pixel(page_width, baseline + 20.0), options.heading, options.subheading)
 }
 
-fn area(rings: &[Vec<[f64; 2]>]) -> f64 {
-    let normals =
-        rings.iter().map(|ring| crate::geometry::vector::ring_normal(ring.iter().map(|&[u, v]| [u, v, 0.0])));
-    normals.map(|normal| normal[2]).sum::<f64>().abs()
+/// Where the cut lies on the page.
+struct SectionPlot {
+    x: Scale,
+    y: Scale,
 }
 
-/// A colour made for a dark screen is darkened until a line of it shows on paper.
-fn line_color([r, g, b, alpha]: Rgba) -> String {
-    let shade = (0.7 / (0.3 * r + 0.59 * g + 0.11 * b)).min(1.0);
-    hex([r * shade, g * shade, b * shade, alpha])
-}
+impl SectionPlot {
+    fn fit(options: &SectionOptions, figures: &[Figure]) -> Self {
+        let points = figures.iter().flat_map(|figure| figure.rings.iter().chain(&figure.lines)).flatten();
+        let horizontal =
+            ValueRange::around(points.clone().map(|&[x, _]| x).chain(options.stations.iter().copied()));
+        let vertical = ValueRange::around(points.map(|&[_, y]| y));
 
-fn path(canvas: &mut Canvas, figure: &Figure, is_filled: bool, [x, y]: [&Scale; 2]) {
-    let (color, dashes) =
-        (hex(figure.color), if figure.approximate { " stroke-dasharray=\"4 3\"" } else { "" });
-    if is_filled {
-        let opacity = figure.color[3].max(0.3);
-        canvas.markup(format_args!("<path fill=\"{color}\" fill-opacity=\"{opacity:.2}\" fill-rule=\"evenodd\" stroke=\"{INK}\" stroke-width=\"0.5\"{dashes} d=\""));
-    } else {
+        let exaggeration = if options.is_level_cut() { 1.0 } else { options.exaggeration };
+        let exaggerated_height = vertical.length() * exaggeration;
+        let pixels_per_unit = (MAX_CUT_WIDTH / horizontal.length()).min(MAX_CUT_HEIGHT / exaggerated_height);
+        let cut_height = exaggerated_height * pixels_per_unit;
+        let padding = ((MIN_PLOT_HEIGHT - cut_height) / 2.0).max(MIN_PADDING);
+        let padding_in_units = padding / (exaggeration * pixels_per_unit);
+
+        let right = PLOT_LEFT + horizontal.length() * pixels_per_unit;
+        let bottom = PLOT_TOP + cut_height + 2.0 * padding;
+        let padded = ValueRange::new(vertical.low - padding_in_units, vertical.high + padding_in_units);
+        Self {
+            x: Scale { values: horizontal, low_pixel: PLOT_LEFT, high_pixel: right },
+            y: Scale { values: padded, low_pixel: bottom, high_pixel: PLOT_TOP },
+        }
+    }
+
+    fn right(&self) -> f64 {
+        self.x.high_pixel
+    }
+
+    fn bottom(&self) -> f64 {
+        self.y.low_pixel
+    }
+
+    fn pixels(&self, points: &[[f64; 2]]) -> impl Iterator<Item = Pixel> {
+        points.iter().map(|&[x, y]| pixel(self.x.pixel(x), self.y.pixel(y)))
+    }
+
+    fn draw_axes(&self, canvas: &mut Canvas, options: &SectionOptions) {
+        let x_name = if options.is_level_cut() { "Easting" } else { "Distance along the line" };
+        let y_name = if options.is_level_cut() { "Northing" } else { "Elevation" };
+        canvas.vertical_axis(&self.y, PLOT_LEFT, self.right(), y_name);
+        for tick in self.x.ticks(HORIZONTAL_TICK_SPACING) {
+            let x = tick.pixel;
+            canvas.line(pixel(x, PLOT_TOP), pixel(x, self.bottom() + 4.0), GRID_COLOR, THIN_LINE);
+            canvas.text(pixel(x, self.bottom() + 18.0), CENTERED, &tick.label);
+        }
+        canvas.text(pixel(PLOT_LEFT.midpoint(self.right()), self.bottom() + 38.0), CENTERED, x_name);
+    }
+
+    fn draw_rings(&self, canvas: &mut Canvas, figure: &Figure) {
+        let color = hex_color(figure.color);
+        let [.., alpha] = figure.color;
+        let opacity = alpha.max(MIN_FILL_OPACITY);
+        let dashes = Stroke::dashed_if(figure.approximate).attribute();
+        canvas.markup(&format!(
+            "<path fill=\"{color}\" fill-opacity=\"{opacity:.2}\" fill-rule=\"evenodd\" \
+             stroke=\"{INK_COLOR}\" stroke-width=\"0.5\"{dashes} d=\""
+        ));
+        for ring in &figure.rings {
+            canvas.subpath(self.pixels(ring));
+            canvas.markup("Z");
+        }
+        end_path(canvas, figure);
+    }
+
+    fn draw_lines(&self, canvas: &mut Canvas, figure: &Figure) {
         let color = line_color(figure.color);
-        canvas.markup(format_args!("<path fill=\"none\" stroke=\"{color}\" stroke-width=\"1.5\" stroke-linejoin=\"round\"{dashes} d=\""));
+        let dashes = Stroke::dashed_if(figure.approximate).attribute();
+        canvas.markup(&format!(
+            "<path fill=\"none\" stroke=\"{color}\" stroke-width=\"1.5\" \
+             stroke-linejoin=\"round\"{dashes} d=\""
+        ));
+        for line in &figure.lines {
+            canvas.subpath(self.pixels(line));
+        }
+        end_path(canvas, figure);
     }
-    for spots in if is_filled { &figure.rings } else { &figure.lines } {
-        let pixels = spots
-            .iter()
-            .map(|spot| [x.at(spot[0]), y.at(spot[1])].map(|pixel| (pixel * 100.0).round() / 100.0));
-        canvas.0.raw("M").joined(" ", pixels, |out, pixel| _ = out.numbers(",", &pixel)).raw(if is_filled {
-            "Z"
-        } else {
-            ""
+
+    /// Marks the points of the line, and names them from A to Z.
+    fn draw_stations(&self, canvas: &mut Canvas, stations: &[f64]) {
+        let bold = format!("{CENTERED} font-weight=\"bold\"");
+        for (&station, name) in stations.iter().zip('A'..='Z') {
+            let x = self.x.pixel(station);
+            canvas.line(pixel(x, PLOT_TOP - 5.0), pixel(x, self.bottom()), INK_COLOR, 0.5);
+            canvas.text(pixel(x, PLOT_TOP - 9.0), &bold, &name.to_string());
+        }
+    }
+
+    fn draw_border(&self, canvas: &mut Canvas) {
+        let width = self.right() - PLOT_LEFT;
+        let height = self.bottom() - PLOT_TOP;
+        canvas.rectangle(&Rectangle { x: PLOT_LEFT, y: PLOT_TOP, width, height }, "none", Stroke::Solid);
+    }
+}
+
+fn end_path(canvas: &mut Canvas, figure: &Figure) {
+    canvas.markup("\">");
+    canvas.title(&figure.label);
+    canvas.markup("</path>\n");
+}
+
+/// Holes wind the other way, and so are subtracted.
+fn area(rings: &[Vec<[f64; 2]>]) -> f64 {
+    let mut twice_signed = 0.0;
+    for ring in rings {
+        let [_, _, z] = ring_normal(ring.iter().map(|&[x, y]| [x, y, 0.0]));
+        twice_signed += z;
+    }
+    twice_signed.abs() / 2.0
+}
+
+fn legend(figures: &[Figure]) -> SectionLegend {
+    // Bodies come first, so that a crowd of surfaces never pushes them out.
+    let bodies = figures.iter().filter(|figure| !figure.rings.is_empty());
+    let lines = figures.iter().filter(|figure| figure.rings.is_empty());
+    let mut legend = SectionLegend::default();
+    for figure in bodies.chain(lines) {
+        let footnote_mark = if figure.approximate { " *" } else { "" };
+        let is_line = figure.rings.is_empty();
+        legend.add(LegendKey {
+            label: format!("{}{footnote_mark}", excerpt(&figure.label, MAX_LABEL_CHARACTERS)),
+            color: if is_line { line_color(figure.color) } else { hex_color(figure.color) },
+            swatch: if is_line { Swatch::Line } else { Swatch::Area },
+            stroke: Stroke::dashed_if(figure.approximate),
         });
     }
-    canvas.0.raw("\">");
-    canvas.title(&figure.label);
-    canvas.0.raw("</path>\n");
-}
-
-/// Lays the keys out in columns, and gives the height of the last row.
-fn legend(canvas: &mut Canvas, figures: &[Figure], [left, top]: [f64; 2], right: f64) -> f64 {
-    let mut keys: Vec<(String, String, bool, bool)> = Vec::new();
-    // Bodies come first, so that a crowd of surfaces never pushes them out.
-    let (lines, bodies): (Vec<_>, Vec<_>) = figures.iter().partition(|figure| figure.rings.is_empty());
-    for figure in bodies.into_iter().chain(lines) {
-        let label = format!("{}{}", excerpt(&figure.label, 40), if figure.approximate { " *" } else { "" });
-        let color = if figure.rings.is_empty() { line_color(figure.color) } else { hex(figure.color) };
-        let key = (label, color, figure.rings.is_empty(), figure.approximate);
-        keys.extend((keys.len() <= MOST_KEYS && !keys.contains(&key)).then_some(key));
-    }
-    let width = keys.iter().map(|key| text_width(&key.0)).fold(0.0, f64::max) + 44.0;
-    let columns = (((right - left) / width) as usize).max(1);
-    for (position, (label, color, is_line, approximate)) in keys.iter().enumerate() {
-        let [x, y] = [left + width * (position % columns) as f64, top + 20.0 * (position / columns) as f64];
-        match () {
-            () if position == MOST_KEYS => canvas.text([x, y], "", "and more"),
-            () if *is_line => canvas.line([x, y - 4.0], [x + 20.0, y - 4.0], color, 2.5),
-            () => canvas.rectangle([x, y - 11.0], [20.0, 13.0], color, *approximate),
-        }
-        (position < MOST_KEYS).then(|| canvas.text([x + 26.0, y], "", label));
-    }
-    let last = top + 20.0 * (keys.len().saturating_sub(1) / columns) as f64;
-    if !figures.iter().any(|figure| figure.approximate) {
-        return last;
-    }
-    canvas.text(
-        [left, last + 26.0],
-        "fill=\"#59636e\"",
-        "* Approximate, and drawn dashed: the boundary has gaps.",
-    );
-    last + 26.0
+    legend
 }

@@ -1,0 +1,193 @@
+//! Any shape as the points and cells of a VTK unstructured grid.
+
+use crate::geometry::cells::Cells;
+use crate::geometry::grid::Grid;
+use crate::geometry::mesh::{Lists, Polyhedra};
+use crate::geometry::pieces::Piece;
+use crate::geometry::solids::FROM_LATTICE;
+use crate::geometry::vector::{cross, dot};
+use crate::geometry::{Bounds, Geometry, Xyz};
+use crate::model::coverage::Target;
+
+/// The numbers are those of VTK's `vtkCellType.h`.
+#[derive(Clone, Copy)]
+pub enum CellType {
+    Vertex = 1,
+    Line = 3,
+    PolyLine = 4,
+    Triangle = 5,
+    Quad = 9,
+    Tetra = 10,
+    Hexahedron = 12,
+    Wedge = 13,
+    Polyhedron = 42,
+}
+
+impl CellType {
+    /// The order of corners that turns an inside-out cell of this type the right way out.
+    fn mirrored_corners(self) -> &'static [usize] {
+        match self {
+            Self::Tetra => &[0, 2, 1, 3],
+            Self::Wedge => &[3, 4, 5, 0, 1, 2],
+            _ => &[4, 5, 6, 7, 0, 1, 2, 3],
+        }
+    }
+}
+
+pub struct UnstructuredGrid {
+    pub points: Vec<Xyz>,
+    /// The vertices of each cell.
+    pub connectivity: Lists,
+    pub types: Vec<CellType>,
+    /// For each polyhedron: the number of its faces, then each face's size and vertices.
+    pub faces: Lists,
+    /// What the cells stand for in the shape, and so which coverages are cell data.
+    pub cell_target: Target,
+    /// For each cell, the position of its value in such a coverage.
+    pub value_indexes: Vec<u32>,
+}
+
+impl UnstructuredGrid {
+    /// An unbounded shape is cut to `clip`.
+    pub fn of(geometry: &Geometry, clip: &Bounds) -> Self {
+        let mut result = Self {
+            points: Vec::new(),
+            connectivity: Lists::default(),
+            types: Vec::new(),
+            faces: Lists::default(),
+            cell_target: Target::Voxel,
+            value_indexes: Vec::new(),
+        };
+        match geometry {
+            Geometry::Grid(grid) => result.add_regular_grid(grid),
+            Geometry::Polyhedra(volume) => result.add_polyhedra(volume),
+            _ if let Some(cells) = Cells::of(geometry) => result.add_cells(&cells),
+            _ => {
+                for piece in geometry.pieces(clip) {
+                    result.add_piece(&piece);
+                }
+            }
+        }
+        result
+    }
+
+    fn push(&mut self, cell_type: CellType, vertices: impl IntoIterator<Item = u32>, value_index: u32) {
+        self.connectivity.push(vertices);
+        self.types.push(cell_type);
+        self.value_indexes.push(value_index);
+    }
+
+    fn add_cells(&mut self, cells: &Cells) {
+        self.points = cells.vertices.to_vec();
+        for cell in 0..cells.len() {
+            let corners = cells.cell(cell);
+            let cell_type = match corners.len() {
+                4 => CellType::Tetra,
+                6 => CellType::Wedge,
+                _ => CellType::Hexahedron,
+            };
+            // VTK wants each cell the right way out.
+            if cells.signed_volume(cell) >= 0.0 {
+                self.push(cell_type, corners.iter().copied(), cells.source(cell));
+            } else {
+                let mirrored = cell_type.mirrored_corners().iter().map(|&corner| corners[corner]);
+                self.push(cell_type, mirrored, cells.source(cell));
+            }
+        }
+    }
+
+    fn add_polyhedra(&mut self, volume: &Polyhedra) {
+        self.points.clone_from(&volume.vertices.points);
+        let mut vertices = Vec::new();
+        let mut face_stream = Vec::new();
+        for (cell, faces) in volume.cells.iter().enumerate() {
+            face_stream.push(faces.len() as u32);
+            for &face in faces {
+                let ring = volume.faces.get(face as usize);
+                vertices.extend_from_slice(ring);
+                face_stream.push(ring.len() as u32);
+                face_stream.extend_from_slice(ring);
+            }
+            vertices.sort_unstable();
+            vertices.dedup();
+            self.push(CellType::Polyhedron, vertices.drain(..), cell as u32);
+            self.faces.push(face_stream.drain(..));
+        }
+    }
+
+    fn add_regular_grid(&mut self, grid: &Grid) {
+        let node_counts = grid.cells.map(|size| size + 1);
+        self.points = lattice(node_counts).map(|node| grid.node(node)).collect();
+
+        // An axis with a single node adds no dimension to the cells.
+        let axes: Vec<usize> = (0..3).filter(|&axis| grid.cells[axis] > 0).collect();
+        let cell_type = match axes.len() {
+            0 => CellType::Vertex,
+            1 => CellType::PolyLine,
+            2 => CellType::Quad,
+            _ => CellType::Hexahedron,
+        };
+        let offsets = corner_offsets(grid, &axes);
+        for cell in lattice(grid.cells.map(|size| size.max(1))) {
+            if grid.is_blank(cell) {
+                continue;
+            }
+            let [i, j, k] = cell;
+            let corners = offsets.iter().map(|[di, dj, dk]| grid.node_index([i + di, j + dj, k + dk]) as u32);
+            self.push(cell_type, corners, grid.cell_index(cell) as u32);
+        }
+    }
+
+    fn add_piece(&mut self, piece: &Piece) {
+        let first_point = self.points.len() as u32;
+        let first_cell = self.types.len() as u32;
+        match piece {
+            Piece::Point(at) => {
+                self.points.push(*at);
+                self.push(CellType::Vertex, [first_point], first_cell);
+            }
+            Piece::Line(points) => {
+                self.points.extend_from_slice(points);
+                self.cell_target = Target::Edge;
+                // Each edge is a cell, so that each can have a value.
+                for edge in 0..points.len() as u32 - 1 {
+                    let start = first_point + edge;
+                    self.push(CellType::Line, [start, start + 1], first_cell + edge);
+                }
+            }
+            Piece::Faces(faces) => {
+                self.points.extend_from_slice(&faces.vertices);
+                self.cell_target = if faces.solid { Target::Voxel } else { Target::Face };
+                faces.for_each_triangle(|corners, owner| {
+                    self.push(CellType::Triangle, corners.map(|corner| first_point + corner), owner);
+                });
+            }
+        }
+    }
+}
+
+/// Every (i, j, k) below these counts: i changes first, then j, then k.
+fn lattice(counts: [u32; 3]) -> impl Iterator<Item = [u32; 3]> {
+    let [columns, rows, layers] = counts;
+    (0..layers).flat_map(move |k| (0..rows).flat_map(move |j| (0..columns).map(move |i| [i, j, k])))
+}
+
+/// The steps from a cell's first node to each of its corners, in VTK's order. The cell extends along `axes`.
+fn corner_offsets(grid: &Grid, axes: &[usize]) -> Vec<[u32; 3]> {
+    // VTK wants each cell the right way out, also where the third axis counts downward.
+    let (_, [u, v, w]) = grid.frame();
+    let is_left_handed = axes.len() == 3 && dot(u, cross(v, w)) < 0.0;
+    let corner_count = 1 << axes.len();
+    let mut offsets = Vec::new();
+    for &bits in &FROM_LATTICE[..corner_count] {
+        let mut offset = [0; 3];
+        for (bit, &axis) in axes.iter().enumerate() {
+            offset[axis] = ((bits >> bit) & 1) as u32;
+        }
+        if is_left_handed {
+            offset[2] = 1 - offset[2];
+        }
+        offsets.push(offset);
+    }
+    offsets
+}
