@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::model::markup::Element;
-use crate::model::style::{Library, Light, Material, Rgb, Rule, SceneStyle, Sheet, Symbolizer, Texture};
+use crate::model::style::{Library, Light, Material, Rgb, Rule, SceneStyle, StyleSheet, Symbolizer, Texture};
 
 const X3D_AMBIENT_INTENSITY: f64 = 0.2;
 const X3D_DIFFUSE_COLOR: Rgb = [0.8; 3];
@@ -121,7 +121,7 @@ pub fn library(library: &Library) -> Value {
     })
 }
 
-fn style_sheet(sheet: &Sheet) -> Value {
+fn style_sheet(sheet: &StyleSheet) -> Value {
     without_absent(json!({
         "type": if sheet.for_coverage { "coverage" } else { "feature" },
         "properties": markup(&sheet.header),

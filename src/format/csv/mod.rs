@@ -2,7 +2,7 @@
 
 mod wkt;
 
-use super::Space;
+use super::OutputCrs;
 use super::geojson::{FOOTPRINT_RING, GeometryDetail, PropertySelection};
 use super::output::Output;
 use crate::filter::NAME;
@@ -42,7 +42,7 @@ pub fn row(
     record: &Record,
     selection: &PropertySelection,
     detail: GeometryDetail,
-    space: &Space,
+    crs: &OutputCrs,
     out: &mut Output,
 ) {
     let feature = &record.feature;
@@ -58,8 +58,8 @@ pub fn row(
         write_text(feature.object.name.as_deref().unwrap_or_default(), out);
     }
     match detail {
-        GeometryDetail::Full => write_shape(record, space, out.raw(",")),
-        GeometryDetail::Bbox => write_footprint(record, space, out.raw(",")),
+        GeometryDetail::Full => write_shape(record, crs, out.raw(",")),
+        GeometryDetail::Bbox => write_footprint(record, crs, out.raw(",")),
         GeometryDetail::None => {}
     }
     out.raw(LINE_END);
@@ -89,16 +89,16 @@ fn write_text(text: &str, out: &mut Output) {
 }
 
 /// The cell stays empty if there is nothing to draw.
-fn write_shape(record: &Record, space: &Space, out: &mut Output) {
+fn write_shape(record: &Record, crs: &OutputCrs, out: &mut Output) {
     let Some(shape) = record.feature.shapes().next() else { return };
-    let Some(pieces) = space.pieces(shape) else { return };
+    let Some(pieces) = crs.pieces(shape) else { return };
     out.raw("\"");
     wkt::write(SimpleType::of(shape, &pieces), &pieces, out);
     out.raw("\"");
 }
 
-fn write_footprint(record: &Record, space: &Space, out: &mut Output) {
-    let bounds = space.bounds(&record.outline.bounds);
+fn write_footprint(record: &Record, crs: &OutputCrs, out: &mut Output) {
+    let bounds = crs.bounds(&record.outline.bounds);
     if !bounds.is_finite() {
         return;
     }

@@ -4,7 +4,7 @@ mod geometry;
 
 use serde_json::json;
 
-use super::Space;
+use super::OutputCrs;
 use super::output::Output;
 use crate::filter::{NAME, time};
 use crate::geometry::measure::Measures;
@@ -52,7 +52,7 @@ pub enum GeoJsonProfile<'a> {
     /// The shape is in `place`, in the writer's system, and in `geometry`, in WGS 84.
     JsonFg {
         /// None if the project is not placed on the Earth, which leaves `geometry` null.
-        wgs84: Option<Space<'a>>,
+        wgs84: Option<OutputCrs<'a>>,
         /// Whether the writer's system is WGS 84 too. `place` then has only what `geometry` cannot hold.
         place_is_wgs84: bool,
     },
@@ -62,7 +62,7 @@ pub struct GeoJsonWriter<'a> {
     pub class: &'a FeatureClass,
     pub selection: &'a PropertySelection,
     pub detail: GeometryDetail,
-    pub space: Space<'a>,
+    pub space: OutputCrs<'a>,
     pub profile: GeoJsonProfile<'a>,
     /// If not, `measures` is written empty.
     pub has_measures: bool,
@@ -108,11 +108,11 @@ impl GeoJsonWriter<'_> {
 
     /// In the system of `geometry`, if that is written.
     fn write_bbox(&self, record: &Record, out: &mut Output) {
-        let space = match &self.profile {
+        let crs = match &self.profile {
             GeoJsonProfile::JsonFg { wgs84: Some(wgs84), .. } => wgs84,
             _ => &self.space,
         };
-        let bounds = space.bounds(&record.outline.bounds);
+        let bounds = crs.bounds(&record.outline.bounds);
         if let Some(numbers) = bounds.numbers()
             && bounds.is_finite()
         {
@@ -137,11 +137,11 @@ impl GeoJsonWriter<'_> {
         }
     }
 
-    fn write_shape(&self, record: &Record, space: &Space, member: ShapeMember, out: &mut Output) {
+    fn write_shape(&self, record: &Record, crs: &OutputCrs, member: ShapeMember, out: &mut Output) {
         match self.detail {
-            GeometryDetail::Full => write_full_shape(record, space, member, out),
+            GeometryDetail::Full => write_full_shape(record, crs, member, out),
             GeometryDetail::Bbox => {
-                let bounds = space.bounds(&record.outline.bounds);
+                let bounds = crs.bounds(&record.outline.bounds);
                 if bounds.is_finite() && member != ShapeMember::PlaceInWgs84 {
                     geometry::write_footprint(&bounds, out);
                 } else {
@@ -168,9 +168,9 @@ fn write_null(out: &mut Output) {
     out.raw("null");
 }
 
-fn write_full_shape(record: &Record, space: &Space, member: ShapeMember, out: &mut Output) {
+fn write_full_shape(record: &Record, crs: &OutputCrs, member: ShapeMember, out: &mut Output) {
     let Some(shape) = record.feature.shapes().next() else { return write_null(out) };
-    let Some(pieces) = space.pieces(shape) else { return write_null(out) };
+    let Some(pieces) = crs.pieces(shape) else { return write_null(out) };
     let is_solid = record.outline.measures.volume.is_some();
     match (member, &pieces[..]) {
         (ShapeMember::Place | ShapeMember::PlaceInWgs84, [Piece::Faces(faces)]) if is_solid => {
@@ -228,8 +228,8 @@ pub struct FeatureWriter<'a> {
     pub class: &'a FeatureClass,
     pub selection: &'a PropertySelection,
     pub detail: GeometryDetail,
-    pub space: Space<'a>,
-    pub json_fg: Option<Option<Space<'a>>>,
+    pub space: OutputCrs<'a>,
+    pub json_fg: Option<Option<OutputCrs<'a>>>,
     pub is_wgs84: bool,
     pub has_measures: bool,
 }

@@ -3,7 +3,7 @@
 use super::material::srgb_to_linear;
 use crate::geometry::pieces::{Piece, cell_faces};
 use crate::geometry::{Bounds, Geometry, Xyz};
-use crate::model::coverage::Target;
+use crate::model::coverage::SamplingTarget;
 use crate::model::portrayal::{Coloring, DEFAULT_COLOR};
 
 /// Marks a vertex of a piece that is not yet in the primitive.
@@ -107,12 +107,12 @@ impl PrimitiveBuilder<'_> {
     }
 
     /// Adds a shape that has a value for each of its vertices, edges, faces or cells.
-    fn add_sampled(&mut self, geometry: &Geometry, target: Target, clip: &Bounds) {
+    fn add_sampled(&mut self, geometry: &Geometry, target: SamplingTarget, clip: &Bounds) {
         if let Geometry::Grid(grid) = geometry
             && let Some((faces, nodes)) = cell_faces(grid)
             && faces.len() > 0
         {
-            let binding = if target == Target::Vertex {
+            let binding = if target == SamplingTarget::Vertex {
                 ColorBinding::PerGridNode(&nodes)
             } else {
                 ColorBinding::PerElement
@@ -121,8 +121,8 @@ impl PrimitiveBuilder<'_> {
         }
         let binding = match (geometry, target) {
             // A grid's hull does not tell its cells, and the outer faces of polyhedra tell only their cells.
-            (Geometry::Grid(_), _) | (Geometry::Polyhedra(_), Target::Face) => ColorBinding::None,
-            (_, Target::Vertex) => ColorBinding::PerVertex,
+            (Geometry::Grid(_), _) | (Geometry::Polyhedra(_), SamplingTarget::Face) => ColorBinding::None,
+            (_, SamplingTarget::Vertex) => ColorBinding::PerVertex,
             _ => ColorBinding::PerElement,
         };
         self.add_pieces(geometry, clip, binding);

@@ -2,12 +2,12 @@
 
 use crate::geometry::cells::Cells;
 use crate::geometry::grid::Grid;
-use crate::geometry::mesh::{Lists, Polyhedra};
+use crate::geometry::mesh::{IndexLists, Polyhedra};
 use crate::geometry::pieces::Piece;
 use crate::geometry::solids::FROM_LATTICE;
 use crate::geometry::vector::{cross, dot};
 use crate::geometry::{Bounds, Geometry, Xyz};
-use crate::model::coverage::Target;
+use crate::model::coverage::SamplingTarget;
 
 /// The numbers are those of VTK's `vtkCellType.h`.
 #[derive(Clone, Copy)]
@@ -37,12 +37,12 @@ impl CellType {
 pub struct UnstructuredGrid {
     pub points: Vec<Xyz>,
     /// The vertices of each cell.
-    pub connectivity: Lists,
+    pub connectivity: IndexLists,
     pub types: Vec<CellType>,
     /// For each polyhedron: the number of its faces, then each face's size and vertices.
-    pub faces: Lists,
+    pub faces: IndexLists,
     /// What the cells stand for in the shape, and so which coverages are cell data.
-    pub cell_target: Target,
+    pub cell_target: SamplingTarget,
     /// For each cell, the position of its value in such a coverage.
     pub value_indexes: Vec<u32>,
 }
@@ -52,10 +52,10 @@ impl UnstructuredGrid {
     pub fn of(geometry: &Geometry, clip: &Bounds) -> Self {
         let mut result = Self {
             points: Vec::new(),
-            connectivity: Lists::default(),
+            connectivity: IndexLists::default(),
             types: Vec::new(),
-            faces: Lists::default(),
-            cell_target: Target::Voxel,
+            faces: IndexLists::default(),
+            cell_target: SamplingTarget::Voxel,
             value_indexes: Vec::new(),
         };
         match geometry {
@@ -148,7 +148,7 @@ impl UnstructuredGrid {
             }
             Piece::Line(points) => {
                 self.points.extend_from_slice(points);
-                self.cell_target = Target::Edge;
+                self.cell_target = SamplingTarget::Edge;
                 // Each edge is a cell, so that each can have a value.
                 for edge in 0..points.len() as u32 - 1 {
                     let start = first_point + edge;
@@ -157,7 +157,7 @@ impl UnstructuredGrid {
             }
             Piece::Faces(faces) => {
                 self.points.extend_from_slice(&faces.vertices);
-                self.cell_target = if faces.solid { Target::Voxel } else { Target::Face };
+                self.cell_target = if faces.solid { SamplingTarget::Voxel } else { SamplingTarget::Face };
                 faces.for_each_triangle(|corners, owner| {
                     self.push(CellType::Triangle, corners.map(|corner| first_point + corner), owner);
                 });
@@ -175,7 +175,7 @@ fn lattice(counts: [u32; 3]) -> impl Iterator<Item = [u32; 3]> {
 /// The steps from a cell's first node to each of its corners, in VTK's order. The cell extends along `axes`.
 fn corner_offsets(grid: &Grid, axes: &[usize]) -> Vec<[u32; 3]> {
     // VTK wants each cell the right way out, also where the third axis counts downward.
-    let (_, [u, v, w]) = grid.frame();
+    let [u, v, w] = grid.basis().axes;
     let is_left_handed = axes.len() == 3 && dot(u, cross(v, w)) < 0.0;
     let corner_count = 1 << axes.len();
     let mut offsets = Vec::new();

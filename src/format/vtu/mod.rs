@@ -3,9 +3,9 @@
 mod grid;
 
 use super::output::Output;
-use crate::geometry::mesh::{Lists, MeshKind};
+use crate::geometry::mesh::{IndexLists, MeshKind};
 use crate::geometry::{Bounds, Geometry};
-use crate::model::coverage::{Column, Coverage, Target};
+use crate::model::coverage::{Column, Coverage, SamplingTarget};
 use grid::UnstructuredGrid;
 
 /// A regular grid's cells are listed one by one, and a few bytes can declare any number of them.
@@ -25,7 +25,7 @@ pub fn write(geometry: &Geometry, coverages: &[Coverage], clip: &Bounds, out: &m
     write_cells(&grid, out);
 
     out.raw("<PointData>\n");
-    for column in columns_on(Target::Vertex, geometry, coverages) {
+    for column in columns_on(SamplingTarget::Vertex, geometry, coverages) {
         write_column(column, 0..grid.points.len(), out);
     }
     out.raw("</PointData>\n<CellData>\n");
@@ -36,7 +36,7 @@ pub fn write(geometry: &Geometry, coverages: &[Coverage], clip: &Bounds, out: &m
 }
 
 /// The columns that have a value for each of the shape's own vertices, edges, faces or cells.
-fn columns_on<'a>(target: Target, geometry: &Geometry, coverages: &'a [Coverage]) -> Vec<&'a Column> {
+fn columns_on<'a>(target: SamplingTarget, geometry: &Geometry, coverages: &'a [Coverage]) -> Vec<&'a Column> {
     let mut columns = Vec::new();
     for coverage in coverages {
         if samples_each(coverage, target, geometry) {
@@ -46,11 +46,11 @@ fn columns_on<'a>(target: Target, geometry: &Geometry, coverages: &'a [Coverage]
     columns
 }
 
-fn samples_each(coverage: &Coverage, wanted: Target, geometry: &Geometry) -> bool {
+fn samples_each(coverage: &Coverage, wanted: SamplingTarget, geometry: &Geometry) -> bool {
     let Some(declared) = coverage.target else { return false };
     // The cells of a TIN are its faces.
     let is_tin = matches!(geometry, Geometry::Mesh(mesh) if mesh.kind == MeshKind::Tin);
-    let target = if is_tin && declared == Target::Voxel { Target::Face } else { declared };
+    let target = if is_tin && declared == SamplingTarget::Voxel { SamplingTarget::Face } else { declared };
     if target != wanted || coverage.frame.is_some() {
         return false;
     }
@@ -77,7 +77,7 @@ fn write_cells(grid: &UnstructuredGrid, out: &mut Output) {
 }
 
 /// Two arrays: the items of all the lists, and where each list ends among them.
-fn write_lists(items_name: &str, ends_name: &str, lists: &Lists, out: &mut Output) {
+fn write_lists(items_name: &str, ends_name: &str, lists: &IndexLists, out: &mut Output) {
     write_integers(items_name, "Int64", lists.items().iter().map(|&item| u64::from(item)), out);
     let mut end = 0;
     let ends = lists.iter().map(|list| {

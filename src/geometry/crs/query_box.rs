@@ -53,7 +53,7 @@ impl QueryBox {
         for part in &parts {
             let image = transform.inverse_bounds(&part.intersection(&site));
             if !image.is_empty() {
-                search = search.union(&padded(&image).grown(round_trip_error));
+                search = search.union(&padded(&image).expanded(round_trip_error));
             }
         }
         search.min[2] = bounds.min[2];
@@ -112,7 +112,7 @@ fn split_at_antimeridian(bounds: Bounds, transform: &Transform) -> Vec<Bounds> {
 
 fn padded(bounds: &Bounds) -> Bounds {
     let [width, depth, _] = bounds.size();
-    bounds.grown(RELATIVE_PADDING * width.max(depth) + MIN_PADDING)
+    bounds.expanded(RELATIVE_PADDING * width.max(depth) + MIN_PADDING)
 }
 
 #[cfg(test)]
@@ -136,7 +136,7 @@ mod tests {
     fn a_box_in_degrees_finds_projected_points() {
         // By pyproj, this is at 116.416748 E, 39.732584 N.
         let point = [39_450_000.0, 4_400_000.0, 0.0];
-        let extent = Bounds::around(&[point]).grown(5000.0);
+        let extent = Bounds::around(&[point]).expanded(5000.0);
         let query = |numbers| in_degrees(numbers, "EPSG:4527", &extent);
         assert!(finds(&query([116.41674, 39.73258, 116.41675, 39.73259]), point));
         assert!(!finds(&query([116.41675, 39.73258, 116.41676, 39.73259]), point));

@@ -1,10 +1,10 @@
-//! Reads WKB. Lists grow as their items are read, so no count sizes an allocation.
+//! Reads WKB. IndexLists grow as their items are read, so no count sizes an allocation.
 
 use super::decoder::WkbDecoder;
 use super::{Dimensions, MAX_DEPTH, Result, WkbError, code};
 use crate::geometry::grid::CornerPointGrid;
 use crate::geometry::mesh::{
-    self, Lists, Lookup, Mesh, MeshKind, NONE, Numbering, PlaneGrid, Polyhedra, Vertices,
+    self, IndexLists, Mesh, MeshKind, NONE, NumberLookup, Numbering, PlaneGrid, Polyhedra, Vertices,
 };
 use crate::geometry::{Geometry, GroupKind, Patch, PatchKind, SurfaceKind};
 
@@ -192,14 +192,14 @@ fn read_plane_grid(input: &mut WkbDecoder) -> Result<PlaneGrid> {
 }
 
 /// An index number, then a count and that many references.
-fn read_numbered_list(input: &mut WkbDecoder, lists: &mut Lists, numbers: &mut Numbering) -> Result<()> {
+fn read_numbered_list(input: &mut WkbDecoder, lists: &mut IndexLists, numbers: &mut Numbering) -> Result<()> {
     numbers.push(lists.len(), input.index_number()?);
     lists.push(input.list(WkbDecoder::integer)?);
     Ok(())
 }
 
 /// Turns references by index number into positions. `item` names what they refer to, for the error.
-fn resolve(references: &mut [u32], lookup: &Lookup, item: &'static str) -> Result<()> {
+fn resolve(references: &mut [u32], lookup: &NumberLookup, item: &'static str) -> Result<()> {
     if let Some(number) = lookup.repeated {
         return Err(WkbError::Repeated { item, number });
     }
