@@ -1,20 +1,59 @@
 //! A feature's property fields: their definitions and ranges, and their values.
 
+use std::io;
+
 use axum::Json;
 use serde::Serialize;
 
-use super::access::Project;
+use super::access::{CurrentProject, ProjectContext};
 use super::collections::FieldInfo;
-use super::links::{JSON, Link, link};
-use super::params::{Params, Plain, parameters};
+use super::links::{Link, link};
+use super::parameters::{FromQuery, Parameter, Parameters, QueryReader, REVISION, RevisionParams};
+use super::parameters::{parse, schema};
 use super::problem::{ApiError, Result};
 use super::stream::stream;
 use crate::format::output::Output;
-use crate::model::coverage::{Column, Target, ValueKind};
+use crate::format::{OutputFormat, geojson};
+use crate::model::coverage::{Column, Coverage, SamplingTarget, ValueKind};
 use crate::model::feature::Feature;
-use crate::store::features::Load;
+use crate::store::features::LoadLevel;
 
-parameters!(ValuesParams, ["json", "bin"], ["revision", "field#values"]);
+#[derive(Clone, Copy)]
+enum ValuesFormat {
+    Json,
+    Binary,
+}
+
+impl From<ValuesFormat> for OutputFormat {
+    fn from(format: ValuesFormat) -> Self {
+        match format {
+            ValuesFormat::Json => Self::Json,
+            ValuesFormat::Binary => Self::Binary,
+        }
+    }
+}
+
+const VALUES_FIELD: Parameter<String> = Parameter {
+    name: "field",
+    description: "One of the coverage's fields. With `f=bin` the default is the first",
+    schema: schema::text,
+    parse: parse::text,
+};
+
+pub struct ValuesParams {
+    format: ValuesFormat,
+    field: Option<String>,
+}
+
+impl FromQuery for ValuesParams {
+    fn read(query: &mut QueryReader) -> Self {
+        query.accept(&REVISION);
+        Self {
+            format: query.format(&[ValuesFormat::Json, ValuesFormat::Binary]),
+            field: query.optional(&VALUES_FIELD),
+        }
+    }
+}
 
 #[derive(Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -49,7 +88,7 @@ pub struct CoverageInfo {
     id: Option<String>,
     name: Option<String>,
     description: Option<String>,
-    target: Option<Target>,
+    target: Option<SamplingTarget>,
     /// The name and level of detail of the geometry that it comes with.
     geometry: Option<String>,
     lod: Option<u32>,
@@ -68,118 +107,136 @@ pub struct Coverages {
     coverages: Vec<CoverageInfo>,
 }
 
-fn column_info(column: &Column) -> ColumnInfo {
+/// A feature's coverages, with their fields and ranges
+#[utoipa::path(
+    get,
+    path = "/projects/{project}/collections/{collection}/items/{feature}/coverages",
+    tag = "Features",
+    params(Parameters<RevisionParams>),
+    responses((status = 200, description = "In document order", body = Coverages))
+)]
+pub async fn coverages(project: CurrentProject, _: Parameters<RevisionParams>) -> Result<Json<Coverages>> {
+    let record = project.feature().await?;
+    let has_domain = record.feature.coverages().any(|coverage| coverage.domain.is_some());
+    let level = if has_domain { LoadLevel::Shapes } else { LoadLevel::Nothing };
+    let feature = project.load(record, level).await?.feature;
+    Ok(Json(Coverages { coverages: describe_coverages(&project, &feature) }))
+}
+
+/// A coverage's values
+#[utoipa::path(
+    get,
+    path = "/projects/{project}/collections/{collection}/items/{feature}/coverages/{coverage}",
+    tag = "Features",
+    description = "The coverage is named by its number from 0, or by its id. `f=bin` gives one field as \
+        little-endian doubles, place\n\
+        after place: NaN for null, 0 or 1 for a boolean, and a category's position in `categories`.",
+    params(Parameters<ValuesParams>),
+    responses((status = 200, description = "The values", content(
+        (CoverageInfo = "application/json"),
+        ("application/octet-stream"),
+    )))
+)]
+pub async fn coverage(project: CurrentProject, params: Parameters<ValuesParams>) -> Result {
+    let record = project.feature().await?;
+    let index = find_coverage(&record.feature, project.path.get("coverage"))?;
+    let feature = project.load(record, LoadLevel::Everything).await?.feature;
+    let info = describe_coverages(&project, &feature).swap_remove(index);
+    let mut all = feature.geometries.into_iter().flat_map(|representation| representation.coverages);
+    let mut coverage = all.nth(index).unwrap_or_default();
+    if let Some(name) = &params.field {
+        coverage.columns.retain(|column| column.definition.name == *name);
+        if coverage.columns.is_empty() {
+            return Err(VALUES_FIELD.error(format!("the coverage has no field `{name}`")));
+        }
+    }
+    let format = params.format;
+    stream(&project.app, OutputFormat::from(format).media_type(), move |sink| match format {
+        ValuesFormat::Json => write_json(info, &coverage, &mut Output::to(sink)),
+        ValuesFormat::Binary => write_doubles(&coverage, &mut Output::to(sink)),
+    })
+    .await
+}
+
+/// `name` is tried as a number first, then as an id.
+fn find_coverage(feature: &Feature, name: &str) -> Result<usize> {
+    if let Ok(index) = name.parse()
+        && index < feature.coverages().count()
+    {
+        return Ok(index);
+    }
+    let by_id = feature.coverages().position(|coverage| coverage.object.id == name);
+    by_id.ok_or_else(|| ApiError::not_found("coverage", name))
+}
+
+fn describe_coverages(project: &ProjectContext, feature: &Feature) -> Vec<CoverageInfo> {
+    let collection = project.path.get("collection");
+    let feature_id = &feature.object.id;
+    let mut infos = Vec::new();
+    for representation in &feature.geometries {
+        for coverage in &representation.coverages {
+            let index = infos.len();
+            let number = index.to_string();
+            let url = project.url(&["collections", collection, "items", feature_id, "coverages", &number]);
+            let object = &coverage.object;
+            infos.push(CoverageInfo {
+                index,
+                id: if object.id.is_empty() { None } else { Some(object.id.clone()) },
+                name: object.name.clone(),
+                description: object.description.clone(),
+                target: coverage.target,
+                geometry: representation.name.clone(),
+                lod: representation.lod,
+                domain_kind: coverage.domain.as_ref().map(|domain| domain.geometry.kind()),
+                domain: None,
+                links: vec![link("self", OutputFormat::Json.media_type(), url)],
+                fields: coverage.columns.iter().map(describe_column).collect(),
+            });
+        }
+    }
+    infos
+}
+
+fn describe_column(column: &Column) -> ColumnInfo {
     let mut field = FieldInfo::from(&column.definition);
     field.unit = column.unit().map(String::from);
-    let (dimensions, categories) = (column.dimensions.clone(), column.values.categories.clone());
     ColumnInfo {
         field,
         value_type: column.value_kind,
         count: column.count,
-        dimensions,
+        dimensions: column.dimensions.clone(),
         range: column.range,
         values: None,
-        categories,
+        categories: column.values.categories.clone(),
     }
 }
 
-fn describe(project: &Project, feature: &Feature) -> Vec<CoverageInfo> {
-    let all = feature
-        .geometries
-        .iter()
-        .flat_map(|each| each.coverages.iter().map(move |coverage| (each, coverage)));
-    let url = |index: usize| {
-        project.url(&[
-            "collections",
-            project.path.get("collection"),
-            "items",
-            &feature.object.id,
-            "coverages",
-            &index.to_string(),
-        ])
-    };
-    all.enumerate()
-        .map(|(index, (each, coverage))| CoverageInfo {
-            index,
-            id: Some(coverage.object.id.clone()).filter(|id| !id.is_empty()),
-            name: coverage.object.name.clone(),
-            description: coverage.object.description.clone(),
-            target: coverage.target,
-            geometry: each.name.clone(),
-            lod: each.lod,
-            domain_kind: coverage.domain.as_ref().map(|domain| domain.geometry.kind()),
-            domain: None,
-            links: vec![link("self", JSON, url(index))],
-            fields: coverage.columns.iter().map(column_info).collect(),
-        })
-        .collect()
-}
-
-/// A feature's coverages, with their fields and ranges
-#[utoipa::path(get, path = "/projects/{project}/collections/{collection}/items/{feature}/coverages", tag = "Features", params(Plain), responses((status = 200, description = "In document order", body = Coverages)))]
-pub async fn coverages(project: Project, _: Params<Plain>) -> Result<Json<Coverages>> {
-    let record = project.feature().await?;
-    let load = if record.feature.coverages().any(|coverage| coverage.domain.is_some()) {
-        Load::Shapes
-    } else {
-        Load::Nothing
-    };
-    Ok(Json(Coverages {
-        coverages: describe(&project, &project.view.load(vec![record], load).await?.remove(0).feature),
-    }))
-}
-
-/// A coverage's values
-///
-/// The coverage is named by its number from 0, or by its id. `f=bin` gives one field as little-endian doubles, place
-/// after place: NaN for null, 0 or 1 for a boolean, and a category's position in `categories`.
-#[utoipa::path(get, path = "/projects/{project}/collections/{collection}/items/{feature}/coverages/{coverage}", tag = "Features", params(ValuesParams), responses((status = 200, description = "The values", content(
-    (CoverageInfo = "application/json"), ("application/octet-stream")))))]
-pub async fn coverage(project: Project, Params(params, _): Params<ValuesParams>) -> Result {
-    let (record, wanted) = (project.feature().await?, project.path.get("coverage"));
-    let by_number = wanted.parse().ok().filter(|&index| index < record.feature.coverages().count());
-    let index = by_number
-        .or_else(|| record.feature.coverages().position(|coverage| coverage.object.id == wanted))
-        .ok_or_else(|| ApiError::not_found("coverage", wanted))?;
-    let feature = project.view.load(vec![record], Load::Everything).await?.remove(0).feature;
-    let mut info = describe(&project, &feature).swap_remove(index);
-    let mut coverage =
-        feature.geometries.into_iter().flat_map(|each| each.coverages).nth(index).unwrap_or_default();
-    if let Some(name) = params.text("field") {
-        coverage.columns.retain(|column| column.definition.name == name);
-        coverage
-            .columns
-            .first()
-            .ok_or_else(|| ApiError::parameter("field", format!("the coverage has no field `{name}`")))?;
-    }
-    if params.format == "bin" {
-        return stream(&project.app, "application/octet-stream", move |sink| {
-            let mut out = Output::to(sink);
-            for column in coverage.columns.iter().take(1) {
-                out.joined("", &column.values.words, |out, word| {
-                    out.bytes.extend(column.number(*word).unwrap_or(f64::NAN).to_le_bytes())
-                });
-            }
-            out.finish()
-        })
-        .await;
-    }
+/// The values are written into the end of each field's object, and never built as JSON.
+fn write_json(mut info: CoverageInfo, coverage: &Coverage, out: &mut Output) -> io::Result<()> {
     info.fields.clear();
-    stream(&project.app, JSON, move |sink| {
-        info.domain = coverage
-            .domain
-            .as_ref()
-            .and_then(|domain| crate::format::geojson::native_geometry(&domain.geometry));
-        // Values are written into the end of each object, and never built as JSON.
-        let mut out = Output::to(sink);
-        out.json(&info).reopen("]}");
-        out.joined(",", &coverage.columns, |out, column| {
-            out.json(&column_info(column)).reopen("}");
-            out.raw(",\"values\":[")
-                .joined(",", 0..column.count as usize, |out, place| _ = out.json(&column.value_at(place)))
-                .raw("]}");
+    if let Some(domain) = &coverage.domain {
+        info.domain = geojson::native_geometry(&domain.geometry);
+    }
+    out.json(&info).reopen("]}");
+    out.joined(",", &coverage.columns, |out, column| {
+        out.json(&describe_column(column)).reopen("}");
+        out.raw(",\"values\":[");
+        out.joined(",", 0..column.count as usize, |out, place| {
+            out.json(&column.value_at(place));
         });
-        out.raw("]}\n").finish()
-    })
-    .await
+        out.raw("]}");
+    });
+    out.raw("]}\n").finish()
+}
+
+/// The first field's values.
+fn write_doubles(coverage: &Coverage, out: &mut Output) -> io::Result<()> {
+    if let Some(column) = coverage.columns.first() {
+        for &word in &column.values.words {
+            let number = column.number(word).unwrap_or(f64::NAN);
+            out.bytes.extend(number.to_le_bytes());
+            out.drain_if_full();
+        }
+    }
+    out.finish()
 }

@@ -1,77 +1,166 @@
 //! One of a feature's geometries, as WKB, GLB or VTU.
 
-use axum::http::StatusCode;
-
-use super::access::Project;
-use super::items::{GLB, Rendering};
-use super::params::{Params, parameters};
+use super::access::CurrentProject;
+use super::items::{ColorParams, Rendering, RenderingParams};
+use super::parameters::{Choice, FromQuery, Parameter, Parameters, QueryReader, REVISION, parse, schema};
 use super::problem::{ApiError, Result};
 use super::stream::stream;
+use crate::format::features::FeatureFormat;
 use crate::format::output::Output;
-use crate::format::vtu;
+use crate::format::{OutputFormat, vtu};
 use crate::geometry::{Geometry, wkb};
-use crate::store::features::{Feed, Load};
+use crate::model::feature::{Feature, Representation};
+use crate::store::features::LoadLevel;
 
-parameters!(GeometryParams, ["wkb", "glb", "vtu"], ["revision", "flavor", "name", "lod", "field", "range"]);
+#[derive(Clone, Copy, PartialEq)]
+enum GeometryFormat {
+    Wkb,
+    Glb,
+    Vtu,
+}
+
+impl From<GeometryFormat> for OutputFormat {
+    fn from(format: GeometryFormat) -> Self {
+        match format {
+            GeometryFormat::Wkb => Self::Wkb,
+            GeometryFormat::Glb => Self::Glb,
+            GeometryFormat::Vtu => Self::Vtu,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum WkbFlavor {
+    Geo3dml,
+    Iso,
+}
+
+impl Choice for WkbFlavor {
+    const CHOICES: &[(&str, Self)] = &[("geo3dml", Self::Geo3dml), ("iso", Self::Iso)];
+}
+
+const FLAVOR: Parameter<WkbFlavor> = Parameter {
+    name: "flavor",
+    description: "The standard's own type codes, or plain ISO WKB Z",
+    schema: schema::choice::<WkbFlavor>,
+    parse: parse::choice,
+};
+
+const GEOMETRY_NAME: Parameter<String> = Parameter {
+    name: "name",
+    description: "Which of the feature's geometries, by name",
+    schema: schema::text,
+    parse: parse::text,
+};
+
+const LOD: Parameter<u32> = Parameter {
+    name: "lod",
+    description: "Which of the feature's geometries, by level of detail",
+    schema: schema::whole_number,
+    parse: |text| parse::value(text, "a whole number"),
+};
+
+pub struct GeometryParams {
+    format: GeometryFormat,
+    flavor: WkbFlavor,
+    name: Option<String>,
+    lod: Option<u32>,
+    color: ColorParams,
+}
+
+impl FromQuery for GeometryParams {
+    fn read(query: &mut QueryReader) -> Self {
+        query.accept(&REVISION);
+        Self {
+            format: query.format(&[GeometryFormat::Wkb, GeometryFormat::Glb, GeometryFormat::Vtu]),
+            flavor: query.optional(&FLAVOR).unwrap_or(WkbFlavor::Geo3dml),
+            name: query.optional(&GEOMETRY_NAME),
+            lod: query.optional(&LOD),
+            color: ColorParams::read(query),
+        }
+    }
+}
+
+impl GeometryParams {
+    fn selects(&self, representation: &Representation) -> bool {
+        let has_name = self.name.is_none() || self.name == representation.name;
+        let has_lod = self.lod.is_none_or(|lod| lod == representation.lod.unwrap_or(0));
+        has_name && has_lod && representation.shape.is_some()
+    }
+
+    fn load_level(&self) -> LoadLevel {
+        let needs_coverages = self.format == GeometryFormat::Vtu || self.color.field.is_some();
+        if needs_coverages { LoadLevel::Everything } else { LoadLevel::Shapes }
+    }
+
+    fn scene_params(&self) -> RenderingParams {
+        let color = self.color.clone();
+        RenderingParams { format: FeatureFormat::Glb, properties: None, crs: None, detail: None, color }
+    }
+}
 
 /// A feature's geometry, in the stored coordinates
 ///
 /// WKB has the standard's type codes. A shape with no code of its own comes in ISO form.
-#[utoipa::path(get, path = "/projects/{project}/collections/{collection}/items/{feature}/geometry", tag = "Features", params(GeometryParams), responses((status = 200, description = "The geometry", content(
-    ("application/octet-stream"), ("model/gltf-binary"), ("application/xml")))))]
-pub async fn geometry(project: Project, Params(params, _): Params<GeometryParams>) -> Result {
-    let (is_iso, name, lod) = (
-        params.choice("flavor", &["geo3dml", "iso"])? == Some("iso"),
-        params.text("name"),
-        params.get::<u32>("lod", "a whole number")?,
-    );
-    let rendering = Rendering::new(&project, Some(project.class()?.0), &params)?;
-    let load = if params.format == "vtu" || params.text("field").is_some() {
-        Load::Everything
-    } else {
-        Load::Shapes
-    };
-    let mut record = project.view.load(vec![project.feature().await?], load).await?.remove(0);
-    let geometries = &mut record.feature.geometries;
-    geometries.retain(|each| {
-        name.is_none_or(|name| each.name.as_deref() == Some(name))
-            && lod.is_none_or(|lod| each.lod.unwrap_or(0) == lod)
-            && each.shape.is_some()
-    });
-    geometries.truncate(1);
-    record.bytes_apart = 0;
-    let conflict = |detail: String| Err(ApiError::new(StatusCode::CONFLICT, detail));
-    match record.feature.shapes().next() {
-        None => return Err(ApiError::not_found("such geometry on the feature", &record.feature.object.id)),
-        Some(shape) if params.format == "wkb" && shape.any(&|part| *part == Geometry::Unknown) => {
-            return conflict("The geometry has a form that is not interpreted, such as an arc. The document has it as it came.".into());
-        }
-        Some(Geometry::Grid(grid)) if params.format == "vtu" && grid.node_count() > vtu::MOST_GRID_NODES => {
-            return conflict(format!(
-                "The grid has over {} nodes, which is too many for VTU. Read its coverage with f=bin.",
-                vtu::MOST_GRID_NODES
-            ));
-        }
-        Some(_) => {}
-    }
-    let (view, clip, format) = (project.view.clone(), project.clip(), params.format);
-    let media_type = [("glb", GLB), ("vtu", super::links::XML)]
-        .into_iter()
-        .find(|known| known.0 == format)
-        .map_or("application/octet-stream", |known| known.1);
+#[utoipa::path(
+    get,
+    path = "/projects/{project}/collections/{collection}/items/{feature}/geometry",
+    tag = "Features",
+    params(Parameters<GeometryParams>),
+    responses((status = 200, description = "The geometry", content(
+        ("application/octet-stream"),
+        ("model/gltf-binary"),
+        ("application/xml"),
+    )))
+)]
+pub async fn geometry(project: CurrentProject, params: Parameters<GeometryParams>) -> Result {
+    let (class_index, _) = project.class()?;
+    // Made for every format, so that a field that does not exist is always refused.
+    let scene = Rendering::new(&project, Some(class_index), None, &params.scene_params())?;
+    let mut record = project.load(project.feature().await?, params.load_level()).await?;
+    record.feature.geometries.retain(|representation| params.selects(representation));
+    record.feature.geometries.truncate(1);
+    check_writable(chosen_shape(&record.feature)?, params.format)?;
+
+    let clip = project.clip();
+    let media_type = OutputFormat::from(params.format).media_type();
     stream(&project.app, media_type, move |sink| {
-        if format == "glb" {
-            return rendering.write_glb(Feed::new(view, vec![record], None, Load::Nothing), sink);
-        }
         let mut out = Output::to(sink);
-        for (shape, each) in record.feature.shapes().zip(&record.feature.geometries) {
-            match format {
-                "vtu" => vtu::write(shape, &each.coverages, &clip, &mut out),
-                _ if is_iso => wkb::write_iso(shape, &clip, &mut out.bytes),
-                _ => wkb::write(shape, &clip, &mut out.bytes),
+        let shape = chosen_shape(&record.feature)?;
+        match params.format {
+            GeometryFormat::Wkb => match params.flavor {
+                WkbFlavor::Geo3dml => wkb::write(shape, &clip, &mut out.bytes),
+                WkbFlavor::Iso => wkb::write_iso(shape, &clip, &mut out.bytes),
+            },
+            GeometryFormat::Glb => return scene.write_alone(record, &mut out),
+            GeometryFormat::Vtu => {
+                vtu::write(shape, &record.feature.geometries[0].coverages, &clip, &mut out)
             }
         }
-        out.finish()
+        Ok(out.finish()?)
     })
     .await
+}
+
+fn chosen_shape(feature: &Feature) -> Result<&Geometry> {
+    let shape = feature.shapes().next();
+    shape.ok_or_else(|| ApiError::not_found("such geometry on the feature", &feature.object.id))
+}
+
+fn check_writable(shape: &Geometry, format: GeometryFormat) -> Result<()> {
+    if format == GeometryFormat::Wkb && shape.any(&|part| *part == Geometry::Unknown) {
+        let detail = "The geometry has a form that is not interpreted, such as an arc. \
+                      The document has it as it came.";
+        return Err(ApiError::Conflict(detail.into()));
+    }
+    if format == GeometryFormat::Vtu
+        && let Geometry::Grid(grid) = shape
+        && grid.node_count() > vtu::MAX_GRID_NODES
+    {
+        return Err(ApiError::Conflict(format!(
+            "The grid has over {} nodes, which is too many for VTU. Read its coverage with f=bin.",
+            vtu::MAX_GRID_NODES
+        )));
+    }
+    Ok(())
 }

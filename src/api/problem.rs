@@ -7,9 +7,10 @@ use axum::http::{HeaderValue, Method, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 
+use crate::format::glb::GlbError;
 use crate::model::finding::{Code, Finding, Report, Severity, Tally, excerpt};
 use crate::store::StoreError;
-use crate::store::publish::Denial;
+use crate::store::submission::Denial;
 
 /// How much of a name or an id from the request is quoted in a message.
 const MAX_QUOTED_NAME: usize = 200;
@@ -218,9 +219,19 @@ impl From<StoreError> for ApiError {
     fn from(error: StoreError) -> Self {
         match error {
             StoreError::Deleted => Self::ProjectDeleted,
-            _ if error.sql_state().as_deref() == Some("57014") => Self::QueryTimeout,
-            _ if error.is_passing() => Self::DatabaseUnavailable(error),
+            StoreError::QueryTimeout(_) => Self::QueryTimeout,
+            StoreError::Unavailable(_) => Self::DatabaseUnavailable(error),
+            StoreError::Io(error) => error.into(),
             _ => Self::internal(error),
+        }
+    }
+}
+
+impl From<GlbError> for ApiError {
+    fn from(error: GlbError) -> Self {
+        match error {
+            GlbError::TooLarge { .. } => Self::GlbTooLarge,
+            GlbError::Io(error) => error.into(),
         }
     }
 }
@@ -264,4 +275,32 @@ pub async fn no_method(method: Method) -> ApiError {
 
 pub fn panicked(_: Box<dyn std::any::Any + Send>) -> Response {
     ApiError::internal("a handler panicked").into_response()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_glb_over_4_gib_says_so_and_how_to_narrow_the_request() {
+        let problem = ApiError::from(GlbError::TooLarge { bytes: 5 << 30 }).into_problem();
+        assert_eq!(problem.status, 409);
+        assert!(problem.detail.contains("4 GiB"));
+        assert!(problem.detail.contains("`limit`, `bbox` or `filter`"));
+    }
+
+    #[test]
+    fn a_full_disk_under_a_glb_is_a_lack_of_room() {
+        let problem = ApiError::from(GlbError::Io(io::ErrorKind::StorageFull.into())).into_problem();
+        assert_eq!(problem.status, 507);
+    }
+
+    #[test]
+    fn the_cause_of_an_internal_error_stays_out_of_the_answer() {
+        let error = ApiError::from(StoreError::Damaged("row 7".into()));
+        assert!(error.cause().contains("row 7"));
+        let problem = error.into_problem();
+        assert_eq!(problem.status, 500);
+        assert!(!problem.detail.contains("row 7"));
+    }
 }

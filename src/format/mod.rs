@@ -1,6 +1,7 @@
 //! Geo3DML in and out, and the formats that clients ask for.
 
 pub mod csv;
+pub mod features;
 pub mod geo3dml;
 pub mod geojson;
 pub mod glb;

@@ -5,7 +5,8 @@ use subtle::ConstantTimeEq;
 
 use crate::api::App;
 use crate::api::problem::{ApiError, Result};
-use crate::store::tokens::{self, Principal};
+use crate::store::principal::Principal;
+use crate::store::tokens;
 
 /// A request with no token is anonymous. One with a token that is not known is refused.
 pub async fn principal(headers: &HeaderMap, app: &App) -> Result<Principal> {

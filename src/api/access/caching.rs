@@ -4,7 +4,7 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 use axum::response::Response;
 
 use crate::store::RevisionId;
-use crate::store::publish::Condition;
+use crate::store::submission::Precondition;
 
 /// A revision's key never comes again, even if its project is deleted and made anew.
 pub fn etag(revision: RevisionId, is_private: bool) -> String {
@@ -25,15 +25,15 @@ fn etags_in(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &str>
 }
 
 /// What `If-Match` and `If-None-Match` ask of a write.
-pub fn condition(headers: &HeaderMap) -> Condition {
+pub fn condition(headers: &HeaderMap) -> Precondition {
     if etags_in(headers, header::IF_MATCH).any(|tag| tag == "*") {
-        Condition::Present
+        Precondition::Present
     } else if headers.contains_key(header::IF_MATCH) {
-        Condition::OneOf(etags_in(headers, header::IF_MATCH).filter_map(revision_key).collect())
+        Precondition::OneOf(etags_in(headers, header::IF_MATCH).filter_map(revision_key).collect())
     } else if etags_in(headers, header::IF_NONE_MATCH).any(|tag| tag == "*") {
-        Condition::Absent
+        Precondition::Absent
     } else {
-        Condition::None
+        Precondition::None
     }
 }
 

@@ -6,16 +6,24 @@ use super::path::PathParams;
 use crate::api::App;
 use crate::api::links::Base;
 use crate::api::problem::{ApiError, Result};
-use crate::model::feature::FeatureClass;
+use crate::geometry::Bounds;
+use crate::geometry::crs::Placement;
+use crate::geometry::vector::norm;
+use crate::model::feature::{FeatureClass, Record};
 use crate::model::position::ClassIndex;
-use crate::store::View;
-use crate::store::projects::Head;
+use crate::store::access::ProjectAccess;
+use crate::store::features::LoadLevel;
+use crate::store::{self, Snapshot};
+
+/// How far a flat project's clip box reaches to each side, as a share of its diagonal.
+const CLIP_MARGIN_RATIO: f64 = 0.05;
+const MIN_CLIP_MARGIN: f64 = 1.0;
 
 /// A project that the client may read, at the revision that it asked for.
 pub struct ProjectContext {
     pub app: App,
-    pub head: Head,
-    pub view: View,
+    pub head: ProjectAccess,
+    pub view: Snapshot,
     pub base: Base,
     pub path: PathParams,
     /// Whether the request names its revision, so that links must too.
@@ -35,7 +43,44 @@ impl ProjectContext {
     /// The collection that the path names.
     pub fn class(&self) -> Result<(ClassIndex, &FeatureClass)> {
         let id = self.path.get("collection");
-        self.view.revision.class(id).ok_or_else(|| ApiError::not_found("collection", id))
+        match self.view.revision.class_index(id) {
+            Some(index) => Ok((index, self.view.class(index))),
+            None => Err(ApiError::not_found("collection", id)),
+        }
+    }
+
+    /// The feature that the path names, without what is stored apart from its row.
+    pub async fn feature(&self) -> Result<Record> {
+        let (class_index, _) = self.class()?;
+        let id = self.path.get("feature");
+        self.view.feature(class_index, id).await?.ok_or_else(|| ApiError::not_found("feature", id))
+    }
+
+    /// Adds what is stored apart from a feature's row.
+    pub async fn load(&self, record: Record, level: LoadLevel) -> store::Result<Record> {
+        let mut loaded = self.view.load(vec![record], level).await?;
+        Ok(loaded.remove(0))
+    }
+
+    /// None if the project is in local coordinates.
+    pub fn placement(&self) -> Option<&Placement> {
+        self.view.revision.summary.placement.as_ref()
+    }
+
+    /// What unbounded lines and planes are cut to: the project's extent, given some depth if it is flat.
+    pub fn clip(&self) -> Bounds {
+        let revision = &self.view.revision;
+        let stored = revision.summary.clip.and_then(|numbers| Bounds::from_numbers(&numbers));
+        let mut clip = stored.unwrap_or_else(|| revision.extent());
+        let size = clip.size();
+        let margin = (CLIP_MARGIN_RATIO * norm(size)).max(MIN_CLIP_MARGIN);
+        for (axis, length) in size.into_iter().enumerate() {
+            if length == 0.0 {
+                clip.min[axis] -= margin;
+                clip.max[axis] += margin;
+            }
+        }
+        clip
     }
 
     /// The position among `ids` of what the path's part `name` names.

@@ -22,6 +22,7 @@ use super::App;
 use super::links::Base;
 use super::parameters::REVISION;
 use super::problem::{ApiError, Result};
+use crate::store::RevisionNumber;
 
 // SHIM: use ProjectContext
 pub type Opened = ProjectContext;
@@ -40,7 +41,7 @@ pub async fn guard(State(app): State<App>, path: PathParams, request: Request, n
     let number = requested_revision(&parts.uri)?;
     let store = &app.pipeline.store;
     let id = path.get("project");
-    let head = match store.head(id, number).await? {
+    let head = match store.project_access(id, number).await? {
         Some(head) if head.is_visible_to(&caller) => head,
         _ => return Err(ApiError::not_found("project", id)),
     };
@@ -54,7 +55,7 @@ pub async fn guard(State(app): State<App>, path: PathParams, request: Request, n
         return Ok(policy.apply(StatusCode::NOT_MODIFIED.into_response()));
     }
 
-    let view = store.view(revision).await?;
+    let view = store.snapshot(revision).await?;
     let base = Base::of(&parts, &app);
     parts.extensions.insert(Arc::new(ProjectContext { app, head, view, base, path, is_pinned }));
     let response = next.run(Request::from_parts(parts, body)).await;
@@ -62,7 +63,7 @@ pub async fn guard(State(app): State<App>, path: PathParams, request: Request, n
 }
 
 /// The rest of the query is checked by the route.
-fn requested_revision(uri: &Uri) -> Result<Option<i32>> {
+fn requested_revision(uri: &Uri) -> Result<Option<RevisionNumber>> {
     for (name, value) in form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes()) {
         if name == REVISION.name {
             return REVISION.value_of(&value).map(Some);

@@ -1,58 +1,46 @@
-//! A document as a zip: a file for each part, and the attachments.
+//! Streams a zip that is either whole or visibly cut short.
 
+use std::cell::Cell;
 use std::io::{self, Write};
 
-use crate::format::geo3dml::write::Part;
-use crate::package::pack::member_options;
-use crate::store::View;
+use zip::ZipWriter;
+use zip::result::ZipError;
+use zip::write::StreamWriter;
 
-/// A name that no attachment has.
-pub fn file_name(part: Option<Part>, attachments: &[(String, i64)]) -> String {
-    let mut name = match part {
-        None => "project.xml".into(),
-        Some(Part::Model(position)) => format!("model_{}.xml", position + 1),
-        Some(Part::Map(position)) => format!("map_{}.xml", position + 1),
-        Some(Part::Library(position)) => format!("styles_{}.xml", position + 1),
-    };
-    while attachments.binary_search_by(|(path, _)| path.cmp(&name)).is_ok() {
-        name.insert(0, '_');
-    }
-    name
-}
+use crate::api::problem::{ApiError, Result};
 
+/// Has `fill` add the files, and ends the archive only if that succeeds.
 pub fn write_zip(
-    files: impl Iterator<Item = (String, Option<Part>)>,
-    write: &mut impl FnMut(Option<Part>, &mut dyn Write) -> io::Result<()>,
-    (view, attachments): (&View, &[(String, i64)]),
     sink: &mut dyn Write,
-) -> io::Result<()> {
-    // A zip writer that is dropped finishes its archive, which would make a failed one look whole.
-    let failed = std::cell::Cell::new(false);
-    let mut zip = zip::ZipWriter::new_stream(Valve { sink, is_shut: &failed });
-    let filled = (|| {
-        for (name, part) in files {
-            zip.start_file(name, member_options(true))?;
-            write(part, &mut zip)?;
-        }
-        attachments.iter().try_for_each(|(path, _)| {
-            zip.start_file(path, member_options(true))
-                .map_err(Into::into)
-                .and_then(|()| view.read_file(path, &mut zip))
-        })
-    })();
-    filled.inspect_err(|_: &io::Error| failed.set(true))?;
-    Ok(zip.finish().map(drop)?)
+    fill: impl FnOnce(&mut ZipWriter<StreamWriter<AbortableSink>>) -> Result<()>,
+) -> Result<()> {
+    let is_aborted = Cell::new(false);
+    let mut zip = ZipWriter::new_stream(AbortableSink { sink, is_aborted: &is_aborted });
+    if let Err(error) = fill(&mut zip) {
+        // A zip writer that is dropped finishes its archive, which would make a failed one look whole.
+        is_aborted.set(true);
+        return Err(error);
+    }
+    zip.finish().map_err(zip_error)?;
+    Ok(())
 }
 
-/// Swallows what is written once it is shut.
-struct Valve<'a> {
+pub fn zip_error(error: ZipError) -> ApiError {
+    match error {
+        ZipError::Io(error) => error.into(),
+        other => ApiError::internal(other),
+    }
+}
+
+/// Discards what is written once it is aborted.
+pub struct AbortableSink<'a> {
     sink: &'a mut dyn Write,
-    is_shut: &'a std::cell::Cell<bool>,
+    is_aborted: &'a Cell<bool>,
 }
 
-impl Write for Valve<'_> {
+impl Write for AbortableSink<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.is_shut.get() { Ok(bytes.len()) } else { self.sink.write(bytes) }
+        if self.is_aborted.get() { Ok(bytes.len()) } else { self.sink.write(bytes) }
     }
 
     fn flush(&mut self) -> io::Result<()> {

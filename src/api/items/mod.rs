@@ -1,177 +1,155 @@
 //! The routes that give features, of a collection or of a layer.
 
+mod params;
 mod rendering;
-mod scene;
+mod schemas;
 
 use std::sync::Arc;
 
-use super::access::{Opened, Project};
-use super::links::{JSON, Link, link};
-use super::params::{FIELDS, Params, Values, parameters};
-use super::problem::{ApiError, Result};
+pub use params::{ColorParams, RenderingParams};
+pub use rendering::Rendering;
+
+use super::access::{CurrentProject, ProjectContext};
+use super::links::{Link, link};
+use super::parameters::{CRS, Parameters, QueryString};
+use super::problem::Result;
 use super::stream::with_header;
-use crate::model::feature::Record;
-use crate::model::portrayal::{Appearance, Portrayal};
-use crate::store::features::Page;
-use rendering::Wrapping;
-pub use rendering::{ENCODINGS, GLB, Rendering};
+use crate::format::OutputFormat;
+use crate::format::features::{Container, CrsSupport, FeatureFormat};
+use crate::model::portrayal::Portrayal;
+use crate::model::position::ClassIndex;
+use crate::store::features::FeaturePage;
+use params::ItemsParams;
+use schemas::{Feature, FeatureCollection};
 
-parameters!(
-    ItemsParams,
-    ["json", "jsonfg", "csv", "glb"],
-    [
-        "revision",
-        "bbox",
-        "bbox-crs",
-        "filter",
-        "filter-lang",
-        "filter-crs",
-        "datetime",
-        "properties",
-        "sortby",
-        "limit",
-        "offset",
-        "cursor",
-        "crs",
-        "geometry",
-        "field",
-        "range",
-        FIELDS
-    ]
-);
-parameters!(
-    ItemParams,
-    ["json", "jsonfg", "csv", "glb"],
-    ["revision", "properties", "crs", "geometry", "field", "range"]
-);
-
-/// A GeoJSON feature.
-#[derive(utoipa::ToSchema)]
-#[schema(rename_all = "camelCase")]
-#[expect(dead_code, reason = "it only describes what `FeatureWriter` writes")]
-pub struct Feature {
-    r#type: String,
-    id: String,
-    /// Six numbers, around all its geometries.
-    bbox: Option<Vec<f64>>,
-    /// Its first geometry. A surface is a MultiPolygon, and a volume is its outer faces.
-    #[schema(value_type = Option<Object>)]
-    geometry: (),
-    /// What the geometry is in Geo3DML, such as `GeoTin`.
-    geometry_kind: Option<String>,
-    measures: crate::geometry::measure::Measures,
-    /// There if the geometry was assembled from the feature's boundary or parts.
-    derived: Option<bool>,
-    /// Whether that boundary has gaps.
-    approximate: Option<bool>,
-    description: Option<String>,
-    /// The name and level of detail of each geometry, if they have any.
-    #[schema(value_type = Option<Vec<Object>>)]
-    geometries: (),
-    /// An annotation's texts.
-    #[schema(value_type = Option<Vec<Object>>)]
-    labels: (),
-    /// In a layer.
-    style: Option<Appearance>,
-    /// Every field of the schema, and `gml_name`.
-    #[schema(value_type = Object)]
-    properties: (),
-}
-
-#[derive(utoipa::ToSchema)]
-#[schema(rename_all = "camelCase")]
-#[expect(dead_code, reason = "it only describes what `Rendering` writes")]
-pub struct FeatureCollection {
-    r#type: String,
-    /// There when it is exact and costs nothing more.
-    number_matched: Option<u64>,
-    number_returned: u64,
-    links: Vec<Link>,
-    features: Vec<Feature>,
-}
-
-/// The same answer in each of the other formats. GLB has no choice of system.
-fn alternates<'a>(project: &'a Project, params: &'a Values) -> impl Iterator<Item = Link> + 'a {
-    let others = ENCODINGS.into_iter().filter(|(format, _)| *format != params.format);
-    others.map(|(format, media_type)| {
-        let query = params.query_in(format, if format == "glb" { &["crs"] } else { &[] });
-        link("alternate", media_type, project.base.with_query(&query))
-    })
-}
-
-async fn page(
-    project: &Project,
-    class: Option<u32>,
-    portrayal: Option<Arc<Portrayal>>,
-    params: &Values,
-) -> Result {
-    let (mut rendering, limit) = (Rendering::new(project, class, params)?, params.limit()?);
-    rendering.portrayal = portrayal;
-    let query = project.item_query(class.unwrap_or(0), rendering.class(), params)?;
-    let Page { records, next, matched } = match class {
-        Some(_) => project.view.scan(query, params.cursor()?).page(params.offset()?, limit).await?,
-        None => Page { records: Vec::new(), next: None, matched: Some(0) },
-    };
-    let next = next.map(|cursor| {
-        project.base.with_query(&params.next_query(&cursor.to_string(), Some(project.view.revision.number)))
-    });
-    let links = [("self", Some(project.base.own())), ("next", next.clone())]
-        .into_iter()
-        .filter_map(|(rel, href)| Some(link(rel, rendering.media_type(), href?)));
-    let wrapping = Wrapping::Many { matched, links: links.chain(alternates(project, params)).collect() };
-    let response = rendering.respond(records, wrapping).await?;
-    Ok(next
-        .into_iter()
-        .fold(response, |response, next| with_header(response, "link", &format!("<{next}>; rel=\"next\""))))
-}
+// SHIM: use FeatureFormat::ALL
+pub const ENCODINGS: [(&str, &str); 4] = [
+    (OutputFormat::GeoJson.name(), OutputFormat::GeoJson.media_type()),
+    (OutputFormat::JsonFg.name(), OutputFormat::JsonFg.media_type()),
+    (OutputFormat::Csv.name(), OutputFormat::Csv.media_type()),
+    (OutputFormat::Glb.name(), OutputFormat::Glb.media_type()),
+];
 
 /// The features of a collection
 ///
 /// In document order, unless sorted. The `Link` header names the next page in every format.
-#[utoipa::path(get, path = "/projects/{project}/collections/{collection}/items", tag = "Features", params(ItemsParams), responses((status = 200, description = "A page of features", content(
-    (FeatureCollection = "application/geo+json"), (Object = "application/vnd.ogc.fg+json"), (String = "text/csv"), ("model/gltf-binary")))))]
-pub async fn items(project: Project, Params(params, _): Params<ItemsParams>) -> Result {
-    page(&project, Some(project.class()?.0), None, &params).await
+#[utoipa::path(
+    get,
+    path = "/projects/{project}/collections/{collection}/items",
+    tag = "Features",
+    params(Parameters<ItemsParams>),
+    responses((status = 200, description = "A page of features", content(
+        (FeatureCollection = "application/geo+json"),
+        (Object = "application/vnd.ogc.fg+json"),
+        (String = "text/csv"),
+        ("model/gltf-binary"),
+    )))
+)]
+pub async fn items(project: CurrentProject, params: Parameters<ItemsParams>) -> Result {
+    let (class_index, _) = project.class()?;
+    respond_with_page(&project, Some(class_index), None, &params).await
 }
 
 /// The features of a layer, each with the style that its rules give it
-#[utoipa::path(get, path = "/projects/{project}/layers/{layer}/items", tag = "Features", params(ItemsParams), responses((status = 200, description = "A page of features", content(
-    (FeatureCollection = "application/geo+json"), (Object = "application/vnd.ogc.fg+json"), (String = "text/csv"), ("model/gltf-binary")))))]
-pub async fn layer_items(project: Project, Params(params, _): Params<ItemsParams>) -> Result {
-    let layer = project.layer_position()?;
-    page(
-        &project,
-        project.view.project().layers[layer].class,
-        Some(project.view.portrayal(layer).await?),
-        &params,
-    )
-    .await
-}
-
-impl Opened {
-    /// The feature that the path names.
-    pub async fn feature(&self) -> Result<Record> {
-        let id = self.path.get("feature");
-        self.view.feature(self.class()?.0, id).await?.ok_or_else(|| ApiError::not_found("feature", id))
-    }
+#[utoipa::path(
+    get,
+    path = "/projects/{project}/layers/{layer}/items",
+    tag = "Features",
+    params(Parameters<ItemsParams>),
+    responses((status = 200, description = "A page of features", content(
+        (FeatureCollection = "application/geo+json"),
+        (Object = "application/vnd.ogc.fg+json"),
+        (String = "text/csv"),
+        ("model/gltf-binary"),
+    )))
+)]
+pub async fn layer_items(project: CurrentProject, params: Parameters<ItemsParams>) -> Result {
+    let position = project.layer_position()?;
+    let class_index = project.view.project().layers[position].class;
+    let portrayal = project.view.portrayal(position).await?;
+    respond_with_page(&project, class_index, Some(portrayal), &params).await
 }
 
 /// A feature
-#[utoipa::path(get, path = "/projects/{project}/collections/{collection}/items/{feature}", tag = "Features", params(ItemParams), responses((status = 200, description = "The feature", content(
-    (Feature = "application/geo+json"), (Object = "application/vnd.ogc.fg+json"), (String = "text/csv"), ("model/gltf-binary")))))]
-pub async fn item(project: Project, Params(params, _): Params<ItemParams>) -> Result {
-    let ((position, class), record) = (project.class()?, project.feature().await?);
-    let rendering = Rendering::new(&project, Some(position), &params)?;
-    let part =
-        |name| project.url(&["collections", &class.object.id, "items", &record.feature.object.id, name]);
+#[utoipa::path(
+    get,
+    path = "/projects/{project}/collections/{collection}/items/{feature}",
+    tag = "Features",
+    params(Parameters<RenderingParams>),
+    responses((status = 200, description = "The feature", content(
+        (Feature = "application/geo+json"),
+        (Object = "application/vnd.ogc.fg+json"),
+        (String = "text/csv"),
+        ("model/gltf-binary"),
+    )))
+)]
+pub async fn item(project: CurrentProject, params: Parameters<RenderingParams>) -> Result {
+    let (class_index, class) = project.class()?;
+    let record = project.feature().await?;
+    let rendering = Rendering::new(&project, Some(class_index), None, &params)?;
+
+    let class_id = &class.object.id;
+    let part_url = |part| project.url(&["collections", class_id, "items", &record.feature.object.id, part]);
     let mut links = vec![
         link("self", rendering.media_type(), project.base.own()),
-        link("collection", JSON, project.url(&["collections", &class.object.id])),
+        link("collection", OutputFormat::Json.media_type(), project.url(&["collections", class_id])),
     ];
-    links.extend(
-        record.outline.kind.is_some().then(|| link("geometry", "application/octet-stream", part("geometry"))),
-    );
-    links.extend(record.feature.coverages().next().map(|_| link("coverages", JSON, part("coverages"))));
-    links.extend(alternates(&project, &params));
-    rendering.respond(vec![record], Wrapping::One(links)).await
+    if record.outline.kind.is_some() {
+        links.push(link("geometry", OutputFormat::Wkb.media_type(), part_url("geometry")));
+    }
+    if record.feature.coverages().next().is_some() {
+        links.push(link("coverages", OutputFormat::Json.media_type(), part_url("coverages")));
+    }
+    links.extend(alternate_links(&project, params.format, &params.query));
+    rendering.respond(vec![record], Container::Feature, &links).await
+}
+
+/// `class_index` is None for a layer that refers to no class. Its one page is empty.
+async fn respond_with_page(
+    project: &Arc<ProjectContext>,
+    class_index: Option<ClassIndex>,
+    portrayal: Option<Arc<Portrayal>>,
+    params: &Parameters<ItemsParams>,
+) -> Result {
+    let rendering = Rendering::new(project, class_index, portrayal, &params.rendering)?;
+    let query = params.selection.query(project, class_index.unwrap_or(0), rendering.class())?;
+    let paging = &params.paging;
+    let page = match class_index {
+        Some(_) => project.view.scan(query, paging.cursor).page(paging.offset, paging.limit).await?,
+        None => FeaturePage { records: Vec::new(), next: None, matched: Some(0) },
+    };
+
+    let next_url = page.next.map(|cursor| {
+        let revision = Some(project.view.revision.number);
+        project.base.with_query(&params.query.for_next_page(&cursor.to_string(), revision))
+    });
+    let mut links = vec![link("self", rendering.media_type(), project.base.own())];
+    if let Some(url) = &next_url {
+        links.push(link("next", rendering.media_type(), url.clone()));
+    }
+    links.extend(alternate_links(project, params.rendering.format, &params.query));
+
+    let container = Container::Collection { returned: page.records.len(), matched: page.matched };
+    let response = rendering.respond(page.records, container, &links).await?;
+    Ok(match next_url {
+        Some(url) => with_header(response, "link", &format!("<{url}>; rel=\"next\"")),
+        None => response,
+    })
+}
+
+/// Links to the same answer in each of the other formats.
+fn alternate_links(project: &ProjectContext, current: FeatureFormat, query: &QueryString) -> Vec<Link> {
+    let mut links = Vec::new();
+    for other in FeatureFormat::ALL {
+        if other == current {
+            continue;
+        }
+        let format = OutputFormat::from(other);
+        let mut query = query.clone().with_format(format);
+        if other.crs_support() == CrsSupport::NativeOnly {
+            query = query.without(&CRS);
+        }
+        links.push(link("alternate", format.media_type(), project.base.with_query(&query.encode())));
+    }
+    links
 }

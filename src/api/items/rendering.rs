@@ -1,238 +1,225 @@
-//! Writes features in the format, the system and the detail that a request asks for.
+//! Answers with features in the format, the system and the detail that a request asks for.
 
 use std::io;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use axum::http::header;
 use axum::response::IntoResponse;
+use serde_json::value::{RawValue, to_raw_value};
+use tokio::runtime::Handle;
 
-use crate::api::access::{Opened, Project};
-use crate::api::links::{GEOJSON, Link};
-use crate::api::params::Values;
+use super::params::{COLOR_FIELD, ColorParams, PROPERTIES, RenderingParams};
+use crate::api::access::ProjectContext;
+use crate::api::links::Link;
+use crate::api::parameters::CRS;
 use crate::api::problem::{ApiError, Result};
-use crate::api::select::System;
-use crate::api::stream::{stream, with_header};
+use crate::api::select::{ResolvedCrs, with_content_crs};
+use crate::api::stream::stream;
 use crate::filter::NAME;
-use crate::format::geojson::{Detail, FeatureWriter, JSON_FG_CLASSES, Selection};
+use crate::format::OutputFormat;
+use crate::format::features::{ColorField, Container, CrsSupport, FeatureFormat};
+use crate::format::features::{FeatureOptions, FeatureOutput, Resources};
+use crate::format::geojson::{GeometryDetail, PropertySelection};
 use crate::format::output::Output;
-use crate::format::{Space, csv};
-use crate::geometry::crs::{CRS84_URI, CRS84H_URI, Crs, Transform};
-use crate::model::feature::{FeatureClass, Properties, Record};
-use crate::model::portrayal::{self, Appearance, Portrayal};
-use crate::store::features::{Feed, Load};
+use crate::geometry::crs::Crs;
+use crate::model::feature::{FeatureClass, Record};
+use crate::model::portrayal::Portrayal;
+use crate::model::position::ClassIndex;
+use crate::store::features::{FeatureStream, LoadLevel};
+use crate::store::{self, Snapshot};
 
-pub const GLB: &str = "model/gltf-binary";
-/// Each value of `f`, with its media type.
-pub const ENCODINGS: [(&str, &str); 4] = [
-    ("json", GEOJSON),
-    ("jsonfg", "application/vnd.ogc.fg+json"),
-    ("csv", "text/csv; charset=utf-8"),
-    ("glb", GLB),
-];
 /// A page of small features up to this many is written at once, on the thread that has the request.
-const WRITTEN_AT_ONCE: usize = 250;
+const MAX_INLINE_FEATURES: usize = 250;
+/// The features of a project that has a row of this size or more are not taken to be small.
+const LARGE_ROW_BYTES: u64 = 1 << 16;
+const TYPICAL_FEATURE_BYTES: usize = 512;
+/// A scene leaves out a larger texture.
+const MAX_TEXTURE_BYTES: u64 = 64 << 20;
 
-/// How a request wants its features.
+/// Stands for the class of a layer that refers to none.
+static EMPTY_CLASS: LazyLock<FeatureClass> = LazyLock::new(FeatureClass::default);
+
+/// A request's wishes for its features, checked against their class.
 pub struct Rendering {
-    pub(super) project: Arc<Opened>,
+    project: Arc<ProjectContext>,
     /// None for a layer that refers to no class.
-    pub(super) class: Option<u32>,
-    format: &'static str,
-    pub(super) selection: Selection,
-    detail: Detail,
-    system: System,
-    /// For JSON-FG.
-    wgs84: Option<Transform>,
-    pub(super) portrayal: Option<Arc<Portrayal>>,
-    pub(super) field: Option<(String, Option<[f64; 2]>)>,
+    class_index: Option<ClassIndex>,
+    format: FeatureFormat,
+    options: FeatureOptions,
 }
 
-/// What stands around the features.
-pub enum Wrapping {
-    One(Vec<Link>),
-    Many { matched: Option<u64>, links: Vec<Link> },
+impl Rendering {
+    pub fn new(
+        project: &Arc<ProjectContext>,
+        class_index: Option<ClassIndex>,
+        portrayal: Option<Arc<Portrayal>>,
+        params: &RenderingParams,
+    ) -> Result<Self> {
+        let class = class_or_empty(project, class_index);
+        let ResolvedCrs { crs, transform } = output_crs(project, params)?;
+        let selection = match &params.properties {
+            Some(names) => select_properties(names, class)?,
+            None => PropertySelection::all(class),
+        };
+        let detail = params.detail.unwrap_or(GeometryDetail::Full);
+        let color_field = color_field(&params.color, class)?;
+        let options = FeatureOptions { selection, detail, crs, transform, portrayal, color_field };
+        Ok(Self { project: project.clone(), class_index, format: params.format, options })
+    }
+
+    pub fn class(&self) -> &FeatureClass {
+        class_or_empty(&self.project, self.class_index)
+    }
+
+    pub fn media_type(&self) -> &'static str {
+        OutputFormat::from(self.format).media_type()
+    }
+
+    /// `records` need not be loaded yet.
+    pub async fn respond(self, records: Vec<Record>, container: Container, links: &[Link]) -> Result {
+        let crs = self.options.crs;
+        let media_type = self.media_type();
+        let links = to_raw_value(links).map_err(ApiError::internal)?;
+        let response = if self.can_write_inline(&records) {
+            let mut out = Output::default();
+            out.bytes.reserve(TYPICAL_FEATURE_BYTES * (records.len() + 1));
+            self.write(records.into_iter().map(Ok), container, &links, &mut out)?;
+            ([(header::CONTENT_TYPE, media_type)], out.bytes).into_response()
+        } else {
+            let app = self.project.app.clone();
+            stream(&app, media_type, move |sink| {
+                let loaded = FeatureStream::of_records(self.project.view.clone(), records, self.load_level());
+                self.write(loaded, container, &links, &mut Output::to(sink))
+            })
+            .await?
+        };
+        Ok(with_content_crs(response, crs))
+    }
+
+    /// Writes one feature that is loaded already, with no links. May block.
+    pub fn write_alone(&self, record: Record, out: &mut Output) -> Result<()> {
+        self.write(std::iter::once(Ok(record)), Container::Feature, RawValue::NULL, out)
+    }
+
+    fn load_level(&self) -> LoadLevel {
+        let options = &self.options;
+        if self.format.is_scene() {
+            let may_use_coverages = options.color_field.is_some() || options.portrayal.is_some();
+            return if may_use_coverages { LoadLevel::Everything } else { LoadLevel::Shapes };
+        }
+        let rules_need_shapes = options.portrayal.as_ref().is_some_and(|rules| rules.needs_geometry());
+        if options.detail == GeometryDetail::Full || rules_need_shapes {
+            LoadLevel::Shapes
+        } else {
+            LoadLevel::Nothing
+        }
+    }
+
+    /// Whether the answer is small, and needs nothing more from the store.
+    fn can_write_inline(&self, records: &[Record]) -> bool {
+        let needs_loading = self.load_level() != LoadLevel::Nothing;
+        let is_small = |record: &Record| {
+            // A grid's row is small, however many faces it is drawn with.
+            let is_grid = record.outline.kind.as_deref() == Some("RectifiedGrid");
+            let is_incomplete = needs_loading && record.bytes_apart > 0;
+            !is_grid && !is_incomplete
+        };
+        !self.format.is_scene()
+            && records.len() <= MAX_INLINE_FEATURES
+            && self.project.view.revision.summary.largest_row < LARGE_ROW_BYTES
+            && records.iter().all(is_small)
+    }
+
+    fn write(
+        &self,
+        records: impl Iterator<Item = store::Result<Record>>,
+        container: Container,
+        links: &RawValue,
+        out: &mut Output,
+    ) -> Result<()> {
+        let project = &self.project;
+        let output = FeatureOutput {
+            class: self.class(),
+            class_index: self.class_index.unwrap_or(0),
+            placement: project.placement(),
+            clip: project.clip(),
+            options: &self.options,
+            container,
+            links,
+        };
+        // The writers know nothing of the store. Its error is kept here, and they are only told to stop.
+        let mut texture_failure = None;
+        let mut load_image = |path: &str| {
+            load_texture(&project.view, path).map_err(|error| {
+                texture_failure = Some(error);
+                io::Error::from(io::ErrorKind::Other)
+            })
+        };
+        let resources = Resources { scratch: &project.app.pipeline.scratch, load_image: &mut load_image };
+        let records = records.map(|record| record.map_err(ApiError::from));
+        let outcome = self.format.write(&output, resources, records, out);
+        match texture_failure {
+            Some(error) => Err(error.into()),
+            None => outcome,
+        }
+    }
 }
 
-static NO_CLASS: std::sync::LazyLock<FeatureClass> = std::sync::LazyLock::new(FeatureClass::default);
+fn class_or_empty(project: &ProjectContext, class_index: Option<ClassIndex>) -> &FeatureClass {
+    match class_index {
+        Some(index) => project.view.class(index),
+        None => &EMPTY_CLASS,
+    }
+}
 
-fn selection(text: &str, class: &FeatureClass) -> Result<Selection> {
-    let mut selection = Selection { fields: Vec::new(), has_name: false };
-    for name in text.split(',').filter(|name| !name.is_empty()) {
-        match class.field(name) {
-            Some(position) => {
-                selection.fields.extend((!selection.fields.contains(&position)).then_some(position))
+fn output_crs(project: &ProjectContext, params: &RenderingParams) -> Result<ResolvedCrs> {
+    match params.format.crs_support() {
+        CrsSupport::DefaultCrs84 => ResolvedCrs::named_or_default(project, params.crs, &CRS),
+        CrsSupport::DefaultStorage => {
+            let code = project.placement().and_then(|placement| placement.epsg());
+            let storage = code.map_or(Crs::Native, Crs::Epsg);
+            ResolvedCrs::named(project, params.crs.unwrap_or(storage), &CRS)
+        }
+        CrsSupport::NativeOnly => match params.crs {
+            None | Some(Crs::Native) => Ok(ResolvedCrs::NATIVE),
+            Some(_) => {
+                let format = OutputFormat::from(params.format).name().to_uppercase();
+                Err(CRS.error(format!("{format} is always in the stored coordinates")))
             }
+        },
+    }
+}
+
+fn select_properties(names: &[String], class: &FeatureClass) -> Result<PropertySelection> {
+    let mut selection = PropertySelection { fields: Vec::new(), has_name: false };
+    for name in names {
+        match class.field(name) {
+            Some(position) if selection.fields.contains(&position) => {}
+            Some(position) => selection.fields.push(position),
             None if name == NAME => selection.has_name = true,
-            None => return Err(ApiError::parameter("properties", format!("there is no field `{name}`"))),
+            None => return Err(PROPERTIES.error(format!("there is no field `{name}`"))),
         }
     }
     Ok(selection)
 }
 
-impl Rendering {
-    pub fn new(project: &Project, position: Option<u32>, params: &Values) -> Result<Self> {
-        let class =
-            position.map_or(&*NO_CLASS, |position| &project.view.project().classes[position as usize]);
-        let placement = project.view.revision.summary.placement.as_ref();
-        let system = match params.format {
-            "glb" if params.text("crs").is_some_and(|name| name.parse() != Ok(Crs::Native)) => {
-                return Err(ApiError::parameter("crs", "GLB is always in the stored coordinates"));
-            }
-            "glb" => project.system_of(Crs::Native, "crs")?,
-            "jsonfg" if params.text("crs").is_none() => project.system_of(
-                placement.and_then(|placement| placement.epsg()).map_or(Crs::Native, Crs::Epsg),
-                "crs",
-            )?,
-            _ => project.system(params, "crs")?,
-        };
-        let range = params
-            .numbers("range")?
-            .map(|numbers| numbers.try_into().ok().filter(|[low, high]: &[f64; 2]| low <= high));
-        let range = range
-            .map(|range| {
-                range.ok_or_else(|| ApiError::parameter("range", "it takes the least value and the greatest"))
-            })
-            .transpose()?;
-        let known = |name: &str| {
-            class.property_fields.iter().find(|field| field.name == name).ok_or_else(|| {
-                ApiError::parameter("field", format!("no coverage of the collection has a field `{name}`"))
-            })
-        };
-        Ok(Self {
-            project: project.0.clone(),
-            class: position,
-            format: params.format,
-            selection: params
-                .text("properties")
-                .map_or_else(|| Ok(Selection::all(class)), |text| selection(text, class))?,
-            detail: match params.choice("geometry", &["full", "bbox", "none"])? {
-                Some("bbox") => Detail::Bbox,
-                Some("none") => Detail::None,
-                _ => Detail::Full,
-            },
-            system,
-            wgs84: placement
-                .filter(|_| params.format == "jsonfg")
-                .and_then(|placement| placement.transform(Crs::Crs84)),
-            portrayal: None,
-            field: params
-                .text("field")
-                .map(known)
-                .transpose()?
-                .map(|field| (field.name.clone(), range.or(field.range))),
-        })
-    }
+/// The default range is the field's over the whole class, so that all pages have the same colours.
+fn color_field(params: &ColorParams, class: &FeatureClass) -> Result<Option<ColorField>> {
+    let Some(name) = &params.field else { return Ok(None) };
+    let Some(field) = class.property_fields.iter().find(|field| field.name == *name) else {
+        return Err(COLOR_FIELD.error(format!("no coverage of the collection has a field `{name}`")));
+    };
+    Ok(Some(ColorField { name: name.clone(), range: params.range.or(field.range) }))
+}
 
-    pub(super) fn class(&self) -> &FeatureClass {
-        self.class.map_or(&*NO_CLASS, |position| &self.project.view.project().classes[position as usize])
-    }
-
-    pub(super) fn media_type(&self) -> &'static str {
-        ENCODINGS.into_iter().find(|known| known.0 == self.format).map_or(GEOJSON, |known| known.1)
-    }
-
-    fn load(&self) -> Load {
-        match self.format {
-            "glb" if self.field.is_some() || self.portrayal.is_some() => Load::Everything,
-            _ if self.format == "glb"
-                || self.detail == Detail::Full
-                || self.portrayal.as_ref().is_some_and(|rules| rules.needs_geometry()) =>
-            {
-                Load::Shapes
-            }
-            _ => Load::Nothing,
+/// Blocks. None if the attachment is missing or too large.
+fn load_texture(snapshot: &Snapshot, path: &str) -> store::Result<Option<Vec<u8>>> {
+    match Handle::current().block_on(snapshot.file_size(path))? {
+        Some(size) if size <= MAX_TEXTURE_BYTES => {
+            let mut bytes = Vec::new();
+            snapshot.copy_file(path, &mut bytes)?;
+            Ok(Some(bytes))
         }
-    }
-
-    /// None outside a layer.
-    pub(super) fn style(&self, record: &Record) -> Option<Arc<Appearance>> {
-        let subject = Properties { class: self.class(), feature: &record.feature };
-        let found =
-            self.portrayal.as_ref()?.appearance(&subject, record.outline.kind.as_deref().unwrap_or_default());
-        Some(found.unwrap_or_else(|| Arc::new(Appearance::plain(portrayal::DEFAULT_COLOR))))
-    }
-
-    pub async fn respond(self, records: Vec<Record>, wrapping: Wrapping) -> Result {
-        let (media_type, crs, load) = (self.media_type(), format!("<{}>", self.system.uri), self.load());
-        let (project, count) = (self.project.clone(), records.len());
-        let is_light = |record: &Record| {
-            (load == Load::Nothing || record.bytes_apart == 0)
-                && record.outline.kind.as_deref() != Some("RectifiedGrid")
-        };
-        let response = if self.format != "glb"
-            && count <= WRITTEN_AT_ONCE
-            && records.iter().all(is_light)
-            && project.view.revision.summary.largest_row < 1 << 16
-        {
-            let mut out = Output::default();
-            out.bytes.reserve(512 * (count + 1));
-            self.write_text(|visit| records.into_iter().try_for_each(visit), count, &wrapping, &mut out)?;
-            ([(header::CONTENT_TYPE, media_type)], out.bytes).into_response()
-        } else {
-            stream(&project.app, media_type, move |sink| {
-                let feed = Feed::new(self.project.view.clone(), records, None, load);
-                if self.format == "glb" {
-                    self.write_glb(feed, sink)
-                } else {
-                    self.write_text(|visit| feed.for_each(visit), count, &wrapping, &mut Output::to(sink))
-                }
-            })
-            .await?
-        };
-        Ok(with_header(response, "content-crs", &crs))
-    }
-
-    fn write_text(
-        &self,
-        for_each: impl FnOnce(&mut dyn FnMut(Record) -> io::Result<()>) -> io::Result<()>,
-        count: usize,
-        wrapping: &Wrapping,
-        out: &mut Output,
-    ) -> io::Result<()> {
-        let (class, selection, detail) = (self.class(), &self.selection, self.detail);
-        let space = Space { transform: self.system.transform.as_ref(), clip: self.project.clip() };
-        if self.format == "csv" {
-            csv::header(class, selection, detail, out);
-            for_each(&mut |record| {
-                csv::row(&record, selection, detail, &space, out);
-                out.check()
-            })?;
-            return out.finish();
-        }
-        let json_fg = (self.format == "jsonfg")
-            .then(|| self.wgs84.as_ref().map(|transform| Space { transform: Some(transform), ..space }));
-        let is_wgs84 = [CRS84_URI, CRS84H_URI].contains(&self.system.uri.as_str());
-        let has_measures = !self.project.is_in_degrees();
-        let writer = FeatureWriter { class, selection, detail, space, json_fg, is_wgs84, has_measures };
-        out.raw("{");
-        if let Wrapping::Many { matched, .. } = wrapping {
-            out.raw("\"type\":\"FeatureCollection\",\"numberReturned\":").integer(count).raw(",");
-            matched.iter().for_each(|matched| _ = out.raw("\"numberMatched\":").integer(*matched).raw(","));
-        }
-        if json_fg.is_some() {
-            out.raw("\"conformsTo\":")
-                .json(&JSON_FG_CLASSES)
-                .raw(",\"featureType\":")
-                .json(&class.object.id)
-                .raw(",\"coordRefSys\":")
-                .json(&self.system.uri)
-                .raw(",");
-        }
-        let (Wrapping::One(links) | Wrapping::Many { links, .. }) = wrapping;
-        let [start, mut before, after, end] = if matches!(wrapping, Wrapping::One(_)) {
-            [",", "", "", ""]
-        } else {
-            [",\"features\":[", "\n{", "}", "]"]
-        };
-        out.raw("\"links\":").json(links).raw(start);
-        for_each(&mut |record| {
-            writer.members(
-                &record,
-                self.style(&record).as_deref(),
-                out.raw(std::mem::replace(&mut before, ",\n{")),
-            );
-            out.raw(after).check()
-        })?;
-        out.raw(end).raw("}\n").finish()
+        _ => Ok(None),
     }
 }

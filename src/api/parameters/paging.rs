@@ -9,6 +9,7 @@ use super::query_string::QueryString;
 use super::reader::QueryReader;
 use super::revision::REVISION;
 use super::{FromQuery, parse, schema};
+use crate::store::RevisionNumber;
 
 pub const DEFAULT_LIMIT: usize = 100;
 const MAX_LIMIT: usize = 10_000;
@@ -64,7 +65,7 @@ impl FromQuery for Paging {
 
 impl QueryString {
     /// The query for the page at a cursor. Naming the revision keeps a new upload from shifting the pages.
-    pub fn for_next_page(&self, cursor: &str, revision: Option<i32>) -> String {
+    pub fn for_next_page(&self, cursor: &str, revision: Option<RevisionNumber>) -> String {
         let mut next = self.clone().without(&OFFSET).without(&REVISION);
         if let Some(number) = revision {
             next.set(REVISION.name, &number.to_string());

@@ -6,9 +6,10 @@ use super::parameter::Parameter;
 use super::reader::QueryReader;
 use super::{FromQuery, schema};
 use crate::format::OutputFormat;
+use crate::store::RevisionNumber;
 
 /// The access guard reads it, so a route only has to accept it.
-pub const REVISION: Parameter<i32> = Parameter {
+pub const REVISION: Parameter<RevisionNumber> = Parameter {
     name: "revision",
     description: "An earlier revision of the project",
     schema: schema::positive_number,
@@ -16,11 +17,11 @@ pub const REVISION: Parameter<i32> = Parameter {
 };
 
 /// A number too large for any revision is well formed, and is then not found.
-fn parse_revision(text: &str) -> Result<i32, String> {
+fn parse_revision(text: &str) -> Result<RevisionNumber, String> {
     let Ok(number) = text.parse::<NonZeroU128>() else {
         return Err(format!("`{text}` is not a whole number above 0"));
     };
-    Ok(i32::try_from(number.get()).unwrap_or(i32::MAX))
+    Ok(RevisionNumber::try_from(number.get()).unwrap_or(RevisionNumber::MAX))
 }
 
 /// For a route of a project that answers in JSON, and has no parameters of its own.

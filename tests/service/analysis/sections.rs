@@ -130,3 +130,20 @@ fn exaggeration_stretches_the_drawing() {
         assert_near(&[height / width], &[factor / 10.0], 1e-3);
     }
 }
+
+#[test]
+fn a_cut_with_no_place_in_the_system_asked_for_has_a_null_geometry() {
+    let app = App::start();
+    let block = Block::upright([116.9, -0.1, 0.0], [0.2, 0.2, 2.0]);
+    app.upload("p?crs=EPSG:4326", shapes(&[block.closed_tin()]));
+    let level_cut = |code: u32| app.json(&format!("/projects/p/section?z=1&crs=EPSG:{code}"));
+
+    // The site is on the central meridian of UTM zone 50, where eastings are 500 km.
+    let eastings = numbers(&level_cut(32650)["features"][0]["geometry"]["coordinates"]);
+    assert_near(&eastings[..1], &[500_000.0], 12_000.0);
+
+    // On the equator, 90 degrees from the meridian of zone 35, a transverse Mercator has no image.
+    let far = level_cut(32635);
+    assert_eq!(far["features"][0]["id"], "f0");
+    assert_eq!(far["features"][0]["geometry"], Value::Null);
+}

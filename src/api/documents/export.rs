@@ -1,0 +1,158 @@
+//! Gathers what a document needs from the store, then writes it as one file or as a zip.
+
+use std::io::Write;
+
+use super::archive;
+use super::params::{DocumentFormat, DocumentParams, ShapeEncoding};
+use crate::api::access::ProjectContext;
+use crate::api::problem::{ApiError, Result};
+use crate::api::subset::Subset;
+use crate::format::geo3dml::write::{Document, Part};
+use crate::format::output::Output;
+use crate::model::position::{ClassIndex, ModelIndex};
+use crate::model::project::{Project, Version};
+use crate::package::pack::member_options;
+use crate::store::Snapshot;
+
+/// What the root element of a file is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Root {
+    Project,
+    Part(Part),
+}
+
+impl Root {
+    /// A model has no styles, and so needs no layers and no textures.
+    fn is_model(self) -> bool {
+        matches!(self, Self::Part(Part::Model(_)))
+    }
+}
+
+pub struct Export {
+    snapshot: Snapshot,
+    root: Root,
+    /// With the rules of its layers, unless the root is a model.
+    project: Project,
+    version: Version,
+    shape_encoding: ShapeEncoding,
+    subset: Subset,
+    /// Whether each class is written.
+    classes: Vec<bool>,
+    /// Whether parts refer to each other as files.
+    has_file_names: bool,
+    /// Their paths. Loaded only if files have names.
+    attachments: Vec<String>,
+}
+
+impl Export {
+    pub async fn prepare(context: &ProjectContext, root: Root, params: &DocumentParams) -> Result<Self> {
+        let snapshot = context.view.clone();
+        let mut project = snapshot.project().clone();
+        let version = params.version.unwrap_or(project.header.dialect.version());
+        let queries = params.selection.queries(context, 0..project.classes.len() as ClassIndex)?;
+        let mut subset = Subset::new(snapshot.clone(), queries);
+        if version == Version::V1 {
+            check_fits_version_1(&subset, root).await?;
+        }
+
+        let layer_count = project.layers.len();
+        project.layers = if root.is_model() { Vec::new() } else { snapshot.layers(0..layer_count).await? };
+        if !params.selection.selects_everything() {
+            subset.narrow(&mut project.layers).await?;
+        }
+
+        let has_file_names = params.format == DocumentFormat::Zip || root != Root::Project;
+        let mut attachments = Vec::new();
+        if has_file_names {
+            attachments = snapshot.list_attachments().await?.into_iter().map(|file| file.path).collect();
+        }
+        Ok(Self {
+            snapshot,
+            root,
+            project,
+            version,
+            shape_encoding: params.shape_encoding,
+            classes: subset.included_classes(),
+            subset,
+            has_file_names,
+            attachments,
+        })
+    }
+
+    /// Blocks.
+    pub fn write_xml(mut self, sink: &mut dyn Write) -> Result<()> {
+        self.write_file(self.root, sink)
+    }
+
+    /// Blocks. The zip has a file for each part, and the attachments.
+    pub fn write_zip(mut self, sink: &mut dyn Write) -> Result<()> {
+        archive::write_zip(sink, |zip| {
+            for root in self.files() {
+                let name = file_name(root, &self.attachments);
+                zip.start_file(name, member_options(true)).map_err(archive::zip_error)?;
+                self.write_file(root, zip)?;
+            }
+            if self.root.is_model() {
+                return Ok(());
+            }
+            for path in &self.attachments {
+                zip.start_file(path, member_options(true)).map_err(archive::zip_error)?;
+                self.snapshot.copy_file(path, zip)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// The XML files of the zip.
+    fn files(&self) -> Vec<Root> {
+        let mut files = vec![self.root];
+        if self.root == Root::Project {
+            let project = &self.project;
+            files.extend((0..project.models.len()).map(Part::Model).map(Root::Part));
+            files.extend((0..project.maps.len()).map(Part::Map).map(Root::Part));
+            files.extend((0..project.header.libraries.len()).map(Part::Library).map(Root::Part));
+        }
+        files
+    }
+
+    fn write_file(&mut self, root: Root, sink: &mut dyn Write) -> Result<()> {
+        let part_name = |part| file_name(Root::Part(part), &self.attachments);
+        let document = Document {
+            project: &self.project,
+            version: self.version,
+            binary: self.shape_encoding == ShapeEncoding::Wkb,
+            files: if self.has_file_names { Some(&part_name) } else { None },
+            classes: &self.classes,
+        };
+        let mut out = Output::to(sink);
+        match root {
+            Root::Project => document.write_project(&mut self.subset, &mut out)?,
+            Root::Part(part) => document.write_part(part, &mut self.subset, &mut out)?,
+        }
+        Ok(out.finish()?)
+    }
+}
+
+async fn check_fits_version_1(subset: &Subset, root: Root) -> Result<()> {
+    let model = match root {
+        Root::Project => None,
+        Root::Part(Part::Model(position)) => Some(position as ModelIndex),
+        Root::Part(Part::Map(_) | Part::Library(_)) => return Ok(()),
+    };
+    let features = subset.features_needing_2024(model).await?;
+    if features.is_empty() { Ok(()) } else { Err(ApiError::NeedsVersion2024 { features }) }
+}
+
+/// A name that no attachment has. `attachments` are sorted.
+fn file_name(root: Root, attachments: &[String]) -> String {
+    let mut name = match root {
+        Root::Project => "project.xml".into(),
+        Root::Part(Part::Model(position)) => format!("model_{}.xml", position + 1),
+        Root::Part(Part::Map(position)) => format!("map_{}.xml", position + 1),
+        Root::Part(Part::Library(position)) => format!("styles_{}.xml", position + 1),
+    };
+    while attachments.binary_search(&name).is_ok() {
+        name.insert(0, '_');
+    }
+    name
+}

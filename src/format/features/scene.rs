@@ -1,0 +1,120 @@
+//! Features as a glTF scene, with their styles, textures and coverage colours.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+use super::serializer::{AttachmentLoader, FeatureOutput, FeatureSerializer};
+use crate::format::geojson;
+use crate::format::glb::{Glb, GlbError, GlbFeature, LocalAxes};
+use crate::format::output::Output;
+use crate::geometry::Geometry;
+use crate::model::feature::{Feature, Record};
+use crate::model::portrayal::{self, Appearance, Coloring, FieldRamp};
+
+pub struct SceneSerializer<'a> {
+    output: &'a FeatureOutput<'a>,
+    glb: Glb<'a>,
+    /// For features that are not in a layer.
+    class_appearance: Arc<Appearance>,
+}
+
+impl<'a> SceneSerializer<'a> {
+    pub fn new(
+        output: &'a FeatureOutput<'a>,
+        scratch: &Path,
+        load_image: &'a mut AttachmentLoader<'a>,
+    ) -> Self {
+        let axes = LocalAxes::new(&output.clip, output.placement);
+        let glb = Glb::new(axes, output.clip, scratch, load_image);
+        let class_appearance = Arc::new(Appearance::plain(portrayal::palette(output.class_index)));
+        Self { output, glb, class_appearance }
+    }
+
+    /// A field that the client names comes before the layer's rules.
+    fn coloring<'f>(&self, feature: &'f Feature) -> Option<Coloring<'f>> {
+        let options = self.output.options;
+        match &options.color_field {
+            Some(field) => Coloring::by_field(feature, &field.name, field.range),
+            None => options.portrayal.as_ref()?.coloring(self.output.class, feature),
+        }
+    }
+
+    fn properties(&self, feature: &Feature) -> Value {
+        let mut text = Output::default();
+        geojson::properties(self.output.class, &self.output.options.selection, feature, &mut text);
+        serde_json::from_slice(&text.bytes).unwrap_or_default()
+    }
+}
+
+impl FeatureSerializer for SceneSerializer<'_> {
+    type Error = GlbError;
+
+    /// A GLB starts with its size, so nothing is written until the end.
+    fn start(&mut self, _: &mut Output) {}
+
+    fn feature(&mut self, record: &Record, _: &mut Output) -> Result<(), GlbError> {
+        let feature = &record.feature;
+        let coloring = self.coloring(feature);
+        let coloring = coloring.as_ref();
+        let colored = coloring.and_then(|coloring| colored_geometry(feature, coloring));
+        let Some(geometry) = colored.or(feature.shapes().next()) else { return Ok(()) };
+        let appearance = self.output.appearance(record).unwrap_or_else(|| self.class_appearance.clone());
+        let mut extras = json!({
+            "id": feature.object.id,
+            "collection": self.output.class.object.id,
+            "geometryKind": geometry.kind(),
+            "style": *appearance,
+            "properties": self.properties(feature),
+        });
+        if let Some(legend) = coloring.and_then(ramp_legend) {
+            extras["coloring"] = legend;
+        }
+        let node = GlbFeature { id: &feature.object.id, geometry, appearance: &appearance, coloring, extras };
+        Ok(self.glb.add(&node)?)
+    }
+
+    fn finish(self, out: &mut Output) -> Result<(), GlbError> {
+        self.glb.write_to(&mut OutputWriter { out })
+    }
+}
+
+/// A coverage is drawn on the geometry that it comes with.
+fn colored_geometry<'f>(feature: &'f Feature, coloring: &Coloring) -> Option<&'f Geometry> {
+    for representation in &feature.geometries {
+        if representation.coverages.iter().any(|coverage| std::ptr::eq(coverage, coloring.coverage)) {
+            return representation.shape.as_ref().map(|shape| &shape.geometry);
+        }
+    }
+    None
+}
+
+/// What a client needs to draw a colour bar.
+fn ramp_legend(coloring: &Coloring) -> Option<Value> {
+    let FieldRamp { column, ramp } = coloring.field_ramp()?;
+    Some(json!({
+        "field": column.definition.name,
+        "unit": column.unit(),
+        "range": column.range,
+        "ramp": ramp,
+    }))
+}
+
+/// An [`Output`] as a [`Write`].
+struct OutputWriter<'o, 's> {
+    out: &'o mut Output<'s>,
+}
+
+impl Write for OutputWriter<'_, '_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.bytes.extend_from_slice(bytes);
+        self.out.check()?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,102 @@
+//! What a writer of features is given, and what it must do.
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde_json::value::RawValue;
+
+use crate::format::OutputCrs;
+use crate::format::geojson::{GeometryDetail, PropertySelection};
+use crate::format::output::Output;
+use crate::geometry::Bounds;
+use crate::geometry::crs::{Crs, Placement, Transform};
+use crate::model::feature::{FeatureClass, FeatureProperties, Record};
+use crate::model::portrayal::{self, Appearance, Portrayal};
+use crate::model::position::ClassIndex;
+
+/// Writes the features of one class in one format. The caller checks `out` for failures.
+pub trait FeatureSerializer {
+    type Error;
+
+    /// Writes what comes before the first feature.
+    fn start(&mut self, out: &mut Output);
+
+    fn feature(&mut self, record: &Record, out: &mut Output) -> Result<(), Self::Error>;
+
+    /// Writes what comes after the last feature.
+    fn finish(self, out: &mut Output) -> Result<(), Self::Error>;
+}
+
+/// How a client wants its features.
+pub struct FeatureOptions {
+    pub selection: PropertySelection,
+    pub detail: GeometryDetail,
+    pub crs: Crs,
+    /// From the stored coordinates to `crs`. None if they are the same.
+    pub transform: Option<Transform>,
+    /// The style rules, if the features are a layer's.
+    pub portrayal: Option<Arc<Portrayal>>,
+    pub color_field: Option<ColorField>,
+}
+
+/// A property field that a scene is coloured by.
+pub struct ColorField {
+    pub name: String,
+    /// The values at the two ends of the colour ramp.
+    pub range: Option<[f64; 2]>,
+}
+
+/// What stands around the features.
+#[derive(Clone, Copy)]
+pub enum Container {
+    /// One feature is the whole answer.
+    Feature,
+    Collection {
+        returned: usize,
+        matched: Option<u64>,
+    },
+}
+
+/// Everything about an answer but the features themselves.
+pub struct FeatureOutput<'a> {
+    pub class: &'a FeatureClass,
+    pub class_index: ClassIndex,
+    /// None if the project is in local coordinates.
+    pub placement: Option<&'a Placement>,
+    /// What unbounded lines and planes are cut to.
+    pub clip: Bounds,
+    pub options: &'a FeatureOptions,
+    pub container: Container,
+    /// A JSON array.
+    pub links: &'a RawValue,
+}
+
+/// Gives the bytes of an attachment by its path, or None if it is not to be used.
+pub type AttachmentLoader<'a> = dyn FnMut(&str) -> io::Result<Option<Vec<u8>>> + 'a;
+
+/// What a scene needs from outside.
+pub struct Resources<'a> {
+    /// The folder for temporary files.
+    pub scratch: &'a Path,
+    pub load_image: &'a mut AttachmentLoader<'a>,
+}
+
+impl<'a> FeatureOutput<'a> {
+    pub(super) fn crs(&self) -> OutputCrs<'a> {
+        OutputCrs { transform: self.options.transform.as_ref(), clip: self.clip }
+    }
+
+    pub(super) fn transform_to_crs84(&self) -> Option<Transform> {
+        self.placement?.transform(Crs::Crs84)
+    }
+
+    /// None outside a layer.
+    pub(super) fn appearance(&self, record: &Record) -> Option<Arc<Appearance>> {
+        let portrayal = self.options.portrayal.as_ref()?;
+        let properties = FeatureProperties { class: self.class, feature: &record.feature };
+        let kind = record.outline.kind.as_deref().unwrap_or_default();
+        let matched = portrayal.appearance(&properties, kind);
+        Some(matched.unwrap_or_else(|| Arc::new(Appearance::plain(portrayal::DEFAULT_COLOR))))
+    }
+}
