@@ -1,113 +1,123 @@
-//! The background work of an instance: uploads that were accepted for later, and rows that were deleted.
+//! The background work of an instance: running queued uploads, and removing the rows of deleted projects.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use sqlx::Connection;
 use tokio::sync::Notify;
 use tracing::Instrument;
 
-use super::{Pipeline, Progress, Upload};
-use crate::package::Stretch;
-use crate::store::jobs::{self, Claim, Outcome};
-use crate::store::{StoreError, publish};
+use super::error::IngestError;
+use super::pipeline::{Delivery, Pipeline, Upload, record_outcome};
+use super::progress::Progress;
+use crate::package::FileSlice;
+use crate::store::jobs::{self, ClaimedJob, FailureCause};
+use crate::store::submission::UploadOutcome;
+use crate::store::{RevisionId, Store, transaction};
 
 /// A job that takes its instance down with it must not do so for ever.
-const MOST_ATTEMPTS: i32 = 8;
+const MAX_ATTEMPTS: i32 = 8;
+const QUEUE_POLL_INTERVAL: Duration = Duration::from_secs(1);
+const DELAY_AFTER_JOB_FAILURE: Duration = Duration::from_millis(500);
+const DELAY_AFTER_QUEUE_FAILURE: Duration = Duration::from_secs(2);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(300);
+const REAPER_INTERVAL: Duration = Duration::from_secs(60);
 
-/// Wakes the workers of this instance. Those of others find the work by themselves, a little later.
+/// Wakes the workers of this instance. Those of other instances find the work when they next poll.
 #[derive(Default)]
-pub struct Bells {
-    pub job: Notify,
-    pub deletion: Notify,
+pub struct WorkerSignals {
+    pub job_queued: Notify,
+    pub project_deleted: Notify,
 }
 
-pub async fn run_jobs(pipeline: Arc<Pipeline>, bells: Arc<Bells>) {
+/// Runs queued uploads, one at a time, until the task is aborted.
+pub async fn run_jobs(pipeline: Arc<Pipeline>, signals: Arc<WorkerSignals>) {
     loop {
-        let pause = match pipeline.store.claim_job().await {
+        let delay = match pipeline.store.claim_job().await {
             Ok(Some(claim)) => {
                 let span = tracing::info_span!("job", project = claim.submission.project);
-                match attempt(&pipeline, claim).instrument(span).await {
+                match run_or_requeue(&pipeline, claim).instrument(span).await {
                     Ok(()) => continue,
-                    Err(_) => Duration::from_millis(500),
+                    Err(_) => DELAY_AFTER_JOB_FAILURE,
                 }
             }
-            Ok(None) => Duration::from_secs(1),
+            Ok(None) => QUEUE_POLL_INTERVAL,
             Err(error) => {
                 tracing::warn!(%error, "the queue of uploads cannot be read");
-                Duration::from_secs(2)
+                DELAY_AFTER_QUEUE_FAILURE
             }
         };
-        _ = tokio::time::timeout(pause, bells.job.notified()).await;
+        _ = tokio::time::timeout(delay, signals.job_queued.notified()).await;
     }
 }
 
-async fn attempt(pipeline: &Arc<Pipeline>, mut claim: Claim) -> io::Result<()> {
-    let outcome = run(pipeline, &mut claim).await;
-    match &outcome {
-        Ok(()) => _ = sqlx::Connection::close(claim.connection).await,
-        Err(error) => {
-            tracing::warn!(%error, attempts = claim.attempts, "a background upload failed, and will be tried again");
-            let stored = error.get_ref().and_then(|cause| cause.downcast_ref::<StoreError>());
-            let is_blameless = super::is_out_of_room(error) || stored.is_some_and(StoreError::is_passing);
-            _ = pipeline.store.postpone_job(claim.revision, is_blameless).await;
-        }
-    }
-    outcome
-}
-
-async fn run(pipeline: &Arc<Pipeline>, claim: &mut Claim) -> io::Result<()> {
-    let (connection, revision, submission) =
-        (&mut claim.connection, claim.revision, claim.submission.clone());
-    let started = std::time::Instant::now();
-    let outcome = if claim.attempts > MOST_ATTEMPTS {
-        publish::begin(connection).await?;
-        jobs::finish(connection, revision, &Outcome::Abandoned).await?;
-        publish::end(connection, true).await?;
-        Outcome::Abandoned
-    } else {
-        let (store, mut file) = (pipeline.store.clone(), tempfile::tempfile_in(&pipeline.scratch)?);
-        let fetch = move || {
-            store
-                .read_job_source(revision, &mut file)
-                .and_then(|()| file.flush())
-                .and_then(|()| Stretch::whole(Arc::new(file)))
-        };
-        let content = tokio::task::spawn_blocking(fetch).await??;
-        let upload = Upload { submission, content, progress: Arc::<Progress>::default(), permit: None };
-        let report = async {
-            loop {
-                tokio::time::sleep(Duration::from_millis(300)).await;
-                _ = pipeline.store.set_progress(revision, upload.progress.fraction()).await;
-            }
-        };
-        tokio::select! {
-            outcome = pipeline.store_on(connection, &upload, Some(revision)) => outcome?,
-            never = report => never,
-        }
-    };
-    count(&outcome, started);
-    Ok(())
-}
-
-pub fn count(outcome: &Outcome, started: std::time::Instant) {
-    let name = match outcome {
-        Outcome::Stored(_) => "stored",
-        Outcome::Unchanged(_) => "unchanged",
-        Outcome::Refused(_) => "refused",
-        Outcome::Denied(_) => "denied",
-        Outcome::Abandoned => "abandoned",
-    };
-    tracing::info!(outcome = name, seconds = started.elapsed().as_secs_f64(), "upload");
-    metrics::counter!("geo3dml_uploads_total", "outcome" => name).increment(1);
-    metrics::histogram!("geo3dml_upload_duration_seconds").record(started.elapsed());
-}
-
-pub async fn run_reaper(pipeline: Arc<Pipeline>, bells: Arc<Bells>) {
+/// Removes the rows of deleted projects, until the task is aborted.
+pub async fn run_reaper(pipeline: Arc<Pipeline>, signals: Arc<WorkerSignals>) {
     loop {
         if let Err(error) = pipeline.store.reap().await {
             tracing::warn!(%error, "deleted projects cannot be removed now");
         }
-        _ = tokio::time::timeout(Duration::from_secs(60), bells.deletion.notified()).await;
+        _ = tokio::time::timeout(REAPER_INTERVAL, signals.project_deleted.notified()).await;
+    }
+}
+
+/// Runs a job. If the service fails, this logs the failure and puts the job back in the queue.
+async fn run_or_requeue(pipeline: &Pipeline, mut claim: ClaimedJob) -> Result<(), IngestError> {
+    let started = Instant::now();
+    match run_job(pipeline, &mut claim).await {
+        Ok(outcome) => {
+            record_outcome(&outcome, started);
+            _ = claim.connection.close().await;
+            Ok(())
+        }
+        Err(error) => {
+            let attempts = claim.attempts;
+            tracing::warn!(%error, attempts, "a background upload failed, and will be tried again");
+            let cause = if error.is_transient() { FailureCause::Environment } else { FailureCause::Job };
+            _ = pipeline.store.requeue_job(claim.revision, cause).await;
+            Err(error)
+        }
+    }
+}
+
+async fn run_job(pipeline: &Pipeline, claim: &mut ClaimedJob) -> Result<UploadOutcome, IngestError> {
+    let revision = claim.revision;
+    let connection = &mut claim.connection;
+    if claim.attempts > MAX_ATTEMPTS {
+        transaction::begin(connection).await?;
+        jobs::finish(connection, revision, &UploadOutcome::Abandoned).await?;
+        transaction::commit(connection).await?;
+        return Ok(UploadOutcome::Abandoned);
+    }
+    let upload = Upload {
+        submission: claim.submission.clone(),
+        content: fetch_source(pipeline, revision).await?,
+        progress: Arc::default(),
+        permit: None,
+    };
+    tokio::select! {
+        outcome = pipeline.store_on(connection, &upload, Delivery::Job(revision)) => outcome,
+        never = report_progress(&pipeline.store, revision, &upload.progress) => match never {},
+    }
+}
+
+/// Copies a job's bytes from the database to a temporary file.
+async fn fetch_source(pipeline: &Pipeline, revision: RevisionId) -> Result<FileSlice, IngestError> {
+    let store = pipeline.store.clone();
+    let mut file = tempfile::tempfile_in(&pipeline.scratch)?;
+    let copy = tokio::task::spawn_blocking(move || {
+        store.copy_job_source(revision, &mut file)?;
+        file.flush()?;
+        Ok(FileSlice::whole(Arc::new(file))?)
+    });
+    copy.await.map_err(|_| IngestError::ThreadFailed)?
+}
+
+/// Keeps the job's row up to date for clients that poll it, until this future is dropped.
+async fn report_progress(store: &Store, job: RevisionId, progress: &Progress) -> std::convert::Infallible {
+    loop {
+        tokio::time::sleep(PROGRESS_INTERVAL).await;
+        _ = store.set_progress(job, progress.fraction()).await;
     }
 }

@@ -1,0 +1,280 @@
+//! The pipeline: package, reader, checks, rows, binary COPY, and the transaction around them.
+//!
+//! Reading and checking run on a thread of their own while the database takes the rows so far. Validation is
+//! the same pipeline with nowhere for the rows to go.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use sqlx::{Connection, PgConnection};
+use tokio::sync::{OwnedSemaphorePermit, mpsc};
+
+use super::error::IngestError;
+use super::inspect::{self, Inspected, Task};
+use super::progress::Progress;
+use super::thread::IngestThread;
+use crate::model::finding::Report;
+use crate::package::{FileSlice, Limits, Package};
+use crate::store::copy::{CopyBatch, CopyWriter};
+use crate::store::publish::{self, NewRevision, UploadCheck};
+use crate::store::submission::{Submission, UploadOutcome};
+use crate::store::{RevisionId, Store, StoreError, files, jobs, transaction};
+
+/// How many batches of rows may wait for the database before the threads that make them block.
+const MAX_QUEUED_BATCHES: usize = 2;
+
+/// An upload whose bytes are in a temporary file.
+pub struct Upload {
+    pub submission: Submission,
+    pub content: FileSlice,
+    pub progress: Arc<Progress>,
+    /// Held until the last thread that works on the upload has ended.
+    pub permit: Option<Arc<OwnedSemaphorePermit>>,
+}
+
+pub struct Pipeline {
+    pub store: Arc<Store>,
+    pub limits: Limits,
+    /// The directory for temporary files.
+    pub scratch: PathBuf,
+}
+
+/// How an upload reached the pipeline.
+#[derive(Clone, Copy)]
+pub(super) enum Delivery {
+    /// From a client that waits for the outcome. Nothing of it is stored yet.
+    Direct,
+    /// From the job queue. Its bytes are stored already, under the revision that it will become.
+    Job(RevisionId),
+}
+
+/// A revision whose rows are written in the open transaction, but which is not published.
+struct PendingRevision {
+    id: RevisionId,
+    inspected: Inspected,
+}
+
+/// What must be done with the transaction after one attempt to publish.
+enum PublishAttempt {
+    /// Commit: the upload is the project's current revision.
+    Accepted(UploadOutcome),
+    /// Roll back: the upload is invalid, or not allowed.
+    Rejected(UploadOutcome),
+    /// Roll back and try again: another upload finished meanwhile, and changed what this one amounts to.
+    Conflict,
+}
+
+impl Pipeline {
+    /// Checks an upload, and stores nothing.
+    pub async fn validate(&self, upload: Upload) -> Result<Report, IngestError> {
+        let _cancel = upload.progress.cancel_on_drop();
+        let inspected = self.spawn_reader(&upload, None, Arc::default()).join().await?;
+        Ok(inspected.report)
+    }
+
+    /// Checks an upload and, if it is valid and allowed, makes it the project's current revision.
+    pub async fn store(&self, upload: Upload) -> Result<UploadOutcome, IngestError> {
+        let mut connection = self.store.connect().await?;
+        let outcome = self.store_on(&mut connection, &upload, Delivery::Direct).await?;
+        _ = connection.close().await;
+        Ok(outcome)
+    }
+
+    /// Stores the bytes for a worker to read, and returns the job's id.
+    pub async fn enqueue(&self, upload: Upload) -> Result<String, IngestError> {
+        let mut connection = self.store.connect().await?;
+        let revision = publish::reserve_revision_id(&mut connection).await?;
+        transaction::begin(&mut connection).await?;
+
+        let (sender, batches) = mpsc::channel(MAX_QUEUED_BATCHES);
+        let compressor = spawn_compressor(&upload, revision, sender, Arc::default());
+        copy_batches(batches, &mut connection).await?;
+        compressor.join().await?;
+
+        let id = jobs::enqueue(&mut connection, revision, &upload.submission).await?;
+        transaction::commit(&mut connection).await?;
+        _ = connection.close().await;
+        Ok(id)
+    }
+
+    /// Stores an upload with a single commit. A job is marked finished in that commit, so it takes effect
+    /// exactly once. After an error the transaction is still open, and the caller must drop the connection.
+    pub(super) async fn store_on(
+        &self,
+        connection: &mut PgConnection,
+        upload: &Upload,
+        delivery: Delivery,
+    ) -> Result<UploadOutcome, IngestError> {
+        let _cancel = upload.progress.cancel_on_drop();
+        let outcome = loop {
+            transaction::begin(connection).await?;
+            match self.try_publish(connection, upload, delivery).await? {
+                PublishAttempt::Accepted(outcome) => break outcome,
+                PublishAttempt::Rejected(outcome) => {
+                    // Discard the rows. The job's outcome goes into a transaction without them.
+                    transaction::rollback(connection).await?;
+                    transaction::begin(connection).await?;
+                    break outcome;
+                }
+                PublishAttempt::Conflict => transaction::rollback(connection).await?,
+            }
+        };
+        if let Delivery::Job(revision) = delivery {
+            jobs::finish(connection, revision, &outcome).await?;
+        }
+        transaction::commit(connection).await?;
+        Ok(outcome)
+    }
+
+    /// Writes the rows, then locks the project and publishes them.
+    ///
+    /// Writing takes long, so it is done without the lock. The upload is therefore checked twice:
+    /// first to learn whether rows are needed at all, and again under the lock, where it is final.
+    async fn try_publish(
+        &self,
+        connection: &mut PgConnection,
+        upload: &Upload,
+        delivery: Delivery,
+    ) -> Result<PublishAttempt, IngestError> {
+        let submission = &upload.submission;
+        let mut pending = None;
+        if let UploadCheck::Next(_) = submission.check(&mut *connection).await? {
+            let written = self.write_rows(connection, upload, delivery).await?;
+            if !written.inspected.report.valid {
+                return Ok(PublishAttempt::Rejected(UploadOutcome::Refused(written.inspected.report)));
+            }
+            pending = Some(written);
+        }
+
+        match (submission.lock(connection).await?, pending) {
+            (UploadCheck::Denied(denial), _) => Ok(PublishAttempt::Rejected(UploadOutcome::Denied(denial))),
+            (UploadCheck::Next(number), Some(PendingRevision { id, inspected })) => {
+                let Inspected { project, summary, report } = inspected;
+                let revision =
+                    NewRevision { id, number, project: &project, summary: &summary, report: &report };
+                submission.publish_revision(connection, revision).await?;
+                Ok(PublishAttempt::Accepted(UploadOutcome::Stored(number)))
+            }
+            (UploadCheck::Unchanged(number), None) => {
+                submission.set_visibility(connection).await?;
+                Ok(PublishAttempt::Accepted(UploadOutcome::Unchanged(number)))
+            }
+            // Rows are needed and were not written, or were written and are not needed.
+            (UploadCheck::Next(_), None) | (UploadCheck::Unchanged(_), Some(_)) => {
+                Ok(PublishAttempt::Conflict)
+            }
+        }
+    }
+
+    /// Reads the upload into the open transaction, with its original bytes unless those are stored already.
+    async fn write_rows(
+        &self,
+        connection: &mut PgConnection,
+        upload: &Upload,
+        delivery: Delivery,
+    ) -> Result<PendingRevision, IngestError> {
+        let (sender, batches) = mpsc::channel(MAX_QUEUED_BATCHES);
+        let is_refused = Arc::new(AtomicBool::new(false));
+        let mut compressor = None;
+        let revision = match delivery {
+            Delivery::Job(revision) => revision,
+            Delivery::Direct => {
+                let revision = publish::reserve_revision_id(connection).await?;
+                compressor = Some(spawn_compressor(upload, revision, sender.clone(), is_refused.clone()));
+                revision
+            }
+        };
+        let rows = CopyWriter::with_sink(revision, move |batch| send_batch(&sender, batch));
+        let reader = self.spawn_reader(upload, Some(rows), is_refused);
+
+        copy_batches(batches, connection).await?;
+        let inspected = reader.join().await?;
+        // The compressor of a refused upload was cancelled, which is not a failure.
+        if inspected.report.valid
+            && let Some(compressor) = compressor
+        {
+            compressor.join().await?;
+        }
+        Ok(PendingRevision { id: revision, inspected })
+    }
+
+    /// Starts the thread that reads and checks the upload. It sets `is_refused` unless the upload is valid.
+    fn spawn_reader(
+        &self,
+        upload: &Upload,
+        rows: Option<CopyWriter>,
+        is_refused: Arc<AtomicBool>,
+    ) -> IngestThread<Inspected> {
+        let Submission { options, file_name, .. } = upload.submission.clone();
+        let content = upload.content.clone();
+        let progress = upload.progress.clone();
+        let permit = upload.permit.clone();
+        let limits = self.limits;
+        let scratch = self.scratch.clone();
+        IngestThread::spawn(move || {
+            let package = Package::from_file(content, &file_name, &limits, &scratch);
+            let task = Task { options: &options, limits: &limits, scratch: &scratch, progress: &progress };
+            let result = inspect::inspect(package, &task, rows);
+            let is_valid = result.as_ref().is_ok_and(|inspected| inspected.report.valid);
+            is_refused.store(!is_valid, Ordering::Relaxed);
+            drop(permit);
+            Ok(result?)
+        })
+    }
+}
+
+/// Starts the thread that compresses the original bytes into rows. It stops once `is_refused` is set.
+fn spawn_compressor(
+    upload: &Upload,
+    revision: RevisionId,
+    sender: mpsc::Sender<CopyBatch>,
+    is_refused: Arc<AtomicBool>,
+) -> IngestThread<()> {
+    let content = upload.content.clone();
+    let send_unless_refused = move |batch| {
+        if is_refused.load(Ordering::Relaxed) {
+            return Err(StoreError::Cancelled);
+        }
+        send_batch(&sender, batch)
+    };
+    let mut rows = CopyWriter::with_sink(revision, send_unless_refused);
+    IngestThread::spawn(move || {
+        let size = content.size();
+        rows.write_file(files::SOURCE, content, size)?;
+        rows.close()?;
+        Ok(())
+    })
+}
+
+/// Blocks while the database is behind. Fails if the task that copies the batches has gone.
+fn send_batch(sender: &mpsc::Sender<CopyBatch>, batch: CopyBatch) -> Result<(), StoreError> {
+    sender.blocking_send(batch).map_err(|_| StoreError::Cancelled)
+}
+
+/// Copies batches into the database until every sender has been dropped.
+async fn copy_batches(
+    mut batches: mpsc::Receiver<CopyBatch>,
+    connection: &mut PgConnection,
+) -> Result<(), StoreError> {
+    while let Some(batch) = batches.recv().await {
+        batch.copy(connection).await?;
+    }
+    Ok(())
+}
+
+/// Writes the end of an upload to the log and the metrics.
+pub fn record_outcome(outcome: &UploadOutcome, started: Instant) {
+    let name = match outcome {
+        UploadOutcome::Stored(_) => "stored",
+        UploadOutcome::Unchanged(_) => "unchanged",
+        UploadOutcome::Refused(_) => "refused",
+        UploadOutcome::Denied(_) => "denied",
+        UploadOutcome::Abandoned => "abandoned",
+    };
+    let elapsed = started.elapsed();
+    tracing::info!(outcome = name, seconds = elapsed.as_secs_f64(), "upload");
+    metrics::counter!("geo3dml_uploads_total", "outcome" => name).increment(1);
+    metrics::histogram!("geo3dml_upload_duration_seconds").record(elapsed);
+}
