@@ -1,47 +1,70 @@
 //! Prints findings as a compiler prints its diagnostics.
 
-use std::fmt::Write;
+use std::io::Write;
 
 use crate::model::finding::{Counts, Finding, LISTED_PER_CODE, Severity, Tally, excerpt};
 
-/// `folder` goes before each file's path, so that editors can follow the line.
+const MAX_LINE_LENGTH: usize = 4000;
+
+/// One line for each finding. `folder` goes before each file's path, so that an editor can open the place.
 pub fn diagnostics(findings: &[Finding], summary: &[Tally], folder: &str) -> String {
     let mut text = String::new();
-    for Finding { code, severity, message, file, line, column, id, .. } in findings {
-        let place = [
-            file.as_ref().map(|file| format!("{folder}{file}")),
-            line.map(|line| line.to_string()),
-            column.map(|column| column.to_string()),
-        ];
-        let place: String = place.into_iter().flatten().map(|part| part + ":").collect();
-        let subject = id.as_ref().map(|id| format!(" ({id})")).unwrap_or_default();
-        let severity = ["error", "warning", "info"][*severity as usize];
-        _ = writeln!(
-            text,
-            "{}",
-            excerpt(format!("{place} {severity}[{code}]: {message}{subject}").trim_start(), 4000)
-        );
+    for finding in findings {
+        text += &diagnostic(finding, folder);
+        text.push('\n');
     }
-    for tally in summary.iter().filter(|tally| tally.count > LISTED_PER_CODE) {
-        _ = writeln!(text, "{} more of {} are not listed", tally.count - LISTED_PER_CODE, tally.code);
+    for tally in summary {
+        if tally.count > LISTED_PER_CODE {
+            text += &format!("{} more of {} are not listed\n", tally.count - LISTED_PER_CODE, tally.code);
+        }
     }
     text
 }
 
-pub fn totals(summary: &[Tally]) -> String {
-    let count = |severity| {
-        summary.iter().filter(|tally| tally.severity == severity).map(|tally| tally.count).sum::<u64>()
+/// `file:line:column: severity[code]: message (id)`, without the parts that the finding lacks.
+fn diagnostic(finding: &Finding, folder: &str) -> String {
+    let mut text = String::new();
+    if let Some(file) = &finding.file {
+        text += &format!("{folder}{file}:");
+    }
+    if let Some(line) = finding.line {
+        text += &format!("{line}:");
+    }
+    if let Some(column) = finding.column {
+        text += &format!("{column}:");
+    }
+    let severity = match finding.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Info => "info",
     };
-    format!("{} error(s), {} warning(s)", count(Severity::Error), count(Severity::Warning))
+    text += &format!(" {severity}[{}]: {}", finding.code, finding.message);
+    if let Some(id) = &finding.id {
+        text += &format!(" ({id})");
+    }
+    excerpt(text.trim_start(), MAX_LINE_LENGTH)
 }
 
-pub fn contents(Counts { models, collections, features, relations, maps, layers }: Counts) -> String {
+/// The last line of a report: the verdict, and how many errors and warnings there were.
+pub fn verdict_line(verdict: &str, summary: &[Tally]) -> String {
+    let errors = count(summary, Severity::Error);
+    let warnings = count(summary, Severity::Warning);
+    format!("{verdict}; {errors} error(s), {warnings} warning(s)\n")
+}
+
+fn count(summary: &[Tally], severity: Severity) -> u64 {
+    summary.iter().filter(|tally| tally.severity == severity).map(|tally| tally.count).sum()
+}
+
+pub fn describe_counts(counts: Counts) -> String {
+    let Counts { models, collections, features, relations, maps, layers } = counts;
     format!(
-        "{models} model(s), {collections} collection(s), {features} feature(s), {relations} relation(s), {maps} map(s), {layers} layer(s)"
+        "{models} model(s), {collections} collection(s), {features} feature(s), {relations} relation(s), \
+         {maps} map(s), {layers} layer(s)"
     )
 }
 
-/// A reader that stops early, as `head` does, is no error.
+/// Unlike `print!`, this does not panic if the reader has stopped early, as `head` does.
 pub fn print(text: &str) {
-    _ = std::io::Write::write_all(&mut std::io::stdout(), text.as_bytes());
+    _ = std::io::stdout().write_all(text.as_bytes());
 }
