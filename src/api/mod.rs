@@ -1,4 +1,6 @@
 //! The HTTP interface. Handlers parse the request, call down, and map the error.
+//!
+//! This file lists every route.
 
 mod access;
 mod analysis;
@@ -8,7 +10,6 @@ mod coverages;
 mod documents;
 mod geometry;
 mod items;
-mod jobs;
 mod links;
 mod observe;
 mod openapi;
@@ -16,7 +17,6 @@ mod parameters;
 mod params;
 mod problem;
 mod projects;
-mod receive;
 mod relations;
 mod select;
 pub mod server;
@@ -25,8 +25,9 @@ mod stream;
 mod subset;
 mod ui;
 mod upload;
+mod visibility;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use axum::http::{HeaderName, Method, header};
@@ -42,19 +43,28 @@ use utoipa_axum::routes;
 
 pub use links::encode_segment;
 pub use observe::Metrics;
-pub use problem::Problem;
+pub use visibility::Visibility;
 
+use crate::format::OutputFormat;
 use crate::ingest::Pipeline;
-use crate::ingest::worker::Bells;
+use crate::ingest::worker::WorkerSignals;
+use openapi::ApiDescription;
 
+/// How long a browser may remember the answer to a preflight request.
+const CORS_MAX_AGE: Duration = Duration::from_secs(3600);
+
+/// The state that all requests share.
 pub struct Service {
     pub pipeline: Arc<Pipeline>,
-    pub bells: Arc<Bells>,
+    pub signals: Arc<WorkerSignals>,
     pub admin_token_hash: [u8; 32],
     /// With no slash at its end.
     pub public_url: Option<String>,
-    pub private_by_default: bool,
+    /// For a new project whose upload does not say.
+    pub default_visibility: Visibility,
+    /// A permit for each upload that may run at once.
     pub uploads: Arc<Semaphore>,
+    /// A permit for each large answer that may be sent at once.
     pub exports: Arc<Semaphore>,
     /// How long a client may send or take nothing.
     pub client_timeout: Duration,
@@ -63,30 +73,33 @@ pub struct Service {
 
 type App = Arc<Service>;
 
-/// Everything that is read from one project. [`access::open`] guards all of it.
+static DESCRIPTION: LazyLock<ApiDescription> =
+    LazyLock::new(|| ApiDescription::new([other_routes().into_openapi(), project_routes().into_openapi()]));
+
+/// Everything that is read from one project. [`access::guard`] guards all of it.
 fn project_routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(projects::project))
-        .routes(routes!(projects::report))
-        .routes(routes!(projects::revisions))
-        .routes(routes!(projects::changes))
-        .routes(routes!(projects::source))
-        .routes(routes!(projects::files))
-        .routes(routes!(projects::file))
-        .routes(routes!(catalog::models))
-        .routes(routes!(catalog::model))
-        .routes(routes!(catalog::maps))
-        .routes(routes!(catalog::map))
-        .routes(routes!(catalog::layers))
-        .routes(routes!(catalog::layer))
-        .routes(routes!(catalog::styles))
-        .routes(routes!(catalog::style))
+        .routes(routes!(projects::history::report))
+        .routes(routes!(projects::history::revisions))
+        .routes(routes!(projects::history::changes))
+        .routes(routes!(projects::files::source))
+        .routes(routes!(projects::files::files))
+        .routes(routes!(projects::files::file))
+        .routes(routes!(catalog::models::models))
+        .routes(routes!(catalog::models::model))
+        .routes(routes!(catalog::maps::maps))
+        .routes(routes!(catalog::maps::map))
+        .routes(routes!(catalog::layers::layers))
+        .routes(routes!(catalog::layers::layer))
+        .routes(routes!(catalog::styles::styles))
+        .routes(routes!(catalog::styles::style))
         .routes(routes!(relations::relations))
-        .routes(routes!(collections::conformance))
+        .routes(routes!(collections::conformance::conformance))
         .routes(routes!(collections::collections))
         .routes(routes!(collections::collection))
-        .routes(routes!(collections::queryables))
-        .routes(routes!(collections::schema))
+        .routes(routes!(collections::schemas::queryables))
+        .routes(routes!(collections::schemas::schema))
         .routes(routes!(items::items))
         .routes(routes!(items::item))
         .routes(routes!(items::layer_items))
@@ -108,20 +121,34 @@ fn other_routes() -> OpenApiRouter<App> {
         .routes(routes!(service::health))
         .routes(routes!(service::readiness))
         .routes(routes!(observe::metrics))
-        .routes(routes!(projects::list, upload::create))
+        .routes(routes!(projects::listing::list, upload::create))
         .routes(routes!(upload::replace, projects::delete))
         .routes(routes!(upload::validate))
-        .routes(routes!(jobs::job))
+        .routes(routes!(upload::jobs::job))
 }
 
-pub fn router(app: &App) -> Router {
-    let guarded =
-        Router::from(project_routes()).route_layer(middleware::from_fn_with_state(app.clone(), access::open));
-    // Binary formats gain too little for what it costs, and level 1 keeps up with the writers.
-    let compressible = DefaultPredicate::new()
-        .and(NotForContentType::const_new("application/zip"))
-        .and(NotForContentType::const_new("application/octet-stream"));
-    let cors = CorsLayer::new()
+fn router(app: &App) -> Router {
+    let access_guard = middleware::from_fn_with_state(app.clone(), access::guard);
+    // From the outermost to the innermost.
+    let layers = tower::ServiceBuilder::new()
+        .layer(middleware::from_fn(observe::observe))
+        .layer(cors())
+        .layer(compression())
+        .layer(CatchPanicLayer::custom(problem::panicked));
+    Router::from(other_routes())
+        .merge(Router::from(project_routes()).route_layer(access_guard))
+        .route("/docs", get(service::docs_redirect))
+        .route("/docs/", get(service::docs))
+        .route("/docs/{*file}", get(service::docs))
+        .merge(ui::routes())
+        .fallback(problem::no_route)
+        .method_not_allowed_fallback(problem::no_method)
+        .with_state(app.clone())
+        .layer(layers)
+}
+
+fn cors() -> CorsLayer {
+    CorsLayer::new()
         .allow_origin(Any)
         .allow_methods([Method::GET, Method::HEAD, Method::POST, Method::PUT, Method::DELETE])
         .allow_headers([
@@ -135,21 +162,13 @@ pub fn router(app: &App) -> Router {
             observe::REQUEST_ID,
         ])
         .expose_headers(Any)
-        .max_age(Duration::from_secs(3600));
-    Router::from(other_routes())
-        .merge(guarded)
-        .route("/docs", get(service::docs_redirect))
-        .route("/docs/", get(service::docs))
-        .route("/docs/{*file}", get(service::docs))
-        .merge(ui::routes())
-        .fallback(problem::no_route)
-        .method_not_allowed_fallback(problem::no_method)
-        .with_state(app.clone())
-        .layer(
-            tower::ServiceBuilder::new()
-                .layer(middleware::from_fn(observe::observe))
-                .layer(cors)
-                .layer(CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(compressible))
-                .layer(CatchPanicLayer::custom(problem::panicked)),
-        )
+        .max_age(CORS_MAX_AGE)
+}
+
+/// Binary formats gain too little for what it costs, and only the fastest level keeps up with the writers.
+fn compression() -> CompressionLayer<impl Predicate> {
+    let is_compressible = DefaultPredicate::new()
+        .and(NotForContentType::const_new(OutputFormat::Zip.media_type()))
+        .and(NotForContentType::const_new(OutputFormat::Binary.media_type()));
+    CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(is_compressible)
 }

@@ -2,60 +2,59 @@
 
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use axum::extract::{MatchedPath, Request, State};
-use axum::http::{HeaderName, HeaderValue, Method, header};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use metrics_exporter_prometheus::{BuildError, PrometheusBuilder, PrometheusHandle};
 use tracing::Instrument;
 
 use super::App;
+use crate::store::tokens::random_hex;
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
-const SECONDS: [f64; 12] = [0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0, 30.0, 120.0, 600.0];
+const MAX_REQUEST_ID_BYTES: usize = 64;
+const BUCKET_SECONDS: [f64; 12] = [0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0, 30.0, 120.0, 600.0];
+const UPKEEP_INTERVAL: Duration = Duration::from_secs(5);
+/// Stands for any unknown method or route, so that a client cannot make new time series.
+const OTHER_LABEL: &str = "other";
 
-pub struct Metrics(PrometheusHandle);
+pub struct Metrics {
+    prometheus: PrometheusHandle,
+}
 
 impl Metrics {
+    /// Installs the process's recorder of metrics. It fails if there is one already.
     pub fn install() -> Result<Self, BuildError> {
-        let handle = PrometheusBuilder::new().set_buckets(&SECONDS)?.install_recorder()?;
-        // Samples pile up until they are folded into the buckets, whether or not anyone scrapes.
-        let upkeep = handle.clone();
-        tokio::spawn(async move {
-            loop {
-                tokio::time::sleep(std::time::Duration::from_secs(5)).await;
-                upkeep.run_upkeep();
-            }
-        });
-        Ok(Self(handle))
+        let prometheus = PrometheusBuilder::new().set_buckets(&BUCKET_SECONDS)?.install_recorder()?;
+        tokio::spawn(run_upkeep(prometheus.clone()));
+        Ok(Self { prometheus })
     }
 }
 
-fn new_id() -> String {
-    static INSTANCE: LazyLock<String> = LazyLock::new(crate::store::tokens::random_hex::<4>);
-    static COUNT: AtomicU64 = AtomicU64::new(1);
-    format!("{}-{:x}", *INSTANCE, COUNT.fetch_add(1, Ordering::Relaxed))
+/// Samples pile up until they are folded into the buckets, so that must happen even if nobody scrapes.
+async fn run_upkeep(prometheus: PrometheusHandle) {
+    loop {
+        tokio::time::sleep(UPKEEP_INTERVAL).await;
+        prometheus.run_upkeep();
+    }
 }
 
-/// Logs the path, and neither the query nor any header, where a token could be.
+/// Gives each request an id, logs it, and counts it. The log has the path, but neither the query nor any
+/// header, where a token could be.
 pub async fn observe(request: Request, next: Next) -> Response {
-    let is_fit = |id: &&str| {
-        (1..=64).contains(&id.len())
-            && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
-    };
-    let id = request
-        .headers()
-        .get(REQUEST_ID)
-        .and_then(|id| id.to_str().ok())
-        .filter(is_fit)
-        .map_or_else(new_id, String::from);
-    let route = request.extensions().get::<MatchedPath>().map_or("other", MatchedPath::as_str).to_owned();
-    let (method, uri, started) = (request.method().clone(), request.uri().clone(), Instant::now());
-    let span = tracing::info_span!("request", id);
-    let mut response = next.run(request).instrument(span).await;
-    let (status, elapsed) = (response.status(), started.elapsed());
+    let started = Instant::now();
+    let id = request_id(request.headers());
+    let route = request.extensions().get::<MatchedPath>().map_or(OTHER_LABEL, MatchedPath::as_str).to_owned();
+    let method = request.method().clone();
+    let uri = request.uri().clone();
+
+    let mut response = next.run(request).instrument(tracing::info_span!("request", id)).await;
+
+    let status = response.status();
+    let elapsed = started.elapsed();
     tracing::info!(
         request = id,
         method = method.as_str(),
@@ -63,31 +62,56 @@ pub async fn observe(request: Request, next: Next) -> Response {
         status = status.as_u16(),
         micros = elapsed.as_micros() as u64
     );
-    let method =
-        [(Method::GET, "GET"), (Method::PUT, "PUT"), (Method::POST, "POST"), (Method::DELETE, "DELETE")]
-            .into_iter()
-            .find(|known| known.0 == method);
-    metrics::histogram!("geo3dml_http_request_duration_seconds", "route" => route.clone()).record(elapsed);
-    let labels = [
-        ("method", method.map_or("other", |known| known.1).to_owned()),
-        ("route", route),
-        ("status", status.as_str().to_owned()),
-    ];
-    metrics::counter!("geo3dml_http_requests_total", &labels).increment(1);
+    record_request(&method, route, status, elapsed);
+
     let headers = response.headers_mut();
-    headers.extend(HeaderValue::try_from(id).map(|id| (REQUEST_ID, id)));
+    if let Ok(id) = HeaderValue::try_from(id) {
+        headers.insert(REQUEST_ID, id);
+    }
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     response
 }
 
+/// The id that the request came with, if it is safe to log, or else a new one.
+fn request_id(headers: &HeaderMap) -> String {
+    static INSTANCE_ID: LazyLock<String> = LazyLock::new(random_hex::<4>);
+    static NEXT_NUMBER: AtomicU64 = AtomicU64::new(1);
+
+    if let Some(value) = headers.get(REQUEST_ID)
+        && let Ok(id) = value.to_str()
+        && (1..=MAX_REQUEST_ID_BYTES).contains(&id.len())
+        && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
+    {
+        return id.to_owned();
+    }
+    format!("{}-{:x}", *INSTANCE_ID, NEXT_NUMBER.fetch_add(1, Ordering::Relaxed))
+}
+
+fn record_request(method: &Method, route: String, status: StatusCode, elapsed: Duration) {
+    let method = match method.as_str() {
+        known @ ("GET" | "PUT" | "POST" | "DELETE") => known,
+        _ => OTHER_LABEL,
+    };
+    metrics::histogram!("geo3dml_http_request_duration_seconds", "route" => route.clone()).record(elapsed);
+    let labels = [("method", method.to_owned()), ("route", route), ("status", status.as_str().to_owned())];
+    metrics::counter!("geo3dml_http_requests_total", &labels).increment(1);
+}
+
 /// Prometheus metrics
-#[utoipa::path(get, path = "/metrics", tag = "Service", responses((status = 200, description = "The metrics", content_type = "text/plain", body = String)))]
+#[utoipa::path(
+    get,
+    path = "/metrics",
+    tag = "Service",
+    responses((status = 200, description = "The metrics", content_type = "text/plain", body = String)),
+)]
 pub async fn metrics(State(app): State<App>) -> Response {
-    let (store, (open, idle)) = (&app.pipeline.store, app.pipeline.store.pool_sizes());
-    metrics::gauge!("geo3dml_pool_connections").set(open as f64);
-    metrics::gauge!("geo3dml_pool_idle_connections").set(idle as f64);
+    let store = &app.pipeline.store;
+    let pool = store.pool_status();
+    metrics::gauge!("geo3dml_pool_connections").set(pool.open as f64);
+    metrics::gauge!("geo3dml_pool_idle_connections").set(pool.idle as f64);
     metrics::gauge!("geo3dml_cache_bytes").set(store.cache.bytes() as f64);
     metrics::gauge!("geo3dml_free_upload_slots").set(app.uploads.available_permits() as f64);
     metrics::gauge!("geo3dml_free_export_slots").set(app.exports.available_permits() as f64);
-    ([(header::CONTENT_TYPE, "text/plain; version=0.0.4")], app.metrics.0.render()).into_response()
+    let text = app.metrics.prometheus.render();
+    ([(header::CONTENT_TYPE, "text/plain; version=0.0.4")], text).into_response()
 }

@@ -1,92 +1,146 @@
 //! The OpenAPI document: what the routes declare, and what all of them have in common.
 
-use std::sync::LazyLock;
-
 use serde_json::{Map, Value, json};
 use utoipa::OpenApi;
 
-const PROJECT: &str = "/projects/{project}";
+use super::problem::Problem;
 
+const PROJECT_PATH: &str = "/projects/{project}";
+
+/// The schemas that no route names itself.
 #[derive(OpenApi)]
-#[openapi(components(schemas(super::Problem)))]
-struct Shared;
+#[openapi(components(schemas(Problem)))]
+struct SharedSchemas;
 
-pub static DOCUMENT: LazyLock<Value> = LazyLock::new(|| {
-    let mut api = Shared::openapi();
-    api.merge(super::other_routes().into_openapi());
-    api.merge(super::project_routes().into_openapi());
-    let mut document = serde_json::to_value(api).expect("the document is JSON");
-    document["info"] = json!({
-        "title": "geo3dml", "version": env!("CARGO_PKG_VERSION"), "description": env!("CARGO_PKG_DESCRIPTION"),
-        "license": { "name": "MIT", "identifier": "MIT" },
+pub struct ApiDescription {
+    document: Value,
+}
+
+impl ApiDescription {
+    /// Merges what groups of routes declare, and adds what they have in common.
+    pub fn new(route_groups: impl IntoIterator<Item = utoipa::openapi::OpenApi>) -> Self {
+        let mut api = SharedSchemas::openapi();
+        for group in route_groups {
+            api.merge(group);
+        }
+        let mut document = serde_json::to_value(api).expect("the document is JSON");
+        document["info"] = json!({
+            "title": "geo3dml",
+            "version": env!("CARGO_PKG_VERSION"),
+            "description": env!("CARGO_PKG_DESCRIPTION"),
+            "license": { "name": "MIT", "identifier": "MIT" },
+        });
+        document["components"]["securitySchemes"] =
+            json!({ "token": { "type": "http", "scheme": "bearer" } });
+
+        let mut paths = Map::new();
+        for (route, operations) in members(&document["paths"]) {
+            // axum writes a parameter that takes the rest of the path as `{*name}`.
+            let path = route.replace("{*", "{");
+            let mut completed = Map::new();
+            for (method, operation) in members(operations) {
+                completed.insert(method.clone(), complete_operation(method, &path, operation.clone()));
+            }
+            paths.insert(path, completed.into());
+        }
+        document["paths"] = paths.into();
+        Self { document }
+    }
+
+    pub fn of_service(&self, public_url: Option<&str>) -> Value {
+        let mut document = self.document.clone();
+        if let Some(url) = public_url {
+            document["servers"] = json!([{ "url": url }]);
+        }
+        document
+    }
+
+    /// Only the reads of one project, with paths that start at its landing page, as OGC clients expect.
+    pub fn of_project(&self, project_url: &str) -> Value {
+        let mut paths = Map::new();
+        for (path, operations) in members(&self.document["paths"]) {
+            let Some(relative_path) = path.strip_prefix(PROJECT_PATH) else { continue };
+            let Some(mut operation) = operations.get("get").cloned() else { continue };
+            if let Some(parameters) = operation["parameters"].as_array_mut() {
+                // The first is `project`, which the server's address already has.
+                parameters.remove(0);
+            }
+            let relative_path = if relative_path.is_empty() { "/" } else { relative_path };
+            paths.insert(relative_path.into(), json!({ "get": operation }));
+        }
+        let mut document = self.of_service(Some(project_url));
+        document["paths"] = paths.into();
+        document
+    }
+}
+
+/// The members of a JSON object.
+fn members(object: &Value) -> impl Iterator<Item = (&String, &Value)> {
+    object.as_object().into_iter().flatten()
+}
+
+/// Adds to an operation what follows from its method and path.
+fn complete_operation(method: &str, path: &str, mut operation: Value) -> Value {
+    let mut parameters = path_parameters(path);
+    if let Some(query_parameters) = operation["parameters"].as_array_mut() {
+        parameters.append(query_parameters);
+    }
+    parameters.extend(header_parameters(method, path));
+    operation["parameters"] = parameters.into();
+
+    // The empty requirement makes the token optional.
+    let security = if method == "get" { json!([{}, { "token": [] }]) } else { json!([{ "token": [] }]) };
+    operation["security"] = security;
+    if method == "get" && path.starts_with(PROJECT_PATH) {
+        operation["responses"]["304"] = json!({ "description": "If-None-Match names this revision" });
+    }
+    if method == "put" || method == "post" {
+        operation["requestBody"] = upload_body();
+    }
+    operation["responses"]["default"] = json!({
+        "description": "An error",
+        "content": { "application/problem+json": { "schema": { "$ref": "#/components/schemas/Problem" } } },
     });
-    document["components"]["securitySchemes"] = json!({ "token": { "type": "http", "scheme": "bearer" } });
-    let Value::Object(paths) = document["paths"].take() else { return document };
-    document["paths"] =
-        paths.into_iter().map(|(path, item)| complete(path.replace("{*", "{"), item)).collect();
-    document
-});
+    operation
+}
+
+fn path_parameters(path: &str) -> Vec<Value> {
+    let mut parameters = Vec::new();
+    for segment in path.split('/') {
+        if let Some(name) = segment.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) {
+            let schema = json!({ "type": "string", "minLength": 1 });
+            parameters.push(json!({ "name": name, "in": "path", "required": true, "schema": schema }));
+        }
+    }
+    parameters
+}
 
 /// The headers that change what a write does.
-fn headers(method: &str, path: &str) -> Vec<Value> {
-    let header = |name, description| json!({ "name": name, "in": "header", "description": description, "schema": { "type": "string" } });
+fn header_parameters(method: &str, path: &str) -> Vec<Value> {
     let prefer = header("Prefer", "`respond-async` has the upload finished in the background");
     let if_match = header("If-Match", "Only if this is still the project's ETag; else 412");
+    let if_none_match = header("If-None-Match", "`*`: only if there is no such project; else 412");
     match (method, path) {
         ("post", "/projects") => vec![prefer],
-        ("put", PROJECT) => {
-            vec![prefer, if_match, header("If-None-Match", "`*`: only if there is no such project; else 412")]
-        }
-        ("delete", PROJECT) => vec![if_match],
+        ("put", PROJECT_PATH) => vec![prefer, if_match, if_none_match],
+        ("delete", PROJECT_PATH) => vec![if_match],
         _ => Vec::new(),
     }
 }
 
-fn complete(path: String, mut item: Value) -> (String, Value) {
-    let problem = json!({
-        "description": "An error",
-        "content": { "application/problem+json": { "schema": { "$ref": "#/components/schemas/Problem" } } },
-    });
-    for (method, operation) in item.as_object_mut().into_iter().flatten() {
-        let names = path.split('/').filter_map(|segment| segment.strip_prefix('{')?.strip_suffix('}'));
-        let in_path = names.map(|name| json!({ "name": name, "in": "path", "required": true, "schema": { "type": "string", "minLength": 1 } }));
-        let own = operation["parameters"].as_array().cloned().unwrap_or_default();
-        operation["parameters"] = in_path.chain(own).chain(headers(method, &path)).collect();
-        operation["security"] =
-            if method == "get" { json!([{}, { "token": [] }]) } else { json!([{ "token": [] }]) };
-        if method == "get" && path.starts_with(PROJECT) {
-            operation["responses"]["304"] = json!({ "description": "If-None-Match names this revision" });
-        }
-        if matches!(method.as_str(), "put" | "post") {
-            let binary = json!({ "type": "string", "format": "binary" });
-            let files =
-                json!({ "type": "object", "properties": { "file": { "type": "array", "items": binary } } });
-            operation["requestBody"] = json!({
-                "description": "One XML file, an archive, or files as multipart. The content decides, not its type.",
-                "required": true,
-                "content": { "application/octet-stream": { "schema": binary }, "multipart/form-data": { "schema": files } },
-            });
-        }
-        operation["responses"]["default"] = problem.clone();
-    }
-    (path, item)
+fn header(name: &str, description: &str) -> Value {
+    json!({ "name": name, "in": "header", "description": description, "schema": { "type": "string" } })
 }
 
-/// OGC clients look for paths that start at a project's landing page.
-pub fn of_project(url: &str) -> Value {
-    let mut document = DOCUMENT.clone();
-    let relative = |(path, item): (&String, &Value)| {
-        let (path, mut operation) = (path.strip_prefix(PROJECT)?, item.get("get")?.clone());
-        operation["parameters"].as_array_mut()?.remove(0);
-        Some((if path.is_empty() { "/" } else { path }.to_owned(), json!({ "get": operation })))
-    };
-    document["paths"] = DOCUMENT["paths"]
-        .as_object()
-        .into_iter()
-        .flatten()
-        .filter_map(relative)
-        .collect::<Map<_, _>>()
-        .into();
-    document["servers"] = json!([{ "url": url }]);
-    document
+fn upload_body() -> Value {
+    let binary = json!({ "type": "string", "format": "binary" });
+    let form = json!({ "type": "object", "properties": { "file": { "type": "array", "items": binary } } });
+    json!({
+        "description": "One XML file, an archive, or files as multipart. The content decides, not its type.",
+        "required": true,
+        "content": {
+            "application/octet-stream": { "schema": binary },
+            "multipart/form-data": { "schema": form },
+        },
+    })
 }

@@ -59,8 +59,10 @@ pub fn run() -> ExitCode {
 }
 
 fn block_on(command: impl Future<Output = Result<(), Failure>>) -> Result<ExitCode, Failure> {
-    let runtime =
-        tokio::runtime::Builder::new_multi_thread().enable_all().thread_stack_size(RUNTIME_STACK_SIZE).build()?;
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .enable_all()
+        .thread_stack_size(RUNTIME_STACK_SIZE)
+        .build()?;
     let result = runtime.block_on(command);
     runtime.shutdown_background();
     result?;

@@ -1,0 +1,103 @@
+//! The files that a revision keeps: the upload as it was sent, and its attachments.
+
+use axum::Json;
+use serde::Serialize;
+
+use crate::api::access::{CurrentProject, ProjectContext};
+use crate::api::parameters::{FromQuery, Parameters, QueryReader, REVISION, RevisionParams};
+use crate::api::problem::{ApiError, Result};
+use crate::api::stream::{download, stream, with_header};
+use crate::format::OutputFormat;
+use crate::store::files::SOURCE;
+
+/// The types that an attachment may be served as. None of them can hold a script, as SVG and HTML can.
+const RASTER_MEDIA_TYPES: [&str; 6] =
+    ["image/jpeg", "image/png", "image/gif", "image/bmp", "image/webp", "image/tiff"];
+
+/// A stored file has only one format, so its routes take no `f`.
+pub struct FileParams;
+
+impl FromQuery for FileParams {
+    fn read(query: &mut QueryReader) -> Self {
+        query.accept(&REVISION);
+        Self
+    }
+}
+
+#[derive(Serialize, utoipa::ToSchema)]
+pub struct Attachment {
+    path: String,
+    size: i64,
+}
+
+#[derive(Serialize, utoipa::ToSchema)]
+pub struct Attachments {
+    files: Vec<Attachment>,
+}
+
+/// The bytes as they were uploaded
+///
+/// Several multipart files come back as a zip.
+#[utoipa::path(
+    get,
+    path = "/projects/{project}/source",
+    tag = "Projects",
+    params(Parameters<FileParams>),
+    responses((status = 200, description = "The upload", content_type = "application/octet-stream")),
+)]
+pub async fn source(project: CurrentProject, _: Parameters<FileParams>) -> Result {
+    let revision = &project.view.revision;
+    let name = format!("{}-{}{}", project.head.id, revision.number, revision.summary.source_ending);
+    let response = stream_file(&project, SOURCE, OutputFormat::Binary.media_type()).await?;
+    Ok(download(response, &name))
+}
+
+/// The files of the upload that are not part of its Geo3DML
+#[utoipa::path(
+    get,
+    path = "/projects/{project}/files",
+    tag = "Projects",
+    params(Parameters<RevisionParams>),
+    responses((status = 200, description = "Their paths and sizes", body = Attachments)),
+)]
+pub async fn files(project: CurrentProject, _: Parameters<RevisionParams>) -> Result<Json<Attachments>> {
+    let mut files = Vec::new();
+    for file in project.view.list_attachments().await? {
+        files.push(Attachment { path: file.path, size: file.size.cast_signed() });
+    }
+    Ok(Json(Attachments { files }))
+}
+
+/// A texture or other attachment
+///
+/// Only raster images keep their media type. A browser saves the file, and never runs it.
+#[utoipa::path(
+    get,
+    path = "/projects/{project}/files/{*path}",
+    tag = "Projects",
+    params(Parameters<FileParams>),
+    responses((status = 200, description = "The file", content_type = "*/*")),
+)]
+pub async fn file(project: CurrentProject, _: Parameters<FileParams>) -> Result {
+    let path = project.path.get("path");
+    if path == SOURCE {
+        return Err(ApiError::not_found("file", path));
+    }
+    let media_type = match mime_guess::from_path(path).first_raw() {
+        Some(guess) if RASTER_MEDIA_TYPES.contains(&guess) => guess,
+        _ => OutputFormat::Binary.media_type(),
+    };
+    let name = path.rsplit('/').next().unwrap_or(path);
+    let response = stream_file(&project, path, media_type).await?;
+    Ok(download(response, name))
+}
+
+async fn stream_file(project: &ProjectContext, path: &str, media_type: &'static str) -> Result {
+    let Some(size) = project.view.file_size(path).await? else {
+        return Err(ApiError::not_found("file", path));
+    };
+    let snapshot = project.view.clone();
+    let path = path.to_owned();
+    let response = stream(&project.app, media_type, move |out| snapshot.copy_file(&path, out)).await?;
+    Ok(with_header(response, "content-length", &size.to_string()))
+}

@@ -1,0 +1,70 @@
+//! The query parameters of an upload.
+
+use crate::api::parameters::{FromQuery, Parameter, QueryReader, parse, schema};
+use crate::api::visibility::Visibility;
+use crate::store::submission::UploadOptions;
+
+const STRICT: Parameter<bool> = Parameter {
+    name: "strict",
+    description: "Whether warnings refuse the upload too",
+    schema: schema::boolean,
+    parse: parse::boolean,
+};
+
+/// It is checked here, but stored as the client wrote it.
+const DELIVERABLE_CRS: Parameter<String> = Parameter {
+    name: "crs",
+    description: "The system of the deliverable's coordinates, whatever its files say; `native` for none",
+    schema: schema::text,
+    parse: |text| parse::crs(text).map(|_| text.to_owned()),
+};
+
+const VISIBILITY: Parameter<Visibility> = Parameter {
+    name: "visibility",
+    description: "Who may read the project. The default leaves it as it is",
+    schema: schema::choice::<Visibility>,
+    parse: parse::choice,
+};
+
+const ROOT: Parameter<String> = Parameter {
+    name: "root",
+    description: "Which project file to read, if there are several",
+    schema: schema::text,
+    parse: parse::text,
+};
+
+pub const PARAMETER_NAMES: [&str; 4] = [STRICT.name, DELIVERABLE_CRS.name, VISIBILITY.name, ROOT.name];
+
+pub struct UploadParams {
+    pub options: UploadOptions,
+    pub visibility: Option<Visibility>,
+}
+
+impl FromQuery for UploadParams {
+    fn read(query: &mut QueryReader) -> Self {
+        let strict = query.optional(&STRICT).unwrap_or(false);
+        let crs = query.optional(&DELIVERABLE_CRS);
+        let visibility = query.optional(&VISIBILITY);
+        let root = query.optional(&ROOT);
+        Self { options: UploadOptions { strict, crs, root }, visibility }
+    }
+}
+
+pub struct ValidateParams {
+    options: UploadOptions,
+}
+
+impl FromQuery for ValidateParams {
+    fn read(query: &mut QueryReader) -> Self {
+        let strict = query.optional(&STRICT).unwrap_or(false);
+        let crs = query.optional(&DELIVERABLE_CRS);
+        let root = query.optional(&ROOT);
+        Self { options: UploadOptions { strict, crs, root } }
+    }
+}
+
+impl From<ValidateParams> for UploadParams {
+    fn from(params: ValidateParams) -> Self {
+        Self { options: params.options, visibility: None }
+    }
+}

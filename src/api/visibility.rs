@@ -1,0 +1,27 @@
+//! Who may read a project, as the interface and the command line name it.
+
+use super::parameters::Choice;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Visibility {
+    Public,
+    Private,
+}
+
+impl Visibility {
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Public => "public",
+            Self::Private => "private",
+        }
+    }
+
+    pub fn is_private(self) -> bool {
+        self == Self::Private
+    }
+}
+
+impl Choice for Visibility {
+    const CHOICES: &[(&str, Self)] =
+        &[(Self::Public.name(), Self::Public), (Self::Private.name(), Self::Private)];
+}
