@@ -7,11 +7,11 @@ use quick_xml::events::Event;
 use super::characters::{BYTE_ORDER_MARK, is_space};
 use super::namespace::ROOT_ELEMENTS;
 use super::tag::name_excerpt;
-use crate::package::{Member, Stretch, decode};
+use crate::package::{FileSlice, PackageFile, decode};
 
 /// The local name of a file's root element, if the file is XML.
-pub fn root_name(file: &Member) -> io::Result<Option<String>> {
-    let (head, _) = decode::head(&file.open()?)?;
+pub fn root_name(file: &PackageFile) -> io::Result<Option<String>> {
+    let head = decode::head_text(&file.open()?)?;
     if let Some(name) = first_tag_name(&head) {
         return Ok(Some(name));
     }
@@ -38,8 +38,8 @@ fn first_tag_name(head: &str) -> Option<String> {
 }
 
 /// Whether a file is XML that includes other files, going by its first part.
-pub fn has_includes(file: &Stretch) -> io::Result<bool> {
-    let (head, _) = decode::head(file)?;
+pub fn has_includes(file: &FileSlice) -> io::Result<bool> {
+    let head = decode::head_text(file)?;
     if !starts_as_markup(&head) {
         return Ok(false);
     }

@@ -6,7 +6,7 @@ use super::{MAX_EXPANSION, Stream};
 use crate::format::xml::parser::{FileParser, TextBuffer, TextOrigin};
 use crate::model::finding::{Code, Location, excerpt};
 use crate::model::position::FileIndex;
-use crate::package::decode::{self, Decoded, Verdict};
+use crate::package::decode::{self, Decoded, EncodingIssue};
 
 /// What opening a file is charged beyond its size, so that tiny ones cannot be included without end.
 const OPENING_COST: u64 = 256;
@@ -85,13 +85,13 @@ impl Stream<'_> {
         if let Some(encoding) = self.encodings.get(&file) {
             return Ok(Some(Decoded::new(content, encoding)));
         }
-        let verdict = decode::detect(&content)?;
-        let encoding = verdict.encoding();
+        let detection = decode::detect_encoding(&content)?;
+        let encoding = detection.encoding;
         self.encodings.insert(file, encoding);
         let name = encoding.name();
-        match verdict {
-            Verdict::AsDeclared(_) => {}
-            Verdict::Otherwise(_, declared) => {
+        match detection.issue {
+            None => {}
+            Some(EncodingIssue::Misdeclared { declared }) => {
                 let declared = excerpt(&declared, 40);
                 let message = format!(
                     "The file declares {declared}, but its bytes are {name}, and were read so. \
@@ -99,7 +99,7 @@ impl Stream<'_> {
                 );
                 self.findings.add(Code::EncodingWrong, Location { file, offset: 0 }, message);
             }
-            Verdict::Undecodable(_, offset) => {
+            Some(EncodingIssue::Undecodable { offset }) => {
                 let message = format!(
                     "The bytes here are not {name}, and the file is not wholly in another encoding. \
                      Save all of it as UTF-8."

@@ -9,7 +9,7 @@ use crate::format::xml::write::to_markup;
 use crate::model::finding::{Code, Location};
 use crate::model::markup::Element;
 use crate::model::position::FileIndex;
-use crate::package::Found;
+use crate::package::FileMatch;
 use crate::package::decode::Decoded;
 
 /// What an `xi:include` says.
@@ -63,13 +63,13 @@ impl Stream<'_> {
             return self.include_from(at.file, &include);
         }
         match self.package.find(include.href, Some(at.file)) {
-            Found::Exactly(file) => self.include_from(file, &include),
-            Found::Loosely(file) => {
+            FileMatch::Exactly(file) => self.include_from(file, &include),
+            FileMatch::Loosely(file) => {
                 self.report_inexact_path(file, &include);
                 self.include_from(file, &include);
             }
-            Found::Several(files) => self.report_ambiguous_path(&files, &include),
-            Found::Nothing => self.include_fallback(&include),
+            FileMatch::Several(files) => self.report_ambiguous_path(&files, &include),
+            FileMatch::Nothing => self.include_fallback(&include),
         }
     }
 

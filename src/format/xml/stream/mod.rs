@@ -34,7 +34,7 @@ use super::tag::StartTag;
 use crate::model::finding::{Code, Findings, Location};
 use crate::model::position::FileIndex;
 use crate::model::project::Dialect;
-use crate::package::limits::ALWAYS_ALLOWED;
+use crate::package::limits::MIN_UNPACKED_LIMIT;
 use crate::package::{Limits, Package};
 
 /// How many times over includes and references may repeat the upload.
@@ -115,7 +115,7 @@ impl<'a> Stream<'a> {
             depth: 0,
             size_limit: None,
             is_halted: false,
-            expansion_budget: package.size().saturating_mul(MAX_EXPANSION).saturating_add(ALWAYS_ALLOWED),
+            expansion_budget: package.size().saturating_mul(MAX_EXPANSION).saturating_add(MIN_UNPACKED_LIMIT),
             finished_bytes: 0,
             root_includes: 0,
             reference_targets: None,

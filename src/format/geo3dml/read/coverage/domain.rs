@@ -2,11 +2,12 @@
 
 use super::Reader;
 use crate::format::geo3dml::read::shape::{GRID_LIMITS_NOTE, LIMITS_IN_CELLS};
+use crate::format::geo3dml::translate::notes;
 use crate::geometry::Geometry;
 use crate::geometry::grid::Grid;
-use crate::model::coverage::{Coverage, Target};
-use crate::model::feature::Shape;
+use crate::model::coverage::{Coverage, SamplingTarget};
 use crate::model::finding::{Code, Location, excerpt};
+use crate::model::shape::Shape;
 
 impl Reader<'_> {
     pub(super) fn read_domain_extension(&mut self, coverage: &mut Coverage) {
@@ -56,7 +57,7 @@ impl Reader<'_> {
                 excerpt(&text, 40)
             );
             self.xml.findings.add(Code::ValueEnumeration, at, message);
-            coverage.object.notes.push(("target".into(), text));
+            coverage.object.notes.push((notes::SAMPLING_TARGET.into(), text));
         }
     }
 
@@ -83,7 +84,7 @@ impl Reader<'_> {
     }
 
     fn check_column_lengths(&mut self, coverage: &Coverage, places: u64, at: Location) {
-        let target = coverage.target.map_or("domain", Target::name);
+        let target = coverage.target.map_or("domain", SamplingTarget::name);
         for column in &coverage.columns {
             let name = &column.definition.name;
             let count = column.count;
@@ -109,7 +110,7 @@ impl Reader<'_> {
             return;
         };
         let fits = |grid: &Grid| match target {
-            Target::Vertex => column.count == grid.node_count(),
+            SamplingTarget::Vertex => column.count == grid.node_count(),
             _ => column.count == grid.cell_count(),
         };
         if fits(grid) || !grid.blank.is_empty() {
@@ -117,7 +118,7 @@ impl Reader<'_> {
         }
         let recounted = counted_the_other_way(grid, &unit);
         // A volume that lacks a few values is not a plane or a line.
-        let collapses = target == Target::Voxel && grid.is_solid() && !recounted.is_solid();
+        let collapses = target == SamplingTarget::Voxel && grid.is_solid() && !recounted.is_solid();
         if fits(&recounted) && !collapses {
             **grid = recounted;
             let what = format_args!(
@@ -129,11 +130,11 @@ impl Reader<'_> {
     }
 }
 
-fn parse_target(text: &str) -> Option<Target> {
+fn parse_target(text: &str) -> Option<SamplingTarget> {
     match text.to_ascii_uppercase().as_str() {
-        "POINT" | "NODE" => Some(Target::Vertex),
-        "CELL" | "VOLUME" => Some(Target::Voxel),
-        name => Target::ALL.into_iter().find(|target| target.name() == name),
+        "POINT" | "NODE" => Some(SamplingTarget::Vertex),
+        "CELL" | "VOLUME" => Some(SamplingTarget::Voxel),
+        name => SamplingTarget::ALL.into_iter().find(|target| target.name() == name),
     }
 }
 

@@ -16,6 +16,7 @@ use foldhash::HashMap;
 
 use super::Reader;
 use super::class::Schema;
+use crate::format::geo3dml::translate::notes::{COVERAGE_TIMESTAMP, COVERAGE_VERSION};
 use crate::model::coverage::Coverage;
 use crate::model::field::FieldDefinition;
 use crate::model::finding::{Code, Location};
@@ -83,9 +84,9 @@ impl Reader<'_> {
     fn read_coverage_version(&mut self, coverage: &mut Coverage) {
         let notes = &mut coverage.object.notes;
         if let Some(timestamp) = self.xml.attribute("Timestamp") {
-            notes.push(("timestamp".into(), timestamp.into()));
+            notes.push((COVERAGE_TIMESTAMP.into(), timestamp.into()));
         }
-        notes.push(("version".into(), self.xml.text()));
+        notes.push((COVERAGE_VERSION.into(), self.xml.text()));
     }
 
     /// `own` has the document ids of the feature's shapes, by the ids that they were written with.

@@ -3,7 +3,7 @@
 use super::lattice::{LimitUnit, PlacementError};
 use super::{GRID_LIMITS_NOTE, Reader, ShapeContext, UnsupportedForm, expect_children};
 use crate::filter::parse_boolean;
-use crate::format::geo3dml::translate::names::{BLANK_CELLS, GRID_MATRIX};
+use crate::format::geo3dml::translate::notes::{BLANK_CELLS, GRID_MATRIX};
 use crate::format::xml::numbers;
 use crate::geometry::Geometry;
 use crate::geometry::grid::Grid;
@@ -167,9 +167,9 @@ fn restore_matrix(grid: &mut Grid, object: &mut Object) {
         return;
     };
     let submitted = Grid { origin, axes: [u, v, w], matrix: Some(matrix), ..grid.clone() };
-    let (applied_origin, applied_axes) = submitted.frame();
+    let applied = submitted.basis();
     let dimension = usize::from(grid.dimension);
-    if applied_origin == grid.origin && applied_axes[..dimension] == grid.axes[..dimension] {
+    if applied.origin == grid.origin && applied.axes[..dimension] == grid.axes[..dimension] {
         *grid = submitted;
     }
 }

@@ -23,10 +23,10 @@ use mesh::MeshElement;
 use super::Reader;
 use crate::format::geo3dml::translate::names;
 use crate::geometry::{Geometry, GroupKind};
-use crate::model::feature::Shape;
 use crate::model::finding::{Code, Location};
 use crate::model::markup::Element;
 use crate::model::object::Object;
+use crate::model::shape::Shape;
 
 /// The key of the note by which a grid tells its coverage whether its limits were read as counting
 /// [`LIMITS_IN_CELLS`] or [`LIMITS_IN_NODES`]. It is never stored.

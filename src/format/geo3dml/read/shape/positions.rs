@@ -3,7 +3,7 @@
 use super::coordinates::{PathKind, PosListHints, extend_path};
 use super::{Reader, ShapeContext, UnsupportedForm};
 use crate::format::geo3dml::translate::content;
-use crate::format::geo3dml::translate::names::MERGED;
+use crate::format::geo3dml::translate::notes::MERGED;
 use crate::geometry::{Geometry, Path};
 use crate::model::finding::Code;
 use crate::model::markup::{Element, local_name};
@@ -227,7 +227,7 @@ fn is_position_element(element: &Element) -> bool {
 
 /// Whether any GML object may have this child: a name, a description and the like.
 pub fn is_standard_property(element: &Element) -> bool {
-    content::place("gml:AbstractGML", &element.name).is_some()
+    content::is_allowed("gml:AbstractGML", &element.name)
 }
 
 /// The rings, curves and points inside a shape are merged into its positions, and have no objects of their

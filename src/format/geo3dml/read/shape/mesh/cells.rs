@@ -1,7 +1,7 @@
 //! Cells with a fixed number of corners: triangles, tetrahedra, cuboids and prisms.
 
 use super::{IndexedItem, MeshBuilder, Reader};
-use crate::format::geo3dml::translate::names::CELL_NUMBERS;
+use crate::format::geo3dml::translate::notes::CELL_NUMBERS;
 use crate::format::xml::numbers;
 use crate::geometry::mesh::{Mesh, MeshKind, NONE, Numbering};
 use crate::model::finding::{Code, Location};

@@ -2,7 +2,7 @@
 
 use super::{IndexedItem, Reader};
 use crate::format::xml::numbers;
-use crate::geometry::mesh::{self, Lookup, NONE};
+use crate::geometry::mesh::{self, NONE, NumberLookup};
 use crate::model::finding::{Code, Location};
 
 impl Reader<'_> {
@@ -30,7 +30,12 @@ impl Reader<'_> {
         false
     }
 
-    pub(super) fn check_numbers_are_unique(&mut self, lookup: &Lookup, item: IndexedItem, at: Location) {
+    pub(super) fn check_numbers_are_unique(
+        &mut self,
+        lookup: &NumberLookup,
+        item: IndexedItem,
+        at: Location,
+    ) {
         let Some(number) = lookup.repeated else {
             return;
         };
@@ -48,7 +53,7 @@ impl Reader<'_> {
     pub(super) fn resolve_indexes(
         &mut self,
         indexes: &mut [u32],
-        lookup: &Lookup,
+        lookup: &NumberLookup,
         item: IndexedItem,
         location_of: impl Fn(usize) -> Location,
     ) {

@@ -11,7 +11,7 @@ mod polyhedra;
 use super::coordinates::{DirectPosition, MIXED_DIMENSIONS};
 use super::{Reader, ShapeContext};
 use crate::geometry::Geometry;
-use crate::geometry::mesh::{Lookup, Mesh, MeshKind, Polyhedra, Vertices};
+use crate::geometry::mesh::{Mesh, MeshKind, NumberLookup, Polyhedra, Vertices};
 use crate::model::finding::{Code, Location};
 
 const CELL_LISTS: [&str; 6] = ["Triangles", "Tetrahedrons", "Cuboids", "Prisms", "Polyhedrons", "Cells"];
@@ -50,7 +50,7 @@ enum IndexedItem {
 struct MeshBuilder {
     vertices: Vertices,
     /// Made when cells follow the vertices, as they should, so that a bad index is reported at its cell.
-    vertex_lookup: Option<Lookup>,
+    vertex_lookup: Option<NumberLookup>,
     has_flat_vertex: bool,
     /// Whether any vertex, face or cell has no `IndexNo`.
     lacks_numbers: bool,

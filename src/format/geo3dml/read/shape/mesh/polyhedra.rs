@@ -3,7 +3,7 @@
 use super::{IndexedItem, MeshBuilder, Reader};
 use crate::format::xml::numbers;
 use crate::geometry::Geometry;
-use crate::geometry::mesh::{Lists, Lookup, NONE, PlaneGrid};
+use crate::geometry::mesh::{IndexLists, NONE, NumberLookup, PlaneGrid};
 use crate::model::finding::Location;
 
 impl Reader<'_> {
@@ -57,7 +57,7 @@ impl Reader<'_> {
     pub(super) fn finish_polyhedra(
         &mut self,
         builder: MeshBuilder,
-        vertex_lookup: &Lookup,
+        vertex_lookup: &NumberLookup,
         at: Location,
     ) -> Geometry {
         let mut volume = builder.polyhedra;
@@ -76,8 +76,8 @@ impl Reader<'_> {
     /// `locations` has one for each list.
     fn resolve_lists(
         &mut self,
-        lists: &mut Lists,
-        lookup: &Lookup,
+        lists: &mut IndexLists,
+        lookup: &NumberLookup,
         item: IndexedItem,
         locations: &[Location],
     ) {
