@@ -16,13 +16,6 @@ pub const HTML: &str = "text/html";
 pub const OPENAPI: &str = "application/vnd.oai.openapi+json;version=3.1";
 pub const JSON_SCHEMA: &str = "application/schema+json";
 
-// SHIM: use OutputFormat::media_type, or json_link
-pub const JSON: &str = OutputFormat::Json.media_type();
-// SHIM: use OutputFormat::media_type
-pub const GEOJSON: &str = OutputFormat::GeoJson.media_type();
-// SHIM: use OutputFormat::media_type
-pub const XML: &str = OutputFormat::Xml.media_type();
-
 /// All but the unreserved characters of RFC 3986.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~');
 

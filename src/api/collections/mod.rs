@@ -8,11 +8,11 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::access::{CurrentProject, ProjectContext};
-use super::items::ENCODINGS;
 use super::links::{JSON_SCHEMA, Link, json_link, link};
 use super::parameters::{BBOX, BBOX_CRS, CRS, DATETIME, FromQuery, LIMIT, Parameters, QueryReader, REVISION};
 use super::problem::Result;
 use crate::format::OutputFormat;
+use crate::format::features::FeatureFormat;
 use crate::geometry::crs::{CRS84_URI, CRS84H_URI, Crs, NATIVE_URI, Placement};
 use crate::model::coverage::PropertyField;
 use crate::model::feature::FeatureClass;
@@ -161,9 +161,9 @@ fn collection_links(project: &ProjectContext, id: &str) -> Vec<Link> {
         link("describedBy", JSON_SCHEMA, schema),
     ];
     let separator = if items.contains('?') { '&' } else { '?' };
-    for (name, media_type) in ENCODINGS {
-        if name != OutputFormat::GeoJson.name() {
-            links.push(link("items", media_type, format!("{items}{separator}f={name}")));
+    for format in FeatureFormat::ALL.map(OutputFormat::from) {
+        if format != OutputFormat::GeoJson {
+            links.push(link("items", format.media_type(), format!("{items}{separator}f={}", format.name())));
         }
     }
     links
