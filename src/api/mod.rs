@@ -14,7 +14,6 @@ mod links;
 mod observe;
 mod openapi;
 mod parameters;
-mod params;
 mod problem;
 mod projects;
 mod relations;

@@ -93,19 +93,11 @@ pub enum ApiError {
     NoRoom(#[source] io::Error),
     #[error("The service has failed. Its log has the cause, under this response's X-Request-Id.")]
     Internal { cause: String },
-    // SHIM: use a variant of its own
-    #[error("{detail}")]
-    Other { status: StatusCode, detail: String },
 }
 
 pub type Result<T = Response> = std::result::Result<T, ApiError>;
 
 impl ApiError {
-    // SHIM: use a variant
-    pub fn new(status: StatusCode, detail: impl Into<String>) -> Self {
-        Self::Other { status, detail: detail.into() }
-    }
-
     pub fn parameter(name: &str, cause: impl Display) -> Self {
         let name = excerpt(name, MAX_QUOTED_NAME);
         let cause = excerpt(&cause.to_string(), MAX_QUOTED_CAUSE);
@@ -155,7 +147,6 @@ impl ApiError {
                 StatusCode::SERVICE_UNAVAILABLE
             }
             Self::NoRoom(_) => StatusCode::INSUFFICIENT_STORAGE,
-            Self::Other { status, .. } => *status,
         }
     }
 

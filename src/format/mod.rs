@@ -15,6 +15,3 @@ pub mod xml;
 
 pub use output_crs::OutputCrs;
 pub use output_format::OutputFormat;
-
-// SHIM: use OutputCrs
-pub type Space<'a> = OutputCrs<'a>;

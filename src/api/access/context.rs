@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::path::PathParams;
 use crate::api::App;
-use crate::api::links::Base;
+use crate::api::links::BaseUrl;
 use crate::api::problem::{ApiError, Result};
 use crate::geometry::Bounds;
 use crate::geometry::crs::Placement;
@@ -24,7 +24,7 @@ pub struct ProjectContext {
     pub app: App,
     pub head: ProjectAccess,
     pub view: Snapshot,
-    pub base: Base,
+    pub base: BaseUrl,
     pub path: PathParams,
     /// Whether the request names its revision, so that links must too.
     pub is_pinned: bool,

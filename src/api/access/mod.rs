@@ -19,19 +19,10 @@ pub use context::{CurrentProject, ProjectContext};
 pub use path::PathParams;
 
 use super::App;
-use super::links::Base;
+use super::links::BaseUrl;
 use super::parameters::REVISION;
 use super::problem::{ApiError, Result};
 use crate::store::RevisionNumber;
-
-// SHIM: use ProjectContext
-pub type Opened = ProjectContext;
-// SHIM: use CurrentProject
-pub type Project = CurrentProject;
-// SHIM: use PathParams
-pub type Segments = PathParams;
-// SHIM: use guard
-pub use guard as open;
 
 /// Runs the handler only once the caller is known to be allowed to read the project, and gives it a
 /// [`ProjectContext`]. A private project is not found by anyone but its owner and the admin.
@@ -56,7 +47,7 @@ pub async fn guard(State(app): State<App>, path: PathParams, request: Request, n
     }
 
     let view = store.snapshot(revision).await?;
-    let base = Base::of(&parts, &app);
+    let base = BaseUrl::of(&parts, &app);
     parts.extensions.insert(Arc::new(ProjectContext { app, head, view, base, path, is_pinned }));
     let response = next.run(Request::from_parts(parts, body)).await;
     Ok(policy.apply(response))

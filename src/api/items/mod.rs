@@ -91,7 +91,7 @@ pub async fn item(project: CurrentProject, params: Parameters<RenderingParams>) 
     let class_id = &class.object.id;
     let part_url = |part| project.url(&["collections", class_id, "items", &record.feature.object.id, part]);
     let mut links = vec![
-        link("self", rendering.media_type(), project.base.own()),
+        link("self", rendering.media_type(), project.base.request_url()),
         link("collection", OutputFormat::Json.media_type(), project.url(&["collections", class_id])),
     ];
     if record.outline.kind.is_some() {
@@ -123,7 +123,7 @@ async fn respond_with_page(
         let revision = Some(project.view.revision.number);
         project.base.with_query(&params.query.for_next_page(&cursor.to_string(), revision))
     });
-    let mut links = vec![link("self", rendering.media_type(), project.base.own())];
+    let mut links = vec![link("self", rendering.media_type(), project.base.request_url())];
     if let Some(url) = &next_url {
         links.push(link("next", rendering.media_type(), url.clone()));
     }
