@@ -5,6 +5,7 @@ pub mod features;
 pub mod geo3dml;
 pub mod geojson;
 pub mod glb;
+pub mod input;
 pub mod output;
 mod output_crs;
 mod output_format;

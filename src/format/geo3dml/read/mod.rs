@@ -1,149 +1,136 @@
-//! Reads an upload in any dialect. Features stream out one by one; everything else is gathered.
+//! Reads Geo3DML in any dialect into the [`ProjectBuilder`].
+//!
+//! Each file here adds the methods for some elements to [`Reader`]. Such a method starts on the element's
+//! start tag and reads past its end tag. None of them fails: a fault becomes a finding, and after one that
+//! stops the reading the stream closes every open element, so that they return by their ordinary path.
 
 mod class;
 mod coverage;
 mod feature;
-mod ids;
-mod link;
+mod library;
 mod map;
+mod members;
+mod model;
 mod object;
 mod project;
 mod relation;
 mod roots;
+mod rule_links;
+mod schema;
 mod shape;
+mod style;
+mod style_references;
 
 use std::io;
 
-use foldhash::HashMap;
-
-use super::translate::{Remarks, names};
+use super::translate::{PendingFindings, names};
+use crate::format::input::{FileUse, InputFormat, ProjectBuilder, ReadError, ReadRequest};
 use crate::format::xml::Stream;
-use crate::model::feature::{Feature, FeatureClass, Ordinal, Relation};
-use crate::model::finding::{Counts, Findings, Location, Report};
+use crate::model::finding::{Code, Findings, Location};
 use crate::model::markup::Element;
-use crate::model::project::Project;
-use crate::package::decode::{Decoded, LineCounter};
-use crate::package::{Limits, Package};
+use crate::model::position::FileIndex;
+use crate::package::{Package, PackageFile};
 
-/// A feature that has just been read.
-pub struct Arrival<'a> {
-    pub ordinal: Ordinal,
-    pub class_position: u32,
-    /// With the fields that are known so far.
-    pub class: &'a FeatureClass,
-    pub at: Location,
-    pub bytes_read: u64,
-}
+pub struct Geo3dmlFormat;
 
-/// Where features go as they are read. An error stops the reading.
-pub type Sink<'a> = dyn FnMut(Arrival, Feature, &mut Findings) -> io::Result<()> + 'a;
+impl InputFormat for Geo3dmlFormat {
+    fn recognizes(&self, file: &PackageFile) -> io::Result<bool> {
+        Ok(roots::DocumentKind::of(file)?.is_some())
+    }
 
-/// What is known once every file has been read.
-pub struct Deliverable {
-    pub project: Project,
-    pub relations: Vec<(Location, Relation)>,
-    /// Each way in which a reference system is named, and where it first is.
-    pub reference_systems: Vec<(Location, String)>,
-    /// The files that were not read as Geo3DML, and are kept beside it.
-    pub attachments: Vec<u32>,
-    pub findings: Findings,
-    encodings: HashMap<u32, &'static encoding_rs::Encoding>,
+    /// A Geo3DML project says itself which files belong to it, so all others stay attachments.
+    /// The `root` option can only name a Geo3DML file.
+    fn claims_upload(&self, request: ReadRequest, files: &[FileIndex]) -> bool {
+        !files.is_empty() || request.root.is_some()
+    }
+
+    fn read<'a>(
+        &self,
+        request: ReadRequest<'a>,
+        files: &[FileIndex],
+        builder: ProjectBuilder<'a>,
+        findings: &mut Findings,
+    ) -> Result<(), ReadError> {
+        let mut reader = Reader::new(request, builder);
+        // The stream holds the findings while it reads, since it mutes them after a break in a file.
+        reader.xml.findings = std::mem::take(findings);
+        reader.read_upload(request.root, files)?;
+        reader.builder.require_dialect(reader.xml.dialect);
+        reader.link();
+        *findings = reader.xml.findings;
+        match reader.xml.failure {
+            Some(error) => Err(error.into()),
+            None => Ok(()),
+        }
+    }
 }
 
 struct Reader<'a> {
     xml: Stream<'a>,
     package: &'a Package,
-    sink: &'a mut Sink<'a>,
-    project: Project,
-    ids: ids::Ids,
-    links: link::Links,
-    reference_systems: Vec<(Location, String)>,
-    /// The first that a `gml:boundedBy` names. An envelope may be in another system than the shapes, so this counts
-    /// only if nothing else names one.
-    envelope_system: Option<(Location, String)>,
+    builder: ProjectBuilder<'a>,
     /// Elements that are not interpreted, until the object that they are in ends and takes them.
     extras: Vec<Element>,
-    /// Kept for its capacity.
+    /// The features that the current model's relations write out.
+    inline_features: Vec<relation::InlineFeature>,
+    rule_links: rule_links::RuleLinks,
+    /// Where the last `Metadata` element is.
+    metadata_at: Option<Location>,
+    /// A buffer for coordinates, kept for its capacity.
     numbers: Vec<f64>,
 }
 
-/// `root` picks the project file, if there are several. The error is the machine's or the sink's.
-pub fn read<'a>(
-    package: &'a Package,
-    root: Option<&str>,
-    limits: &'a Limits,
-    sink: &'a mut Sink<'a>,
-) -> io::Result<Deliverable> {
-    let mut reader = Reader {
-        xml: Stream::new(package, limits),
-        package,
-        sink,
-        project: Project::default(),
-        ids: ids::Ids::default(),
-        links: link::Links::default(),
-        reference_systems: Vec::new(),
-        envelope_system: None,
-        extras: Vec::new(),
-        numbers: Vec::new(),
-    };
-    let attachments = reader.upload(root)?;
-    let relations = reader.link();
-    let Reader { xml, mut project, mut reference_systems, envelope_system, .. } = reader;
-    if reference_systems.iter().all(|named| named.1.is_empty()) {
-        reference_systems.extend(envelope_system);
-    }
-    project.header.dialect = xml.dialect;
-    let Stream { mut findings, encodings, failure, .. } = xml;
-    findings.muted = false;
-    findings.about("", "");
-    failure.map_or(
-        Ok(Deliverable { project, relations, reference_systems, attachments, findings, encodings }),
-        Err,
-    )
-}
-
-impl Deliverable {
-    pub fn counts(&self) -> Counts {
-        let project = &self.project;
-        Counts {
-            models: project.models.len() as u64,
-            collections: project.classes.len() as u64,
-            features: project.classes.iter().map(|class| u64::from(class.count)).sum(),
-            relations: self.relations.len() as u64,
-            maps: project.maps.len() as u64,
-            layers: project.layers.len() as u64,
+impl<'a> Reader<'a> {
+    fn new(request: ReadRequest<'a>, builder: ProjectBuilder<'a>) -> Self {
+        Self {
+            xml: Stream::new(request.package, request.limits),
+            package: request.package,
+            builder,
+            extras: Vec::new(),
+            inline_features: Vec::new(),
+            rule_links: rule_links::RuleLinks::default(),
+            metadata_at: None,
+            numbers: Vec::new(),
         }
     }
 
-    /// Takes the findings, and gives each its file, line and column.
-    pub fn report(&mut self, package: &Package, strict: bool) -> Report {
-        let (counts, mut counter) = (self.counts(), None::<(u32, LineCounter)>);
-        std::mem::take(&mut self.findings).into_report(counts, strict, |at, finding| {
-            let Some((file, encoding)) =
-                package.files.get(at.file as usize).zip(self.encodings.get(&at.file))
-            else {
-                return;
-            };
-            if counter.as_ref().is_none_or(|counter| counter.0 != at.file) {
-                counter = file
-                    .open()
-                    .ok()
-                    .map(|content| (at.file, LineCounter::new(Decoded::new(content, encoding))));
-            }
-            finding.file = Some(file.path.clone());
-            (finding.line, finding.column) =
-                counter.as_mut().and_then(|counter| counter.1.advance_to(at.offset).ok()).unzip();
-        })
+    /// Tells the builder of every file that the stream has opened, by an include or a reference too.
+    fn mark_opened_files(&mut self) {
+        for (&file, encoding) in &self.xml.encodings {
+            self.builder.mark_file(file, FileUse::Text(encoding));
+        }
     }
-}
 
-impl Reader<'_> {
-    /// Runs a translation, and reports its remarks at `at`.
-    fn remarking<T>(&mut self, at: Location, translate: impl FnOnce(&mut Remarks) -> T) -> T {
-        let mut remarks = Remarks::default();
-        let result = translate(&mut remarks);
-        remarks.0.into_iter().for_each(|(code, message)| self.xml.findings.add(code, at, message));
+    fn link(&mut self) {
+        // After a file that could not be read, a reference that leads nowhere is only a consequence.
+        self.xml.findings.muted = self.xml.incomplete;
+        self.builder.link(&mut self.xml.findings);
+        self.rule_links.link(&mut self.builder, &mut self.xml.findings);
+    }
+
+    /// Ends the reading after an error from the builder.
+    fn stop(&mut self, error: ReadError) {
+        match error {
+            ReadError::Limit { code, at, message } => self.xml.refuse(code, at, message),
+            ReadError::Stopped => self.xml.halt(),
+            ReadError::Io(error) => self.xml.fail_on(error),
+        }
+    }
+
+    /// Runs the translation of a tree, and reports its findings at `at`.
+    fn translate_at<T>(&mut self, at: Location, translate: impl FnOnce(&mut PendingFindings) -> T) -> T {
+        let mut pending = PendingFindings::default();
+        let result = translate(&mut pending);
+        for (code, message) in pending {
+            self.xml.findings.add(code, at, message);
+        }
         result
+    }
+
+    /// Reports that `owner` lacks a `part` that it must have.
+    fn report_missing(&mut self, at: Location, owner: &str, part: &str) {
+        let message = format_args!("The {owner} has no {part}, which the standard requires. Add it.");
+        self.xml.findings.add(Code::ElementMissing, at, message);
     }
 
     /// Notes what the current element's name says about the dialect.
@@ -151,10 +138,17 @@ impl Reader<'_> {
         self.xml.note_dialect(names::introduced_in(self.xml.name()));
     }
 
-    fn note_reference_system(&mut self, at: Location, name: &str) {
-        // A handful are enough to show that they disagree.
-        if self.reference_systems.len() < 32 && self.reference_systems.iter().all(|known| known.1 != name) {
-            self.reference_systems.push((at, name.into()));
-        }
+    /// An attribute of the current element, which outlives it.
+    fn owned_attribute(&self, name: &str) -> Option<String> {
+        self.xml.attribute(name).map(String::from)
+    }
+
+    fn non_empty_attribute(&self, name: &str) -> Option<String> {
+        self.owned_attribute(name).filter(|value| !value.is_empty())
+    }
+
+    /// Reads the current element to its end, and gives its text if it has any.
+    fn non_empty_text(&mut self) -> Option<String> {
+        Some(self.xml.text()).filter(|text| !text.is_empty())
     }
 }

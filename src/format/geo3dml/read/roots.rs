@@ -1,57 +1,121 @@
-//! Decides which files of an upload to start from.
+//! Decides which files of an upload to start from, and reads them.
 
 use std::io;
 
 use super::Reader;
+use crate::format::input::FileUse;
 use crate::format::xml::root_name;
 use crate::model::finding::{Code, excerpt};
+use crate::model::position::FileIndex;
+use crate::package::PackageFile;
 
-const PROJECT: &str = "Geo3DProject";
-const LIBRARY: &str = "Geo3DStyleLib";
+/// How many project files a finding names.
+const MAX_LISTED_PROJECTS: usize = 50;
+
+/// The kinds of file that reading can start from.
+#[derive(Clone, Copy)]
+pub enum DocumentKind {
+    Project,
+    Model,
+    Map,
+    Library,
+}
+
+impl DocumentKind {
+    pub fn of(file: &PackageFile) -> io::Result<Option<Self>> {
+        Ok(root_name(file)?.as_deref().and_then(Self::from_root_name))
+    }
+
+    fn from_root_name(name: &str) -> Option<Self> {
+        match name {
+            "Geo3DProject" => Some(Self::Project),
+            "Geo3DModel" | "GeoModel" => Some(Self::Model),
+            "Geo3DMap" => Some(Self::Map),
+            "Geo3DStyleLib" => Some(Self::Library),
+            _ => None,
+        }
+    }
+}
+
+/// The recognised files, by kind.
+#[derive(Default)]
+struct RootFiles {
+    projects: Vec<FileIndex>,
+    models: Vec<FileIndex>,
+    maps: Vec<FileIndex>,
+    libraries: Vec<FileIndex>,
+}
 
 impl Reader<'_> {
-    /// Reads the upload, and gives the files that are left over.
-    pub(super) fn upload(&mut self, root: Option<&str>) -> io::Result<Vec<u32>> {
-        let roots = self.package.files.iter().map(root_name).collect::<io::Result<Vec<_>>>()?;
-        let with_root = |names: &[&str]| -> Vec<u32> {
-            (0..)
-                .zip(&roots)
-                .filter(|(_, root)| root.as_deref().is_some_and(|root| names.contains(&root)))
-                .map(|(file, _)| file)
-                .collect()
+    /// `root` picks the file to start from. Style libraries are read whether or not anything includes them.
+    pub(super) fn read_upload(&mut self, root: Option<&str>, files: &[FileIndex]) -> io::Result<()> {
+        let roots = self.sort_by_kind(files)?;
+        let Some(starts) = self.starting_files(root, &roots) else {
+            self.report_unclear_root(root, &roots.projects);
+            return Ok(());
         };
-        let (projects, libraries) = (with_root(&[PROJECT]), with_root(&[LIBRARY]));
-        let parts = [with_root(&["Geo3DModel", "GeoModel"]), with_root(&["Geo3DMap"])].concat();
-        let starts = match (root.map(|root| self.package.find(root, None).file()), &projects[..]) {
-            (Some(Some(file)), _) if projects.contains(&file) || parts.contains(&file) => vec![file],
-            (None, [only]) => vec![*only],
-            (None, []) if parts.is_empty() && libraries.is_empty() => return Ok(self.nothing_to_read(&roots)),
-            (None, []) => parts.clone(),
-            _ => return Ok(self.unclear_root(root, &projects)),
-        };
-        starts.into_iter().for_each(|file| self.read_file(file));
-        libraries.iter().for_each(|&file| self.read_file(file));
-        let header = &mut self.project.header;
-        if header.name.is_empty() {
-            let models = self.project.models.iter().map(|model| &model.name);
-            let mut names = models
-                .chain(self.project.maps.iter().map(|map| &map.name))
-                .chain(header.libraries.iter().map(|l| &l.name));
-            header.name = names.next().cloned().unwrap_or_default();
+        for &file in starts.iter().chain(&roots.libraries) {
+            self.read_file(file);
         }
-        let unread =
-            |file: &u32| !self.xml.encodings.contains_key(file) && projects.binary_search(file).is_err();
-        let attachments: Vec<u32> = (0..roots.len() as u32).filter(unread).collect();
+        // A project file that `root` has passed over is no attachment of the one that it chose.
+        for &file in &roots.projects {
+            self.builder.mark_file(file, FileUse::Opaque);
+        }
+        self.mark_opened_files();
         if root.is_none() && !self.xml.incomplete {
-            attachments.iter().for_each(|&file| self.check_attachment(file, roots[file as usize].as_deref()));
+            for file in self.builder.attachments() {
+                self.check_attachment(&self.package.files[file as usize])?;
+            }
         }
-        Ok(attachments)
+        Ok(())
+    }
+
+    fn sort_by_kind(&self, files: &[FileIndex]) -> io::Result<RootFiles> {
+        let mut roots = RootFiles::default();
+        for &file in files {
+            match DocumentKind::of(&self.package.files[file as usize])? {
+                Some(DocumentKind::Project) => roots.projects.push(file),
+                Some(DocumentKind::Model) => roots.models.push(file),
+                Some(DocumentKind::Map) => roots.maps.push(file),
+                Some(DocumentKind::Library) => roots.libraries.push(file),
+                None => {}
+            }
+        }
+        Ok(roots)
+    }
+
+    /// The file that `root` names, or else the only project, or else every model and map.
+    /// None if it is not clear where to start.
+    fn starting_files(&self, root: Option<&str>, roots: &RootFiles) -> Option<Vec<FileIndex>> {
+        let models_and_maps = [&roots.models[..], &roots.maps[..]].concat();
+        if let Some(root) = root {
+            let file = self.package.find(root, None).file()?;
+            let can_start = roots.projects.contains(&file) || models_and_maps.contains(&file);
+            return if can_start { Some(vec![file]) } else { None };
+        }
+        match roots.projects[..] {
+            [] => Some(models_and_maps),
+            [only] => Some(vec![only]),
+            _ => None,
+        }
+    }
+
+    fn read_file(&mut self, file: FileIndex) {
+        self.xml.recover();
+        if self.xml.enter_file(file, None) {
+            match DocumentKind::from_root_name(self.xml.name()) {
+                Some(DocumentKind::Project) => self.read_project(),
+                Some(DocumentKind::Library) => self.read_library(),
+                Some(DocumentKind::Map) => self.read_map(),
+                Some(DocumentKind::Model) | None => self.read_model(),
+            }
+        }
+        self.xml.recover();
     }
 
     /// Warns of a file that the sender may have meant to be read.
-    fn check_attachment(&mut self, file: u32, root: Option<&str>) {
-        let file = &self.package.files[file as usize];
-        let (cause, advice) = match root {
+    fn check_attachment(&mut self, file: &PackageFile) -> io::Result<()> {
+        let (cause, advice) = match root_name(file)?.as_deref() {
             Some("Geo3DModel" | "GeoModel" | "Geo3DMap" | "GeoFeatureClass") => {
                 ("is included by no other file", "include it")
             }
@@ -59,65 +123,27 @@ impl Reader<'_> {
             None if file.path.to_ascii_lowercase().ends_with(".xml") => {
                 ("is empty or not XML", "export it again")
             }
-            _ => return,
+            _ => return Ok(()),
         };
-        let message = format_args!(
-            "`{}` {cause}. It is kept as an attachment only; {advice}, or leave it out.",
-            file.path
-        );
-        self.xml.findings.add_for_file(Code::FileUnused, &file.path, message);
+        let path = &file.path;
+        let message =
+            format_args!("`{path}` {cause}. It is kept as an attachment only; {advice}, or leave it out.");
+        self.xml.findings.add_for_file(Code::FileUnused, path, message);
+        Ok(())
     }
 
-    fn read_file(&mut self, file: u32) {
-        self.xml.recover();
-        if self.xml.enter_file(file, None) {
-            match self.xml.name() {
-                PROJECT => self.project(),
-                LIBRARY => self.library(),
-                "Geo3DMap" => self.map(),
-                _ => self.model(),
-            }
-        }
-        self.xml.recover();
-    }
-
-    fn unclear_root(&mut self, root: Option<&str>, projects: &[u32]) -> Vec<u32> {
-        let list =
-            projects.iter().take(50).map(|&file| self.package.path(file)).collect::<Vec<_>>().join(", ");
+    fn report_unclear_root(&mut self, root: Option<&str>, projects: &[FileIndex]) {
+        let paths: Vec<&str> =
+            projects.iter().take(MAX_LISTED_PROJECTS).map(|&file| self.package.path(file)).collect();
+        let list = paths.join(", ");
         let message = match root {
             Some(root) => format!(
-                "`root` is `{}`, which is no project, model or map file of the upload. Its project files: {list}.",
+                "`root` is `{}`, which is no project, model or map file of the upload. Its project files: \
+                 {list}.",
                 excerpt(root, 200)
             ),
             None => format!("The upload has several project files: {list}. Choose one with `root`."),
         };
         self.xml.findings.add(Code::SeveralProjects, None, message);
-        Vec::new()
-    }
-
-    fn nothing_to_read(&mut self, roots: &[Option<String>]) -> Vec<u32> {
-        let advice = "Send a Geo3DProject, Geo3DModel, Geo3DMap or Geo3DStyleLib file, alone or in a zip, RAR, 7z or tar archive.";
-        if roots.is_empty() {
-            self.xml.findings.add(Code::NoGeo3dml, None, format!("The upload has no files. {advice}"));
-        }
-        for (file, root) in self.package.files.iter().zip(roots) {
-            let cause = match root {
-                Some(root) => format!("is XML, but its root element is `{root}`"),
-                None if file.size == 0 => "is empty".into(),
-                None if file.is_archive() && roots.len() > 1 => {
-                    "is an archive among other files, and is opened only when sent alone".into()
-                }
-                None if file.is_archive() => {
-                    "does not start as an archive does, and may be one volume of several".into()
-                }
-                None => "is neither XML nor an archive that is read".into(),
-            };
-            self.xml.findings.add_for_file(
-                Code::NoGeo3dml,
-                &file.path,
-                format!("`{}` {cause}. {advice}", file.path),
-            );
-        }
-        Vec::new()
     }
 }

@@ -9,7 +9,7 @@ pub const NOTE_SPACE: &str = "urn:geo3dml:";
 pub const ORIGINAL_NAME_ROLE: &str = "urn:geo3dml:name";
 
 /// The id as it was submitted, where XML forbids it or another object has it.
-pub const ORIGINAL_ID: &str = "id";
+pub const ORIGINAL_ID: &str = crate::format::input::PUBLIC_ID_NOTE;
 
 /// The second value of a field that a feature gave twice.
 pub const REPEATED_FIELD: &str = "repeated-field";
@@ -35,8 +35,6 @@ pub const COVERAGE_VERSION: &str = "version";
 pub const COVERAGE_TIMESTAMP: &str = "timestamp";
 /// A coverage's sampling target, where the schema does not allow it.
 pub const SAMPLING_TARGET: &str = "target";
-/// A coverage's reference to a sampling frame, where it could not be followed.
-pub const SAMPLING_FRAME: &str = "sampling-frame";
 
 /// A relation's type, where the version has no element for it.
 pub const RELATION_TYPE: &str = "relation-type";
@@ -61,7 +59,6 @@ mod tests {
         assert_eq!(COVERAGE_VERSION, "version");
         assert_eq!(COVERAGE_TIMESTAMP, "timestamp");
         assert_eq!(SAMPLING_TARGET, "target");
-        assert_eq!(SAMPLING_FRAME, "sampling-frame");
         assert_eq!(RELATION_TYPE, "relation-type");
     }
 }

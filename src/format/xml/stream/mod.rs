@@ -186,7 +186,8 @@ impl<'a> Stream<'a> {
         self.findings.muted = self.is_halted || self.parsers.iter().any(|parser| parser.has_failed);
     }
 
-    fn halt(&mut self) {
+    /// Stops reading for good, with no finding.
+    pub fn halt(&mut self) {
         self.is_halted = true;
         self.incomplete = true;
         self.findings.muted = true;

@@ -49,14 +49,7 @@ impl Reader<'_> {
     fn define_missing_fields(&mut self, builder: &mut CoverageBuilder) {
         while builder.definitions.len() < builder.columns.len() && !self.xml.is_halted() {
             let name = format!("field{}", builder.definitions.len() + 1);
-            self.add_field(
-                &mut builder.schema,
-                &mut builder.definitions,
-                &name,
-                name.clone(),
-                None,
-                builder.at,
-            );
+            self.add_undeclared_field(&mut builder.lookup, &mut builder.definitions, &name, builder.at);
         }
     }
 

@@ -12,11 +12,11 @@ mod range_set;
 mod value_element;
 
 use column::ColumnBuilder;
-use foldhash::HashMap;
 
 use super::Reader;
-use super::class::Schema;
+use super::schema::SchemaParts;
 use crate::format::geo3dml::translate::notes::{COVERAGE_TIMESTAMP, COVERAGE_VERSION};
+use crate::format::input::FieldLookup;
 use crate::model::coverage::Coverage;
 use crate::model::field::FieldDefinition;
 use crate::model::finding::{Code, Location};
@@ -27,7 +27,7 @@ use crate::model::markup::Element;
 struct CoverageBuilder {
     at: Location,
     coverage: Coverage,
-    schema: Schema,
+    lookup: FieldLookup,
     definitions: Vec<FieldDefinition>,
     columns: Vec<ColumnBuilder>,
     /// The list in a `gml:DataBlock`, which can be split into columns only once the fields are known.
@@ -35,11 +35,6 @@ struct CoverageBuilder {
 }
 
 impl Reader<'_> {
-    // SHIM: use read_coverage
-    pub(super) fn coverage(&mut self) -> (Location, Coverage) {
-        (self.xml.at(), self.read_coverage())
-    }
-
     /// Reads the coverage that has just started.
     pub(super) fn read_coverage(&mut self) -> Coverage {
         self.xml.allow_geometry();
@@ -65,8 +60,12 @@ impl Reader<'_> {
 
     fn read_range_type(&mut self, builder: &mut CoverageBuilder) {
         let record = self.xml.element();
-        let header = &mut builder.coverage.schema_header;
-        self.schema(record, builder.at, &mut builder.schema, &mut builder.definitions, header);
+        let mut schema = SchemaParts {
+            lookup: &mut builder.lookup,
+            fields: &mut builder.definitions,
+            header: &mut builder.coverage.schema_header,
+        };
+        self.read_schema(record, &mut schema, builder.at);
     }
 
     /// Keeps the current element as markup, under the name that the schema gives it.
@@ -87,32 +86,6 @@ impl Reader<'_> {
             notes.push((COVERAGE_TIMESTAMP.into(), timestamp.into()));
         }
         notes.push((COVERAGE_VERSION.into(), self.xml.text()));
-    }
-
-    /// `own` has the document ids of the feature's shapes, by the ids that they were written with.
-    pub(super) fn identify_coverage(
-        &mut self,
-        coverage: &mut Coverage,
-        own: &HashMap<String, String>,
-        at: Location,
-    ) {
-        let written = coverage.object.id.clone();
-        self.identify(&mut coverage.object, at);
-        if coverage.object.document_id() != written {
-            self.links.coverages.entry(written).or_insert_with(|| coverage.object.document_id().into());
-        }
-        coverage.columns.iter_mut().for_each(|column| self.identify(&mut column.object, at));
-        if let Some(frame) = coverage.frame.take() {
-            coverage.frame = own.get(&frame).cloned();
-            if coverage.frame.is_none() {
-                let message = format!(
-                    "The coverage samples `{frame}`, which is no shape of this feature. \
-                     It was tied to the shape that it comes with; correct the reference."
-                );
-                self.xml.findings.add(Code::ReferenceUnresolved, at, message);
-                coverage.object.notes.push(("sampling-frame".into(), frame));
-            }
-        }
     }
 }
 

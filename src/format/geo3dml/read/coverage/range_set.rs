@@ -134,7 +134,7 @@ impl Reader<'_> {
         if position < MAX_ARRAY_IDS {
             let ids = &mut column.column.array_ids;
             ids.resize(position, String::new());
-            ids.push(self.ids.fresh(id));
+            ids.push(self.builder.allocate_document_id(id));
         } else if !column.has_dropped_ids {
             column.has_dropped_ids = true;
             let message = format_args!(

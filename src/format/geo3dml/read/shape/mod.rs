@@ -192,7 +192,7 @@ impl Reader<'_> {
 
     /// A reference system that is named on a shape's positions is the shape's, unless it has its own.
     fn adopt_srs_name(&mut self, name: &str, shape: &mut ShapeContext) {
-        self.note_reference_system(shape.at, name);
+        self.builder.add_reference_system(shape.at, name);
         if shape.object.attribute("srsName").is_none() {
             shape.object.attributes.push(("srsName".into(), name.into()));
         }

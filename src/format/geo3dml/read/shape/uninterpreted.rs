@@ -21,7 +21,7 @@ impl Reader<'_> {
         self.xml.findings.add(Code::GeometryUninterpreted, shape.at, message);
         self.copy_referenced_parts(&mut element, shape.at);
         element.walk_mut(&mut unqualify_srs_dimension);
-        self.ids.claim_in(&mut element);
+        self.builder.identify_markup(&mut element);
         if let Some(dimension) = shape.dimension {
             element.attributes.push(("srsDimension".into(), dimension.to_string()));
         }

@@ -1,0 +1,103 @@
+//! The interface that every input format implements.
+//!
+//! A format recognises its files and reads them into a [`ProjectBuilder`]. The builder does all that formats
+//! have in common: it allocates ids and ordinals, summarises classes, streams features to the
+//! [`FeatureSink`], and links relations and layers. [`formats`] lists the formats, and `tests.rs` has a small
+//! one to start a new one from.
+
+mod builder;
+mod dispatch;
+mod feature_ids;
+mod fields;
+mod files;
+pub mod formats;
+mod ids;
+mod outcome;
+mod reference_systems;
+#[cfg(test)]
+mod tests;
+mod unrecognized;
+
+use std::io;
+use std::ops::ControlFlow;
+
+use crate::model::feature::{Feature, FeatureClass};
+use crate::model::finding::{Code, Findings, Location};
+use crate::model::position::{ClassIndex, FileIndex, Ordinal};
+use crate::package::{Limits, Package, PackageFile};
+pub use builder::{OpenClass, PUBLIC_ID_NOTE, ProjectBuilder, RelationEnd, StyleOrigin};
+pub use dispatch::read;
+pub use fields::FieldLookup;
+pub use files::FileUse;
+pub use outcome::ReadOutcome;
+
+/// What there is to read.
+#[derive(Clone, Copy)]
+pub struct ReadRequest<'a> {
+    pub package: &'a Package,
+    /// The upload's `root` option: the path of the file to start from.
+    pub root: Option<&'a str>,
+    pub limits: &'a Limits,
+}
+
+/// A format that uploads may be in.
+pub trait InputFormat {
+    /// Whether the start of the file shows it to be in this format. Content decides, not the name.
+    fn recognizes(&self, file: &PackageFile) -> io::Result<bool>;
+
+    /// Whether no other format is to read this upload, given the files that this one has recognised.
+    /// Otherwise formats mix, and all of them add to the same project.
+    fn claims_upload(&self, _request: ReadRequest, _files: &[FileIndex]) -> bool {
+        false
+    }
+
+    /// Reads the recognised `files`, and any others that they refer to. A file becomes an attachment unless
+    /// it is given to [`ProjectBuilder::mark_file`].
+    ///
+    /// A fault in the upload is added to `findings`, and reading goes on, so that one report shows them all.
+    fn read<'a>(
+        &self,
+        request: ReadRequest<'a>,
+        files: &[FileIndex],
+        builder: ProjectBuilder<'a>,
+        findings: &mut Findings,
+    ) -> Result<(), ReadError>;
+}
+
+/// Why reading cannot go on.
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    /// The upload is past a limit. This becomes the report's last finding.
+    #[error("{message}")]
+    Limit { code: Code, at: Location, message: String },
+    /// The sink takes no more features.
+    #[error("reading was stopped")]
+    Stopped,
+    /// An I/O failure on this machine, which says nothing about the upload.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+/// Where features go as they are read. They are too many to hold at once.
+pub trait FeatureSink {
+    /// Tells how many bytes of the upload have been read.
+    fn set_bytes_read(&mut self, _bytes: u64) {}
+
+    /// `Break` stops the reading. The sink keeps the reason for its owner.
+    fn accept(
+        &mut self,
+        feature: Feature,
+        context: FeatureContext,
+        findings: &mut Findings,
+    ) -> ControlFlow<()>;
+}
+
+/// Where a feature is, in the project and in the upload.
+#[derive(Clone, Copy)]
+pub struct FeatureContext<'a> {
+    pub ordinal: Ordinal,
+    pub class_index: ClassIndex,
+    /// With the fields that are known so far.
+    pub class: &'a FeatureClass,
+    pub at: Location,
+}

@@ -1,0 +1,69 @@
+//! Features with no shape, which wait in a temporary file until their relations may have given them one.
+
+use std::io;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::format::input::FeatureContext;
+use crate::ingest::spool::SpillList;
+use crate::model::feature::Feature;
+use crate::model::finding::Location;
+use crate::model::position::{ClassIndex, FileIndex, Ordinal};
+use crate::store::forms;
+
+pub struct ShapelessFeatures {
+    /// Ascending.
+    ordinals: Vec<Ordinal>,
+    /// For each ordinal an [`EntryHeader`], and then the feature in its stored form.
+    entries: SpillList,
+}
+
+pub struct ShapelessFeature {
+    pub feature: Feature,
+    pub ordinal: Ordinal,
+    pub class_index: ClassIndex,
+    pub at: Location,
+}
+
+#[derive(Serialize, Deserialize)]
+struct EntryHeader {
+    class_index: ClassIndex,
+    file: FileIndex,
+    offset: u64,
+}
+
+impl ShapelessFeatures {
+    pub fn new(scratch: &Path) -> Self {
+        Self { ordinals: Vec::new(), entries: SpillList::new(scratch) }
+    }
+
+    pub fn ordinals(&self) -> &[Ordinal] {
+        &self.ordinals
+    }
+
+    pub fn push(&mut self, feature: &Feature, context: FeatureContext) -> io::Result<()> {
+        let Location { file, offset } = context.at;
+        let header = EntryHeader { class_index: context.class_index, file, offset };
+        let mut entry = postcard::to_extend(&header, Vec::new()).map_err(io::Error::other)?;
+        entry.extend(forms::spool_feature(feature));
+        self.ordinals.push(context.ordinal);
+        self.entries.push(&entry)
+    }
+
+    /// The features, one at a time and in order.
+    pub fn read_back(&self) -> impl Iterator<Item = io::Result<ShapelessFeature>> {
+        self.ordinals.iter().enumerate().map(|(position, &ordinal)| self.read_entry(position, ordinal))
+    }
+
+    fn read_entry(&self, position: usize, ordinal: Ordinal) -> io::Result<ShapelessFeature> {
+        let entry = self.entries.get(position)?;
+        let (header, rest) = postcard::take_from_bytes::<EntryHeader>(&entry).map_err(io::Error::other)?;
+        Ok(ShapelessFeature {
+            feature: forms::unspool_feature(rest).map_err(io::Error::other)?,
+            ordinal,
+            class_index: header.class_index,
+            at: Location { file: header.file, offset: header.offset },
+        })
+    }
+}

@@ -1,0 +1,114 @@
+//! What is done with each feature as it is read: its shapes are checked, and it is written or put aside.
+
+use std::ops::ControlFlow;
+
+use super::Task;
+use super::rows::RowOutput;
+use super::shapeless::ShapelessFeatures;
+use crate::format::input::{FeatureContext, FeatureSink};
+use crate::geometry::Bounds;
+use crate::ingest::spool::SpillList;
+use crate::ingest::{IngestError, Progress};
+use crate::model::feature::Feature;
+use crate::model::finding::Findings;
+use crate::store::forms;
+use crate::validate::shapes;
+
+/// The capacity that the buffer for shapes keeps, so that one huge shape does not hold its memory.
+const KEPT_BUFFER_BYTES: usize = 1 << 16;
+
+/// What the steps after reading need of the features.
+pub struct GatheredFeatures {
+    /// Each feature's first shape, by ordinal. The entry is empty if it has none.
+    pub first_shapes: SpillList,
+    pub shapeless: ShapelessFeatures,
+    /// The box around the points that unbounded lines and planes pass through.
+    pub anchors: Bounds,
+}
+
+pub struct CheckingSink<'a> {
+    output: &'a mut RowOutput,
+    progress: &'a Progress,
+    bytes_read: u64,
+    upload_size: u64,
+    gathered: GatheredFeatures,
+    buffer: Vec<u8>,
+    /// Why it stopped the reading.
+    failure: Option<IngestError>,
+}
+
+impl<'a> CheckingSink<'a> {
+    pub fn new(output: &'a mut RowOutput, task: &Task<'a>, upload_size: u64) -> Self {
+        let gathered = GatheredFeatures {
+            first_shapes: SpillList::new(task.scratch),
+            shapeless: ShapelessFeatures::new(task.scratch),
+            anchors: Bounds::EMPTY,
+        };
+        let progress = task.progress;
+        Self { output, progress, bytes_read: 0, upload_size, gathered, buffer: Vec::new(), failure: None }
+    }
+
+    /// Fails if the sink stopped the reading.
+    pub fn finish(self) -> Result<GatheredFeatures, IngestError> {
+        match self.failure {
+            Some(error) => Err(error),
+            None => Ok(self.gathered),
+        }
+    }
+
+    fn process(
+        &mut self,
+        feature: Feature,
+        context: FeatureContext,
+        findings: &mut Findings,
+    ) -> Result<(), IngestError> {
+        self.progress.advance(self.bytes_read, self.upload_size)?;
+        findings.about(&feature.object.id, &context.class.object.id);
+        for shape in feature.shapes() {
+            shapes::check(shape, context.at, findings);
+            if shape.is_unbounded() {
+                self.gathered.anchors = self.gathered.anchors.union(&shape.anchors());
+            }
+        }
+        self.keep_first_shape(&feature)?;
+        // A feature with coverages cannot wait, since the temporary file would not keep their values.
+        if feature.shapes().next().is_none() && feature.coverages().next().is_none() {
+            self.gathered.shapeless.push(&feature, context)?;
+        } else {
+            self.output.write_feature(feature, context, findings)?;
+        }
+        Ok(())
+    }
+
+    /// Any shape may turn out to be part of another feature's boundary.
+    fn keep_first_shape(&mut self, feature: &Feature) -> std::io::Result<()> {
+        if let Some(shape) = feature.shapes().next() {
+            forms::encode_shape(shape, &mut self.buffer);
+        }
+        self.gathered.first_shapes.push(&self.buffer)?;
+        self.buffer.clear();
+        self.buffer.shrink_to(KEPT_BUFFER_BYTES);
+        Ok(())
+    }
+}
+
+impl FeatureSink for CheckingSink<'_> {
+    fn set_bytes_read(&mut self, bytes: u64) {
+        self.bytes_read = bytes;
+    }
+
+    fn accept(
+        &mut self,
+        feature: Feature,
+        context: FeatureContext,
+        findings: &mut Findings,
+    ) -> ControlFlow<()> {
+        match self.process(feature, context, findings) {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(error) => {
+                self.failure = Some(error);
+                ControlFlow::Break(())
+            }
+        }
+    }
+}
