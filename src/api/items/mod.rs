@@ -22,14 +22,6 @@ use crate::store::features::FeaturePage;
 use params::ItemsParams;
 use schemas::{Feature, FeatureCollection};
 
-// SHIM: use FeatureFormat::ALL
-pub const ENCODINGS: [(&str, &str); 4] = [
-    (OutputFormat::GeoJson.name(), OutputFormat::GeoJson.media_type()),
-    (OutputFormat::JsonFg.name(), OutputFormat::JsonFg.media_type()),
-    (OutputFormat::Csv.name(), OutputFormat::Csv.media_type()),
-    (OutputFormat::Glb.name(), OutputFormat::Glb.media_type()),
-];
-
 /// The features of a collection
 ///
 /// In document order, unless sorted. The `Link` header names the next page in every format.

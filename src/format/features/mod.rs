@@ -76,7 +76,8 @@ impl FeatureFormat {
             }
             Self::Csv => write_all(CsvSerializer::new(output), records, out),
             Self::Glb => {
-                let scene = SceneSerializer::new(output, resources.scratch, resources.load_image);
+                let Resources { scratch, load_image } = resources;
+                let scene = SceneSerializer::new(output, scratch, load_image);
                 write_all(scene, records, out)
             }
         }
