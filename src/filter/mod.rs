@@ -10,8 +10,6 @@ mod evaluate;
 mod like;
 pub mod time;
 
-use serde::{Deserialize, Serialize};
-
 pub use evaluate::{Scalar, Subject};
 
 /// The feature's `gml:id`, as a property.
@@ -40,8 +38,7 @@ fn unknown_property_hint(name: &str) -> &'static str {
 }
 
 /// A condition that is true, false or unknown for a feature.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Expr {
     Constant(bool),
     And(Vec<Expr>),
@@ -56,8 +53,7 @@ pub enum Expr {
     Intersects(Vec<f64>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comparison {
     Equal,
     NotEqual,
@@ -100,8 +96,7 @@ impl Comparison {
 }
 
 /// A value in a condition: a property, a literal, or a function of those.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Operand {
     /// The type is [`Type::Other`] until the filter is bound to a schema.
     Property(String, Type),
@@ -116,8 +111,7 @@ pub enum Operand {
     Arithmetic(char, Box<Operand>, Box<Operand>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Type {
     Text,
     Number,

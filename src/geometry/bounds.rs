@@ -1,12 +1,10 @@
 //! Axis-aligned boxes.
 
-use serde::{Deserialize, Serialize};
-
 use super::Xyz;
 use super::vector::sub;
 
 /// A closed box. Its sides may be infinite.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     pub min: Xyz,
     pub max: Xyz,

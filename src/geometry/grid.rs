@@ -1,7 +1,5 @@
 //! Grids, whose cells follow from their dimensions: corner-point (clause 8.3.4) and regular (8.4).
 
-use serde::{Deserialize, Serialize};
-
 use super::vector::{add, cross, dot, lerp, norm, scale, sub};
 use super::{Bounds, Xyz};
 
@@ -13,7 +11,7 @@ pub fn product(sizes: impl IntoIterator<Item = u64>) -> Option<u64> {
 /// Cells whose corners lie on straight pillars.
 ///
 /// Readers have checked that the pillars and cells are as many as `dimensions` says.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct CornerPointGrid {
     /// How many cells there are along i, j and k.
     pub dimensions: [u32; 3],
@@ -75,7 +73,7 @@ impl CornerPointGrid {
 }
 
 /// A regular lattice. Node (i, j, k) lies at `matrix × (origin + (low + (i, j, k)) · axes)`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Grid {
     /// 2 or 3.
     pub dimension: u8,

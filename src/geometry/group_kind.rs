@@ -1,9 +1,7 @@
 //! The kinds of shape that are made of other shapes.
 
-use serde::{Deserialize, Serialize};
-
 /// The simple solids, from `Tetrahedron` to `ConvexPolyhedron`, are made of their corner points.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GroupKind {
     MultiPoint,
     MultiCurve,

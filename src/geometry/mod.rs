@@ -19,8 +19,6 @@ pub mod tree;
 pub mod vector;
 pub mod wkb;
 
-use serde::{Deserialize, Serialize};
-
 pub use bounds::Bounds;
 use grid::{CornerPointGrid, Grid};
 pub use group_kind::GroupKind;
@@ -30,27 +28,27 @@ use mesh::{Mesh, MeshKind, Polyhedra};
 pub type Xyz = [f64; 3];
 
 /// A run of positions. `flat` ones came with two coordinates, and have a z of 0.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Path {
     pub points: Vec<Xyz>,
     pub flat: bool,
 }
 
 /// A polygon of a GML surface: its outer ring, then its holes.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Patch {
     pub kind: PatchKind,
     pub rings: Vec<Path>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PatchKind {
     Polygon,
     Triangle,
     Rectangle,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SurfaceKind {
     Surface,
     Triangulated,
@@ -58,7 +56,7 @@ pub enum SurfaceKind {
 }
 
 /// Any shape of the standard, of GML or of OGC 07-001r3.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub enum Geometry {
     /// A form that is kept as markup and not interpreted, such as an arc.
     #[default]

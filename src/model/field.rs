@@ -3,14 +3,13 @@
 use serde::ser::{Serialize, Serializer};
 
 use super::markup::Element;
-use super::stored;
 use crate::filter::{Scalar, Type};
 
 /// The UCUM codes of the units in which a time may be given as a number.
 const DURATION_UNITS: [&str; 11] = ["a", "ka", "Ma", "Ga", "mo", "wk", "d", "h", "min", "s", "ms"];
 
 /// The SWE component that a field is.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum FieldKind {
     #[default]
     Text,
@@ -111,16 +110,15 @@ impl FieldKind {
     }
 }
 
-stored! {
-    pub struct FieldDefinition {
-        pub name: String,
-        /// The name in documents, where XML forbids the submitted one.
-        pub xml_name: Option<String>,
-        /// As declared, or else as the first value had it.
-        pub kind: FieldKind,
-        /// The SWE component with its label, unit and constraints. None if the field was given no type.
-        pub component: Option<Element>,
-    }
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct FieldDefinition {
+    pub name: String,
+    /// The name in documents, where XML forbids the submitted one.
+    pub xml_name: Option<String>,
+    /// As declared, or else as the first value had it.
+    pub kind: FieldKind,
+    /// The SWE component with its label, unit and constraints. None if the field was given no type.
+    pub component: Option<Element>,
 }
 
 impl FieldDefinition {
@@ -220,30 +218,5 @@ impl Serialize for Value {
                 serializer.collect_map(members.iter().map(|(name, value)| (name, value)))
             }
         }
-    }
-}
-
-// SHIM: use store::forms
-impl From<serde_json::Value> for Value {
-    fn from(json: serde_json::Value) -> Self {
-        use serde_json::Value as Json;
-        match json {
-            Json::Null => Self::Null,
-            Json::Bool(value) => Self::Boolean(value),
-            Json::Number(n) => {
-                n.as_i64().map(Self::Integer).or(n.as_f64().map(Self::Number)).unwrap_or_default()
-            }
-            Json::String(text) => Self::Text(text),
-            Json::Array(items) => Self::List(items.into_iter().map(Self::from).collect()),
-            Json::Object(members) => {
-                Self::Record(members.into_iter().map(|(name, v)| (name, v.into())).collect())
-            }
-        }
-    }
-}
-
-impl<'de> serde::Deserialize<'de> for Value {
-    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        serde_json::Value::deserialize(deserializer).map(Self::from)
     }
 }

@@ -2,20 +2,17 @@
 
 use serde_json::{Map, Value};
 
-use super::stored;
-
-stored! {
-    /// Names have the prefixes that documents are written with (`gml:`, `swe:`, none for Geo3DML), whatever
-    /// the upload used. A name from any other namespace is `{uri}prefix:local`.
-    pub struct Element {
-        pub name: String,
-        pub attributes: Vec<(String, String)>,
-        /// The text before the first child.
-        pub text: String,
-        pub children: Vec<Element>,
-        /// The text after this element, in mixed content.
-        pub tail: String,
-    }
+/// Names have the prefixes that documents are written with (`gml:`, `swe:`, none for Geo3DML), whatever
+/// the upload used. A name from any other namespace is `{uri}prefix:local`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Element {
+    pub name: String,
+    pub attributes: Vec<(String, String)>,
+    /// The text before the first child.
+    pub text: String,
+    pub children: Vec<Element>,
+    /// The text after this element, in mixed content.
+    pub tail: String,
 }
 
 /// A name without its prefix. A foreign name stays whole, so that it equals no name of the standard.

@@ -3,29 +3,27 @@
 use std::borrow::Cow;
 
 use super::markup::Element;
-use super::stored;
 
-stored! {
-    pub struct Object {
-        /// The `gml:id` as submitted, or its substitute. URLs use it.
-        pub id: String,
-        /// The id in documents, if another object already had the [`xml_name`] of `id`.
-        pub xml_id: Option<String>,
-        pub name: Option<String>,
-        pub description: Option<String>,
-        /// Values that no schema has a place for, by key. Documents carry them as `gml:name`s.
-        pub notes: Vec<(String, String)>,
-        /// GML's other standard properties: further names, `identifier`, `boundedBy`.
-        pub standard: Vec<Element>,
-        /// `srsName` and other attributes that are written back as they came.
-        pub attributes: Vec<(String, String)>,
-        /// Elements that are not interpreted. They are written back last.
-        pub extras: Vec<Element>,
-        /// For a shape that refers to another in the same feature, that one's id in documents.
-        pub same_as: Option<String>,
-        /// An annotation's texts, each with the number of its point.
-        pub labels: Vec<(u32, String)>,
-    }
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Object {
+    /// The `gml:id` as submitted, or its substitute. URLs use it.
+    pub id: String,
+    /// The id in documents, if another object already had the [`xml_name`] of `id`.
+    pub xml_id: Option<String>,
+    pub name: Option<String>,
+    pub description: Option<String>,
+    /// Values that no schema has a place for, by key. Documents carry them as `gml:name`s.
+    pub notes: Vec<(String, String)>,
+    /// GML's other standard properties: further names, `identifier`, `boundedBy`.
+    pub standard: Vec<Element>,
+    /// `srsName` and other attributes that are written back as they came.
+    pub attributes: Vec<(String, String)>,
+    /// Elements that are not interpreted. They are written back last.
+    pub extras: Vec<Element>,
+    /// For a shape that refers to another in the same feature, that one's id in documents.
+    pub same_as: Option<String>,
+    /// An annotation's texts, each with the number of its point.
+    pub labels: Vec<(u32, String)>,
 }
 
 impl Object {

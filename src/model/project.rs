@@ -1,18 +1,15 @@
 //! A project, with the models and maps in it.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::feature::FeatureClass;
 use super::markup::Element;
 use super::object::Object;
 use super::position::{ClassIndex, MapIndex, Ordinal};
-use super::stored;
 use super::style::{Library, SceneStyle, Style};
 
 /// Oldest first. A project whose files differ has the newest of theirs.
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, utoipa::ToSchema,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, utoipa::ToSchema)]
 pub enum Dialect {
     #[default]
     #[serde(rename = "gmml")]
@@ -42,15 +39,14 @@ impl Dialect {
     }
 }
 
-stored! {
-    /// Everything but the features and relations, which are too many to hold at once.
-    pub struct Project {
-        pub header: Header,
-        pub models: Vec<Model>,
-        pub classes: Vec<FeatureClass>,
-        pub maps: Vec<Map>,
-        pub layers: Vec<Layer>,
-    }
+/// Everything but the features and relations, which are too many to hold at once.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Project {
+    pub header: Header,
+    pub models: Vec<Model>,
+    pub classes: Vec<FeatureClass>,
+    pub maps: Vec<Map>,
+    pub layers: Vec<Layer>,
 }
 
 impl Project {
@@ -61,26 +57,24 @@ impl Project {
     }
 }
 
-stored! {
-    /// What a project has apart from its models and maps.
-    pub struct Header {
-        pub name: String,
-        pub dialect: Dialect,
-        pub metadata: Metadata,
-        pub scene: Option<SceneStyle>,
-        pub libraries: Vec<Library>,
-        pub extras: Vec<Element>,
-    }
+/// What a project has apart from its models and maps.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Header {
+    pub name: String,
+    pub dialect: Dialect,
+    pub metadata: Metadata,
+    pub scene: Option<SceneStyle>,
+    pub libraries: Vec<Library>,
+    pub extras: Vec<Element>,
 }
 
-stored! {
-    pub struct Metadata {
-        /// The ISO 19139 block.
-        pub iso: Vec<Element>,
-        pub description: String,
-        /// Geo3DML's own elements, of any version: tool, reference system, project information.
-        pub entries: Vec<Element>,
-    }
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Metadata {
+    /// The ISO 19139 block.
+    pub iso: Vec<Element>,
+    pub description: String,
+    /// Geo3DML's own elements, of any version: tool, reference system, project information.
+    pub entries: Vec<Element>,
 }
 
 impl Metadata {
@@ -97,40 +91,37 @@ impl Metadata {
     }
 }
 
-stored! {
-    pub struct Model {
-        pub id: String,
-        pub name: String,
-        /// One of [`Model::KINDS`], or whatever the upload had instead.
-        pub kind: String,
-        pub metadata: Metadata,
-        pub extras: Vec<Element>,
-    }
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Model {
+    pub id: String,
+    pub name: String,
+    /// One of [`Model::KINDS`], or whatever the upload had instead.
+    pub kind: String,
+    pub metadata: Metadata,
+    pub extras: Vec<Element>,
 }
 
 impl Model {
     pub const KINDS: [&str; 5] = ["Drill", "Section", "3DModel", "Isogram", "Other"];
 }
 
-stored! {
-    pub struct Map {
-        pub id: String,
-        pub name: String,
-        pub description: String,
-        pub extras: Vec<Element>,
-    }
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Map {
+    pub id: String,
+    pub name: String,
+    pub description: String,
+    pub extras: Vec<Element>,
 }
 
-stored! {
-    /// A feature class on a map, with the styles that draw it.
-    pub struct Layer {
-        pub object: Object,
-        pub map: MapIndex,
-        pub class: Option<ClassIndex>,
-        /// The reference to a class as it came, if it is unresolved.
-        pub lost_class: Option<String>,
-        pub styles: Vec<Style>,
-    }
+/// A feature class on a map, with the styles that draw it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Layer {
+    pub object: Object,
+    pub map: MapIndex,
+    pub class: Option<ClassIndex>,
+    /// The reference to a class as it came, if it is unresolved.
+    pub lost_class: Option<String>,
+    pub styles: Vec<Style>,
 }
 
 impl Layer {

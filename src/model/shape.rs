@@ -1,14 +1,11 @@
 //! A geometry together with the ids and names that it came with.
 
-use serde::{Deserialize, Serialize};
-
 use super::object::Object;
 use crate::geometry::Geometry;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Shape {
     /// [`Geometry::Unknown`] in a feature whose shapes have not been loaded.
-    #[serde(skip)]
     pub geometry: Geometry,
     /// The id and names of the geometry and of each one inside it, parents first.
     /// The markup of a [`Geometry::Unknown`] is the one extra of its part.

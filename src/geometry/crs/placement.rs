@@ -1,7 +1,6 @@
 //! Whether a deliverable's coordinates belong to the system that it names, and how they are written in it.
 
 use proj4rs::Proj;
-use serde::{Deserialize, Serialize};
 
 use super::Crs;
 use super::epsg::{self, AreaOfUse, ZONE_PREFIX_METRES};
@@ -25,7 +24,7 @@ const WGS84_SEMI_MAJOR_AXIS: f64 = 6_378_137.0;
 const WGS84_ECCENTRICITY_SQUARED: f64 = 0.006_694_38;
 
 /// How stored coordinates lie on the Earth.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Placement {
     /// `EPSG:4527`, or a PROJ string.
     pub definition: String,

@@ -1,9 +1,7 @@
 //! Lists of indexes that differ in length, such as the faces of a polyhedron.
 
-use serde::{Deserialize, Serialize};
-
 /// The lists are packed end to end.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct IndexLists {
     items: Vec<u32>,
     /// Where each list ends in `items`.

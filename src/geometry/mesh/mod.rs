@@ -3,8 +3,6 @@
 mod lists;
 mod numbering;
 
-use serde::{Deserialize, Serialize};
-
 use super::{Bounds, Xyz};
 pub use lists::IndexLists;
 pub use numbering::{NumberLookup, Numbering, resolve};
@@ -17,7 +15,7 @@ pub type Lookup = NumberLookup;
 /// No neighbour, or no index.
 pub const NONE: u32 = u32::MAX;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Vertices {
     pub points: Vec<Xyz>,
     pub numbers: Numbering,
@@ -54,7 +52,7 @@ impl Vertices {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MeshKind {
     Tin,
     Tetrahedron,
@@ -107,7 +105,7 @@ impl MeshKind {
 }
 
 /// A TIN, or a volume whose cells are all of one kind.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Mesh {
     pub kind: MeshKind,
     pub vertices: Vertices,
@@ -153,7 +151,7 @@ impl Mesh {
 }
 
 /// A volume of cells with any faces. With `plane` it is a truncated regular grid.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Polyhedra {
     pub vertices: Vertices,
     /// Positions in `vertices`.
@@ -168,7 +166,7 @@ pub struct Polyhedra {
 }
 
 /// The plan of a truncated regular grid.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct PlaneGrid {
     pub origin: Xyz,
     /// Whether the origin came with two coordinates.

@@ -1,10 +1,9 @@
 //! The numbers (`IndexNo`) by which a document refers to vertices, faces and cells.
 
 use foldhash::{HashMap, HashMapExt};
-use serde::{Deserialize, Serialize};
 
 /// The number of each item of a list.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Numbering {
     /// Empty while the numbers run 0, 1, 2, so that the usual case takes no memory.
     listed: Vec<u32>,

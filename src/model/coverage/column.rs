@@ -1,41 +1,39 @@
 //! The values of one field of a coverage.
 
 use foldhash::HashMap;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::model::field::{FieldDefinition, Value};
 use crate::model::object::Object;
-use crate::model::stored;
 
-stored! {
-    pub struct Column {
-        pub definition: FieldDefinition,
-        /// The `gml:ValueArray`.
-        pub object: Object,
-        /// The unit that the values were written with.
-        pub unit: Option<String>,
-        pub value_kind: ValueKind,
-        /// How many places have a value.
-        pub count: u64,
-        /// The sizes of one place's value: none for a scalar, one for a vector, two for a matrix.
-        pub dimensions: Vec<u32>,
-        /// Whether places differ in how many values they have. Short ones are padded with nulls.
-        pub ragged: bool,
-        /// The ids of the arrays inside the `gml:ValueArray`, in document order. An array with no id has an
-        /// empty one.
-        pub array_ids: Vec<String>,
-        /// The words that the field's `nilValues` declare to mean no data. They are served as null, and
-        /// written back to documents as they came.
-        pub nils: Vec<u64>,
-        /// The least and greatest number.
-        pub range: Option<[f64; 2]>,
-        /// Empty in a feature whose coverage values have not been loaded.
-        #[serde(skip)]
-        pub values: Values,
-    }
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Column {
+    pub definition: FieldDefinition,
+    /// The `gml:ValueArray`.
+    pub object: Object,
+    /// The unit that the values were written with.
+    pub unit: Option<String>,
+    pub value_kind: ValueKind,
+    /// How many places have a value.
+    pub count: u64,
+    /// The sizes of one place's value: none for a scalar, one for a vector, two for a matrix.
+    pub dimensions: Vec<u32>,
+    /// Whether places differ in how many values they have. Short ones are padded with nulls.
+    pub ragged: bool,
+    /// The ids of the arrays inside the `gml:ValueArray`, in document order. An array with no id has an
+    /// empty one.
+    pub array_ids: Vec<String>,
+    /// The words that the field's `nilValues` declare to mean no data. They are served as null, and
+    /// written back to documents as they came.
+    pub nils: Vec<u64>,
+    /// The least and greatest number.
+    pub range: Option<[f64; 2]>,
+    /// Empty in a feature whose coverage values have not been loaded.
+    pub values: Values,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// The API answers with these names.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub enum ValueKind {
     #[default]
     Quantity,

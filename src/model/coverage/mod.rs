@@ -7,7 +7,6 @@ mod target;
 use super::markup::Element;
 use super::object::Object;
 use super::shape::Shape;
-use super::stored;
 pub use column::{Column, ValueKind, Values};
 pub use property_field::PropertyField;
 pub use target::SamplingTarget;
@@ -15,24 +14,23 @@ pub use target::SamplingTarget;
 // SHIM: use SamplingTarget
 pub type Target = SamplingTarget;
 
-stored! {
-    /// The values of one or more fields at a set of places.
-    pub struct Coverage {
-        pub object: Object,
-        pub target: Option<SamplingTarget>,
-        /// The document id of the shape that is sampled, if it is not the one that the coverage comes with.
-        pub frame: Option<String>,
-        /// The places that have values, if they are listed.
-        pub domain: Option<Shape>,
-        /// Whether `domain` came as the `SamplingFrame`. Its vertices, edges, faces or cells are then the
-        /// places.
-        pub domain_is_frame: bool,
-        /// `gml:coverageFunction`, `gmlcov:metadata`, and a range set in a form that is not interpreted.
-        pub kept: Vec<Element>,
-        /// The range type's own label and description.
-        pub schema_header: Vec<Element>,
-        pub columns: Vec<Column>,
-    }
+/// The values of one or more fields at a set of places.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Coverage {
+    pub object: Object,
+    pub target: Option<SamplingTarget>,
+    /// The document id of the shape that is sampled, if it is not the one that the coverage comes with.
+    pub frame: Option<String>,
+    /// The places that have values, if they are listed.
+    pub domain: Option<Shape>,
+    /// Whether `domain` came as the `SamplingFrame`. Its vertices, edges, faces or cells are then the
+    /// places.
+    pub domain_is_frame: bool,
+    /// `gml:coverageFunction`, `gmlcov:metadata`, and a range set in a form that is not interpreted.
+    pub kept: Vec<Element>,
+    /// The range type's own label and description.
+    pub schema_header: Vec<Element>,
+    pub columns: Vec<Column>,
 }
 
 impl Coverage {

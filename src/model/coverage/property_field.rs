@@ -1,6 +1,6 @@
 //! What a feature class says of the property fields of all its features.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::column::Column;
 
@@ -8,7 +8,7 @@ use super::column::Column;
 const MAX_PROPERTY_FIELDS: usize = 256;
 
 /// A property field, over all the features of a class.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
 pub struct PropertyField {
     pub name: String,
     pub unit: Option<String>,

@@ -1,12 +1,12 @@
 //! Which items of a shape a coverage gives values to.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::geometry::mesh::MeshKind;
 use crate::geometry::pieces::Piece;
 use crate::geometry::{Bounds, Geometry};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "UPPERCASE")]
 #[schema(as = Target)]
 pub enum SamplingTarget {

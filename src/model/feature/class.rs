@@ -9,26 +9,24 @@ use crate::model::field::FieldDefinition;
 use crate::model::markup::Element;
 use crate::model::object::Object;
 use crate::model::position::{ModelIndex, Ordinal};
-use crate::model::stored;
 
-stored! {
-    pub struct FeatureClass {
-        pub object: Object,
-        pub model: ModelIndex,
-        /// The schema's own label and description.
-        pub schema_header: Vec<Element>,
-        pub fields: Vec<FieldDefinition>,
-        /// Its features are this one and the `count - 1` after it.
-        pub first: Ordinal,
-        pub count: u32,
-        /// The least x, y and z of its features' shapes, then the greatest.
-        pub extent: Option<[f64; 6]>,
-        /// Each [`Geometry::kind`] that its features have.
-        pub geometry_kinds: Vec<String>,
-        pub property_fields: Vec<PropertyField>,
-        /// Whether any of its features has a shape that version 1.0 has no element for.
-        pub needs_2024: bool,
-    }
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct FeatureClass {
+    pub object: Object,
+    pub model: ModelIndex,
+    /// The schema's own label and description.
+    pub schema_header: Vec<Element>,
+    pub fields: Vec<FieldDefinition>,
+    /// Its features are this one and the `count - 1` after it.
+    pub first: Ordinal,
+    pub count: u32,
+    /// The least x, y and z of its features' shapes, then the greatest.
+    pub extent: Option<[f64; 6]>,
+    /// Each [`Geometry::kind`] that its features have.
+    pub geometry_kinds: Vec<String>,
+    pub property_fields: Vec<PropertyField>,
+    /// Whether any of its features has a shape that version 1.0 has no element for.
+    pub needs_2024: bool,
 }
 
 impl FeatureClass {

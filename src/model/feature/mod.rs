@@ -5,13 +5,12 @@ mod properties;
 mod relation;
 mod summary;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::coverage::{Column, Coverage};
 use super::field::Value;
 use super::markup::Element;
 use super::object::Object;
-use super::stored;
 use crate::geometry::Geometry;
 pub use class::FeatureClass;
 pub use properties::FeatureProperties;
@@ -27,7 +26,7 @@ pub type Outline = GeometrySummary;
 // SHIM: use FeatureProperties
 pub type Properties<'a> = FeatureProperties<'a>;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Feature {
     pub object: Object,
     /// The fields that have a value, in the order of the class's fields.
@@ -77,7 +76,7 @@ impl Feature {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Field {
     /// The position of its definition in the class.
     pub position: usize,
@@ -92,16 +91,15 @@ impl Field {
     }
 }
 
-stored! {
-    /// One of a feature's geometries, with the property fields on it.
-    pub struct Representation {
-        pub name: Option<String>,
-        /// The level of detail.
-        pub lod: Option<u32>,
-        pub shape: Option<Shape>,
-        pub coverages: Vec<Coverage>,
-        pub extras: Vec<Element>,
-    }
+/// One of a feature's geometries, with the property fields on it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Representation {
+    pub name: Option<String>,
+    /// The level of detail.
+    pub lod: Option<u32>,
+    pub shape: Option<Shape>,
+    pub coverages: Vec<Coverage>,
+    pub extras: Vec<Element>,
 }
 
 impl Representation {
@@ -122,7 +120,7 @@ impl Representation {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub enum Derivation {
     /// From a boundary that closes, or from an aggregate's parts.

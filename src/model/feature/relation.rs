@@ -2,20 +2,18 @@
 
 use crate::model::object::Object;
 use crate::model::position::{ModelIndex, Ordinal};
-use crate::model::stored;
 
-stored! {
-    pub struct Relation {
-        pub object: Object,
-        pub model: ModelIndex,
-        /// The element's name in the newest version that has it, such as `BoundaryRelation`.
-        pub kind: String,
-        pub relationship: Option<String>,
-        pub source_role: Option<String>,
-        pub source: Member,
-        pub target_role: Option<String>,
-        pub targets: Vec<Member>,
-    }
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Relation {
+    pub object: Object,
+    pub model: ModelIndex,
+    /// The element's name in the newest version that has it, such as `BoundaryRelation`.
+    pub kind: String,
+    pub relationship: Option<String>,
+    pub source_role: Option<String>,
+    pub source: Member,
+    pub target_role: Option<String>,
+    pub targets: Vec<Member>,
 }
 
 impl Relation {
@@ -28,14 +26,13 @@ impl Relation {
     }
 }
 
-stored! {
-    /// A relation's reference to a feature.
-    pub struct Member {
-        /// None if the reference is unresolved.
-        pub feature: Option<Ordinal>,
-        /// The feature's id, or else the reference as it came.
-        pub id: String,
-        /// The feature's [`Object::xml_id`].
-        pub xml_id: Option<String>,
-    }
+/// A relation's reference to a feature.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Member {
+    /// None if the reference is unresolved.
+    pub feature: Option<Ordinal>,
+    /// The feature's id, or else the reference as it came.
+    pub id: String,
+    /// The feature's [`Object::xml_id`].
+    pub xml_id: Option<String>,
 }

@@ -19,7 +19,6 @@ pub use appearance::{Appearance, DEFAULT_COLOR, palette};
 pub use coloring::{Coloring, FieldRamp};
 pub use legend::{LegendEntry, legend};
 use prepared::PreparedRule;
-pub use ramp::Ramp;
 
 /// About how much memory one prepared rule takes.
 const BYTES_PER_RULE: usize = 600;
@@ -109,7 +108,9 @@ impl Portrayal {
     pub fn needs_geometry(&self) -> bool {
         let mut needed = false;
         for &position in &self.general {
-            self.rules[position].condition.tests(&mut |test| needed |= matches!(test, Expr::Intersects(_)));
+            self.rules[position]
+                .condition
+                .visit_predicates(&mut |test| needed |= matches!(test, Expr::Intersects(_)));
         }
         needed
     }

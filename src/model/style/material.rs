@@ -1,10 +1,9 @@
 //! Materials and their textures.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::{Rgb, Rgba};
 use crate::model::markup::Element;
-use crate::model::stored;
 
 /// The standard's default diffuse colour.
 const DEFAULT_GREY: Rgb = [0.8; 3];
@@ -13,27 +12,26 @@ const WHITE: Rgb = [1.0; 3];
 /// Colours run from 0 to 1, but some exporters write bytes. A channel above this is taken for a byte.
 const MAX_FRACTIONAL_CHANNEL: f64 = 2.0;
 
-stored! {
-    pub struct Material {
-        pub ambient_intensity: Option<f64>,
-        pub diffuse_color: Option<Rgb>,
-        pub emissive_color: Option<Rgb>,
-        pub shininess: Option<f64>,
-        pub specular_color: Option<Rgb>,
-        pub transparency: Option<f64>,
-        pub base_color: Option<Rgba>,
-        pub base_texture: Option<Texture>,
-        pub normal_texture: Option<Texture>,
-        pub occlusion_texture: Option<Texture>,
-        /// Whether it came as a physically based material.
-        pub pbr: bool,
-        pub metallic: Option<f64>,
-        pub roughness: Option<f64>,
-        pub index_of_refraction: Option<f64>,
-        /// An unresolved reference to a material, in place of all the above.
-        pub lost: Option<String>,
-        pub extras: Vec<Element>,
-    }
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Material {
+    pub ambient_intensity: Option<f64>,
+    pub diffuse_color: Option<Rgb>,
+    pub emissive_color: Option<Rgb>,
+    pub shininess: Option<f64>,
+    pub specular_color: Option<Rgb>,
+    pub transparency: Option<f64>,
+    pub base_color: Option<Rgba>,
+    pub base_texture: Option<Texture>,
+    pub normal_texture: Option<Texture>,
+    pub occlusion_texture: Option<Texture>,
+    /// Whether it came as a physically based material.
+    pub pbr: bool,
+    pub metallic: Option<f64>,
+    pub roughness: Option<f64>,
+    pub index_of_refraction: Option<f64>,
+    /// An unresolved reference to a material, in place of all the above.
+    pub lost: Option<String>,
+    pub extras: Vec<Element>,
 }
 
 impl Material {
@@ -73,22 +71,21 @@ fn bytes_to_fractions(color: Rgba) -> Rgba {
     [red / 255.0, green / 255.0, blue / 255.0, alpha]
 }
 
-stored! {
-    pub struct Texture {
-        /// The path of an attachment, or the address as it came if there is none.
-        pub image: Option<String>,
-        pub mime_type: Option<String>,
-        /// A `GBSymbol` pattern, in place of an image.
-        pub symbol: Option<Element>,
-        pub wrap_mode: Option<String>,
-        pub border_color: Option<Rgba>,
-        pub mapping: Mapping,
-        pub extras: Vec<Element>,
-    }
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Texture {
+    /// The path of an attachment, or the address as it came if there is none.
+    pub image: Option<String>,
+    pub mime_type: Option<String>,
+    /// A `GBSymbol` pattern, in place of an image.
+    pub symbol: Option<Element>,
+    pub wrap_mode: Option<String>,
+    pub border_color: Option<Rgba>,
+    pub mapping: Mapping,
+    pub extras: Vec<Element>,
 }
 
-/// How a texture lies on a surface.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// How a texture lies on a surface. The API answers with these names, in a style's JSON.
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Mapping {
     /// Two numbers for each vertex.

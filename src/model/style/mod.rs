@@ -6,7 +6,6 @@ mod scene;
 
 use super::markup::Element;
 use super::object::Object;
-use super::stored;
 pub use material::{Mapping, Material, Texture};
 pub use rule::{Rule, Symbolizer, SymbolizerKind};
 pub use scene::{Light, SceneStyle};
@@ -19,13 +18,12 @@ pub type Rgb = [f64; 3];
 /// Red, green, blue and opacity, from 0 to 1.
 pub type Rgba = [f64; 4];
 
-stored! {
-    pub struct Style {
-        pub object: Object,
-        pub sheet: StyleSheet,
-        /// An unresolved reference to a style, in place of all the above.
-        pub lost: Option<String>,
-    }
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Style {
+    pub object: Object,
+    pub sheet: StyleSheet,
+    /// An unresolved reference to a style, in place of all the above.
+    pub lost: Option<String>,
 }
 
 impl Style {
@@ -41,25 +39,23 @@ impl Style {
     }
 }
 
-stored! {
-    /// An `se:FeatureTypeStyle` or an `se:CoverageStyle`.
-    pub struct StyleSheet {
-        pub for_coverage: bool,
-        pub attributes: Vec<(String, String)>,
-        /// Its name and description, unresolved references, and foreign elements.
-        pub header: Vec<Element>,
-        pub rules: Vec<Rule>,
-    }
+/// An `se:FeatureTypeStyle` or an `se:CoverageStyle`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct StyleSheet {
+    pub for_coverage: bool,
+    pub attributes: Vec<(String, String)>,
+    /// Its name and description, unresolved references, and foreign elements.
+    pub header: Vec<Element>,
+    pub rules: Vec<Rule>,
 }
 
-stored! {
-    /// Parts of styles that a project defines once, for its layers to refer to.
-    pub struct Library {
-        pub name: String,
-        pub sheets: Vec<StyleSheet>,
-        pub symbolizers: Vec<Symbolizer>,
-        pub materials: Vec<Material>,
-        pub textures: Vec<Texture>,
-        pub extras: Vec<Element>,
-    }
+/// Parts of styles that a project defines once, for its layers to refer to.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Library {
+    pub name: String,
+    pub sheets: Vec<StyleSheet>,
+    pub symbolizers: Vec<Symbolizer>,
+    pub materials: Vec<Material>,
+    pub textures: Vec<Texture>,
+    pub extras: Vec<Element>,
 }

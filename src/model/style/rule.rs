@@ -5,22 +5,20 @@ use super::material::Material;
 use crate::filter::{Comparison, Expr, Operand};
 use crate::model::markup::Element;
 use crate::model::object::xml_name;
-use crate::model::stored;
 
-stored! {
-    pub struct Rule {
-        /// Its name, description and legend graphic, and foreign elements.
-        pub header: Vec<Element>,
-        /// The `ogc:Filter`, with the ids and field names that documents use.
-        pub filter: Option<Element>,
-        /// What the filter means. None if there is no filter, or if it cannot be evaluated.
-        pub condition: Option<Expr>,
-        /// Whether it applies only to features that no other rule of its sheet applies to.
-        pub is_else: bool,
-        pub min_scale: Option<f64>,
-        pub max_scale: Option<f64>,
-        pub symbolizers: Vec<Symbolizer>,
-    }
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Rule {
+    /// Its name, description and legend graphic, and foreign elements.
+    pub header: Vec<Element>,
+    /// The `ogc:Filter`, with the ids and field names that documents use.
+    pub filter: Option<Element>,
+    /// What the filter means. None if there is no filter, or if it cannot be evaluated.
+    pub condition: Option<Expr>,
+    /// Whether it applies only to features that no other rule of its sheet applies to.
+    pub is_else: bool,
+    pub min_scale: Option<f64>,
+    pub max_scale: Option<f64>,
+    pub symbolizers: Vec<Symbolizer>,
 }
 
 impl Rule {
@@ -78,23 +76,22 @@ impl SymbolizerKind {
     }
 }
 
-stored! {
-    pub struct Symbolizer {
-        /// The element with its children from Symbology Encoding (stroke, graphic, geometry). The children
-        /// that Geo3DML adds are in the fields below.
-        pub base: Element,
-        /// The material of a point, of a line, or of the front of a surface.
-        pub material: Option<Box<Material>>,
-        pub back: Option<Box<Material>>,
-        /// The code of a symbol in the national standard for geological maps.
-        pub symbol: Option<String>,
-        /// How a surface's vertices are drawn.
-        pub vertices: Option<Box<Symbolizer>>,
-        /// How a surface's edges are drawn.
-        pub frame: Option<Box<Symbolizer>>,
-        /// A coverage symbolizer's rules, on the values of the coverage.
-        pub rules: Vec<Rule>,
-    }
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Symbolizer {
+    /// The element with its children from Symbology Encoding (stroke, graphic, geometry). The children
+    /// that Geo3DML adds are in the fields below.
+    pub base: Element,
+    /// The material of a point, of a line, or of the front of a surface.
+    pub material: Option<Box<Material>>,
+    pub back: Option<Box<Material>>,
+    /// The code of a symbol in the national standard for geological maps.
+    pub symbol: Option<String>,
+    /// How a surface's vertices are drawn.
+    pub vertices: Option<Box<Symbolizer>>,
+    /// How a surface's edges are drawn.
+    pub frame: Option<Box<Symbolizer>>,
+    /// A coverage symbolizer's rules, on the values of the coverage.
+    pub rules: Vec<Rule>,
 }
 
 impl Symbolizer {
