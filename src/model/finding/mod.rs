@@ -38,9 +38,10 @@ pub struct Findings {
     listed: Vec<ListedFinding>,
     counts: BTreeMap<Code, u64>,
     errors: u64,
-    /// The id of the object that is being read, and that of its collection.
-    // SHIM: use about and replace_subject_id
-    pub subject: (String, String),
+    /// The id of the object that is being read.
+    subject_id: String,
+    /// The id of that object's collection.
+    subject_collection: String,
     /// Set while the rest of a broken file is skipped, when anything found is only a consequence.
     pub muted: bool,
 }
@@ -83,20 +84,20 @@ impl Findings {
             file: None,
             line: None,
             column: None,
-            id: reported_name(&self.subject.0),
-            collection: reported_name(&self.subject.1),
+            id: reported_name(&self.subject_id),
+            collection: reported_name(&self.subject_collection),
         }
     }
 
     /// Names the object that the next findings are about. Either id may be empty.
     pub fn about(&mut self, id: &str, collection: &str) {
-        id.clone_into(&mut self.subject.0);
-        collection.clone_into(&mut self.subject.1);
+        id.clone_into(&mut self.subject_id);
+        collection.clone_into(&mut self.subject_collection);
     }
 
     /// Names another object of the same collection, and returns the id of the previous one.
     pub fn replace_subject_id(&mut self, id: String) -> String {
-        std::mem::replace(&mut self.subject.0, id)
+        std::mem::replace(&mut self.subject_id, id)
     }
 
     pub fn errors(&self) -> u64 {

@@ -11,8 +11,6 @@ use crate::model::style::{Rgba, Rule, Symbolizer};
 /// A colour for each place of a coverage.
 pub struct Coloring<'a> {
     pub coverage: &'a Coverage,
-    // SHIM: use field_ramp
-    pub ramp: Option<(&'a Column, Ramp)>,
     method: ColoringMethod<'a>,
 }
 
@@ -58,11 +56,7 @@ impl<'a> Coloring<'a> {
     }
 
     fn by_ramp(coverage: &'a Coverage, column: &'a Column, ramp: Ramp) -> Self {
-        Self {
-            coverage,
-            ramp: Some((column, ramp.clone())),
-            method: ColoringMethod::Ramp(FieldRamp { column, ramp }),
-        }
+        Self { coverage, method: ColoringMethod::Ramp(FieldRamp { column, ramp }) }
     }
 
     fn by_rules(coverage: &'a Coverage, rules: &[Rule]) -> Option<Self> {
@@ -79,7 +73,7 @@ impl<'a> Coloring<'a> {
         if color_rules.is_empty() {
             return None;
         }
-        Some(Self { coverage, ramp: None, method: ColoringMethod::Rules(color_rules) })
+        Some(Self { coverage, method: ColoringMethod::Rules(color_rules) })
     }
 
     /// None if it colours by rules.
