@@ -9,8 +9,6 @@ pub use numbering::{NumberLookup, Numbering, resolve};
 
 // SHIM: use IndexLists
 pub type Lists = IndexLists;
-// SHIM: use NumberLookup
-pub type Lookup = NumberLookup;
 
 /// No neighbour, or no index.
 pub const NONE: u32 = u32::MAX;

@@ -21,10 +21,6 @@ pub use summary::{GeometrySummary, Record};
 pub use super::position::Ordinal;
 // SHIM: use model::shape::Shape
 pub use super::shape::Shape;
-// SHIM: use GeometrySummary
-pub type Outline = GeometrySummary;
-// SHIM: use FeatureProperties
-pub type Properties<'a> = FeatureProperties<'a>;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Feature {

@@ -33,11 +33,6 @@ impl Feature {
             measures,
         }
     }
-
-    // SHIM: use geometry_summary
-    pub fn outline(&self) -> GeometrySummary {
-        self.geometry_summary()
-    }
 }
 
 /// A feature as a query finds it. Its larger shapes and its coverage values are loaded in a second step.

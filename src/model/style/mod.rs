@@ -10,9 +10,6 @@ pub use material::{Mapping, Material, Texture};
 pub use rule::{Rule, Symbolizer, SymbolizerKind};
 pub use scene::{Light, SceneStyle};
 
-// SHIM: use StyleSheet
-pub type Sheet = StyleSheet;
-
 /// Red, green and blue, from 0 to 1.
 pub type Rgb = [f64; 3];
 /// Red, green, blue and opacity, from 0 to 1.

@@ -9,8 +9,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub use v1::{
-    DecodedFeature, EncodedValues, FeatureColumns, FeatureEncoder, decode_feature, decode_shape,
-    decode_values, encode_shape, encode_values, spool_feature, unspool_feature,
+    FeatureColumns, FeatureEncoder, decode_feature, decode_shape, decode_values, encode_shape, encode_values,
+    spool_feature, unspool_feature,
 };
 
 /// Stored bytes are not in the form that they should have.

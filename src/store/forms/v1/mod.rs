@@ -25,10 +25,10 @@ mod style;
 mod summary;
 mod values;
 
-pub use feature::{DecodedFeature, FeatureColumns, FeatureEncoder, decode_feature};
+pub use feature::{FeatureColumns, FeatureEncoder, decode_feature};
 pub use shape::{decode_shape, encode_shape};
 pub use spool::{spool_feature, unspool_feature};
-pub use values::{EncodedValues, decode_values, encode_values};
+pub use values::{decode_values, encode_values};
 
 /// Most forms leave a field out of their JSON while it has its default.
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
