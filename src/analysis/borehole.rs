@@ -1,73 +1,100 @@
-//! What a vertical line meets in one body.
+//! What a vertical line meets.
 
-use super::body::{Body, Fill};
-pub use super::samples::Sample;
-use crate::geometry::intersect::Nudge;
+use super::prepared::PreparedFeature;
+pub use super::samples::CellSample;
+use super::tie_break::{self, Yield};
+use crate::geometry::ray::Nudge;
+use crate::geometry::solid::Span;
 
-/// Top first, throughout.
+/// What the line meets in one feature. Each list is top first.
 #[derive(Default)]
 pub struct Log {
-    pub intervals: Vec<Interval>,
+    pub intervals: Vec<Span>,
+    /// The heights of its open surfaces.
     pub contacts: Vec<f64>,
-    pub samples: Vec<Sample>,
+    pub samples: Vec<CellSample>,
+    pub is_approximate: bool,
 }
 
-pub struct Interval {
-    pub top: f64,
-    pub bottom: f64,
-    pub approximate: bool,
+pub struct FeatureLog<K> {
+    pub key: K,
+    pub log: Log,
 }
 
-impl Log {
-    pub fn is_empty(&self) -> bool {
-        self.intervals.is_empty() && self.contacts.is_empty()
-    }
-
-    pub fn thickness(&self) -> f64 {
-        self.intervals.iter().map(|interval| interval.top - interval.bottom).sum()
-    }
+/// A hole that is drilled through one feature after another, each known by a key.
+pub struct Drilling<K> {
+    at: [f64; 2],
+    /// For each of [`Nudge::ALL`].
+    logs: [Vec<FeatureLog<K>>; 4],
+    yields: [Yield; 4],
 }
 
-pub fn drill(body: &Body, [x, y]: [f64; 2], nudge: Nudge) -> Log {
-    let (mut log, mut intervals, mut tolerance) = (Log::default(), Vec::new(), 0.0f64);
-    for sheet in &body.sheets {
-        let (bounds, crossings) = (sheet.tree.bounds(), sheet.crossings([x, y, 0.0], 2, nudge));
-        tolerance = tolerance.max(1e-9 * bounds.min[2].abs().max(bounds.max[2].abs()));
-        let pairs = crossings.as_chunks::<2>().0;
-        // Through a shell with gaps an interval is believed only if rays from its middle confirm it.
-        let is_confirmed = |[top, bottom]: &[f64; 2]| {
-            top - bottom <= tolerance || sheet.walls_in([x, y, top.midpoint(*bottom)])
-        };
-        if sheet.fill == Fill::Surface
-            || crossings.len() % 2 == 1
-            || sheet.fill == Fill::Leaky && !pairs.iter().all(is_confirmed)
-        {
-            log.contacts.extend(&crossings);
-        } else {
-            intervals.extend(pairs.iter().map(|&[top, bottom]| Interval {
-                top,
-                bottom,
-                approximate: sheet.fill == Fill::Leaky,
-            }));
-        }
+impl<K: Copy> Drilling<K> {
+    pub fn new(at: [f64; 2]) -> Self {
+        Self { at, logs: Default::default(), yields: Default::default() }
     }
-    intervals.sort_by(|a, b| b.top.total_cmp(&a.top));
-    for interval in intervals {
-        match log.intervals.last_mut() {
-            Some(above) if interval.top >= above.bottom - tolerance => {
-                above.bottom = above.bottom.min(interval.bottom);
-                above.approximate |= interval.approximate;
+
+    pub fn add(&mut self, key: K, feature: &PreparedFeature) {
+        for (way, nudge) in Nudge::ALL.into_iter().enumerate() {
+            let log = drill(feature, self.at, nudge);
+            if log.intervals.is_empty() && log.contacts.is_empty() {
+                continue;
             }
-            _ => log.intervals.push(interval),
+            let rock = log.intervals.iter().map(|span| span.top - span.bottom).sum();
+            self.yields[way].add(Yield { rock, surfaces: log.contacts.len() as f64 });
+            self.logs[way].push(FeatureLog { key, log });
         }
     }
-    log.intervals.retain(|interval| interval.top - interval.bottom > tolerance);
+
+    /// The logs of the features that the hole meets.
+    pub fn finish(mut self) -> Vec<FeatureLog<K>> {
+        std::mem::take(&mut self.logs[tie_break::best_way(&self.yields)])
+    }
+}
+
+fn drill(feature: &PreparedFeature, at: [f64; 2], nudge: Nudge) -> Log {
+    let mut log = Log { is_approximate: feature.is_approximate, ..Log::default() };
+    if let Some(solid) = &feature.solid {
+        log.intervals = solid.spans(at, nudge);
+    }
+    if let Some(sampler) = &feature.sampler {
+        log.samples = sampler.samples(at, nudge, &log.intervals);
+    }
+    let mut tolerance: f64 = 0.0;
+    for surface in &feature.surfaces {
+        let bounds = surface.bounds();
+        tolerance = tolerance.max(1e-9 * bounds.min[2].abs().max(bounds.max[2].abs()));
+        let crossings = surface.crossings([at[0], at[1], 0.0], 2, nudge);
+        log.contacts.extend(crossings.iter().map(|crossing| crossing.at));
+    }
     log.contacts.sort_by(|a, b| b.total_cmp(a));
     log.contacts.dedup_by(|a, b| (*a - *b).abs() <= tolerance);
-    log.samples = body
-        .sampler
-        .as_ref()
-        .map(|sampler| sampler.samples([x, y], nudge, &log.intervals))
-        .unwrap_or_default();
     log
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::test_shapes::{block, sheet, tin};
+
+    #[test]
+    fn a_hole_down_a_shared_wall_or_the_rim_is_in_one_body() {
+        let bodies = [0.0, 5.0].map(|x| PreparedFeature::of_shape(tin(&block([x, 0.0, 0.0], [5.0; 3], 1))));
+        for (x, wanted) in [(0.0, 0), (5.0, 1), (10.0, 1)] {
+            let mut drilling = Drilling::new([x, 2.0]);
+            drilling.add(0, &bodies[0]);
+            drilling.add(1, &bodies[1]);
+            let logs: Vec<_> =
+                drilling.finish().into_iter().map(|met| (met.key, met.log.intervals)).collect();
+            assert_eq!(logs, [(wanted, vec![Span { top: 5.0, bottom: 0.0 }])]);
+        }
+    }
+
+    #[test]
+    fn a_surface_gives_a_contact_and_no_interval() {
+        let mut drilling = Drilling::new([1.0, 1.0]);
+        drilling.add((), &PreparedFeature::of_shape(tin(&sheet(2, |s, t| [4.0 * s, 4.0 * t, 8.0 * s]))));
+        let log = drilling.finish().remove(0).log;
+        assert_eq!((log.contacts, log.intervals), (vec![2.0], vec![]));
+    }
 }

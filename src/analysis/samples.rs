@@ -1,22 +1,25 @@
 //! A volume's property values down a vertical line, cell by cell.
 
-use super::borehole::Interval;
+use foldhash::HashMap;
+
 use crate::geometry::cells::Cells;
+use crate::geometry::cells::bilinear::Tessellation;
 use crate::geometry::grid::Grid;
-use crate::geometry::intersect::{Nudge, pierce};
 use crate::geometry::mesh::Polyhedra;
-use crate::geometry::tree::Tree;
+use crate::geometry::ray::{Nudge, pierce};
+use crate::geometry::solid::Span;
+use crate::geometry::tree::BoxTree;
 use crate::geometry::vector::lerp;
-use crate::geometry::{Bounds, Geometry, Xyz};
-use crate::model::coverage::{Column, Coverage, Target, ValueKind};
+use crate::geometry::{Bounds, Geometry, Xyz, triangles};
+use crate::model::coverage::{Column, Coverage, SamplingTarget, ValueKind};
 use crate::model::feature::Representation;
 use crate::model::field::Value;
 
 /// A grid can declare any number of layers, whatever values it has.
-const MOST_LAYERS: usize = 100_000;
+const MAX_LAYERS: usize = 100_000;
 
 /// One cell's stretch of the line. Values on vertices are interpolated to its middle.
-pub struct Sample {
+pub struct CellSample {
     pub top: f64,
     pub bottom: f64,
     pub values: Vec<(String, Value)>,
@@ -28,47 +31,55 @@ pub struct Sampler {
 }
 
 enum Volume {
-    Cells(Cells<'static>, Tree),
-    Polyhedra(Box<Polyhedra>, Tree),
+    Cells(Cells<'static>, BoxTree),
+    Polyhedra(Box<Polyhedra>, BoxTree),
     Grid(Box<Grid>),
 }
 
-struct Passage {
-    top: f64,
-    bottom: f64,
+/// A vertex, and its share in a position.
+#[derive(Clone, Copy)]
+struct Share {
+    vertex: usize,
+    weight: f64,
+}
+
+/// Where the line passes through a cell's face.
+struct FaceHit {
+    z: f64,
+    shares: Vec<Share>,
+}
+
+/// The line's way through one cell.
+struct Traversal {
+    span: Span,
     cell: usize,
-    /// The vertices, and the share of each at the middle of the passage.
-    weights: Vec<(usize, f64)>,
+    /// At the middle of the span.
+    shares: Vec<Share>,
 }
 
 impl Sampler {
+    /// None unless the shape is a volume with values on its vertices or cells.
     pub fn new(representation: Representation) -> Option<Self> {
-        let (geometry, mut coverages) = (representation.shape?.geometry, representation.coverages);
-        let is_placed = |target: Target| {
-            matches!(target, Target::Vertex | Target::Voxel) && target.count_in(&geometry).is_some()
+        let geometry = representation.shape?.geometry;
+        let is_placed = |target: SamplingTarget| {
+            matches!(target, SamplingTarget::Vertex | SamplingTarget::Voxel)
+                && target.count_in(&geometry).is_some()
         };
+        let mut coverages = representation.coverages;
         coverages.retain(|coverage| coverage.is_direct() && coverage.target.is_some_and(is_placed));
-        coverages.first()?;
-        // Two coverages may each have a field of one name.
-        let mut uses = foldhash::HashMap::<String, u32>::default();
-        for name in coverages
-            .iter_mut()
-            .flat_map(|coverage| &mut coverage.columns)
-            .map(|column| &mut column.definition.name)
-        {
-            let count = uses.entry(name.clone()).or_default();
-            *count += 1;
-            name.extend((*count > 1).then(|| format!(" ({count})")));
+        if coverages.is_empty() {
+            return None;
         }
+        number_repeated_names(&mut coverages);
         let volume = match geometry {
             Geometry::Grid(grid) => Volume::Grid(grid),
             Geometry::Polyhedra(volume) => {
-                let tree = Tree::new(volume.cells.len(), |cell| volume.cell_bounds(cell));
+                let tree = BoxTree::new(volume.cells.len(), |cell| volume.cell_bounds(cell));
                 Volume::Polyhedra(volume, tree)
             }
             other => {
                 let cells = Cells::of(&other)?.into_owned();
-                let tree = Tree::new(cells.len(), |cell| cells.bounds(cell));
+                let tree = BoxTree::new(cells.len(), |cell| cells.bounds(cell));
                 Volume::Cells(cells, tree)
             }
         };
@@ -76,123 +87,194 @@ impl Sampler {
     }
 
     pub fn bytes(&self) -> usize {
-        let values = self
-            .coverages
-            .iter()
-            .flat_map(|coverage| &coverage.columns)
-            .map(|column| size_of_val(&*column.values.words));
-        values.sum::<usize>()
-            + match &self.volume {
-                Volume::Cells(cells, tree) => size_of_val(&*cells.vertices) + 32 * cells.len() + tree.bytes(),
-                Volume::Polyhedra(volume, tree) => {
-                    size_of_val(&*volume.vertices.points) + 8 * volume.faces.items().len() + tree.bytes()
-                }
-                Volume::Grid(_) => 0,
+        let columns = self.coverages.iter().flat_map(|coverage| &coverage.columns);
+        let values: usize = columns.map(|column| size_of_val(&*column.values.words)).sum();
+        let shape = match &self.volume {
+            Volume::Cells(cells, tree) => size_of_val(&*cells.vertices) + 32 * cells.len() + tree.bytes(),
+            Volume::Polyhedra(volume, tree) => {
+                size_of_val(&*volume.vertices.points) + 8 * volume.faces.items().len() + tree.bytes()
             }
+            Volume::Grid(_) => 0,
+        };
+        values + shape
     }
 
-    pub fn samples(&self, at: [f64; 2], nudge: Nudge, intervals: &[Interval]) -> Vec<Sample> {
+    /// `rock` is the volume's own part of the line.
+    pub fn samples(&self, at: [f64; 2], nudge: Nudge, rock: &[Span]) -> Vec<CellSample> {
+        let mut traversals = self.traversals(at, nudge, rock);
+        traversals.retain(|each| each.span.top - each.span.bottom > 1e-9 * each.span.top.abs().max(1.0));
+        traversals.sort_by(|a, b| b.span.top.total_cmp(&a.span.top));
+        close_gaps(&mut traversals, rock);
+        traversals.iter().map(|traversal| self.sample(traversal)).collect()
+    }
+
+    fn traversals(&self, at: [f64; 2], nudge: Nudge, rock: &[Span]) -> Vec<Traversal> {
         let line = Bounds { min: [at[0], at[1], f64::NEG_INFINITY], max: [at[0], at[1], f64::INFINITY] };
-        let (mut passages, mut triangles) = (Vec::new(), Vec::new());
+        let mut traversals = Vec::new();
         match &self.volume {
-            Volume::Grid(grid) => intervals
-                .iter()
-                .for_each(|interval| passages.extend(through_grid(grid, at, interval).into_iter().flatten())),
+            Volume::Grid(grid) => {
+                for span in rock {
+                    traversals.extend(through_grid(grid, at, *span).unwrap_or_default());
+                }
+            }
             Volume::Cells(cells, tree) => tree.search(&|bounds| bounds.intersects(&line), &mut |cell| {
-                cells.triangles(cell, |triangle| triangles.push(triangle));
-                passages.extend(through_cell(
-                    cells.source(cell) as usize,
-                    triangles.drain(..),
-                    &cells.vertices,
-                    at,
-                    nudge,
-                ));
+                if cells.bounds(cell).intersects(&line) {
+                    let hits = hits_on_cell(cells, cell, at, nudge);
+                    traversals.extend(through_cell(cells.source(cell) as usize, hits));
+                }
             }),
             Volume::Polyhedra(volume, tree) => tree.search(&|bounds| bounds.intersects(&line), &mut |cell| {
-                volume.cell_triangles(cell, |triangle| triangles.push(triangle));
-                passages.extend(through_cell(cell, triangles.drain(..), &volume.vertices.points, at, nudge));
+                traversals.extend(through_cell(cell, hits_on_polyhedron(volume, cell, at, nudge)));
             }),
         }
-        passages.retain(|passage| passage.top - passage.bottom > 1e-9 * passage.top.abs().max(1.0));
-        passages.sort_by(|a, b| b.top.total_cmp(&a.top));
-        let sample = |passage: Passage| {
-            let columns = self
-                .coverages
-                .iter()
-                .flat_map(|coverage| coverage.columns.iter().map(|column| (coverage.target, column)));
-            let value = |target, column: &Column| {
-                if target == Some(Target::Voxel) {
-                    column.value_at(passage.cell)
+        traversals
+    }
+
+    fn sample(&self, traversal: &Traversal) -> CellSample {
+        let mut values = Vec::new();
+        for coverage in &self.coverages {
+            for column in &coverage.columns {
+                let value = if coverage.target == Some(SamplingTarget::Voxel) {
+                    column.value_at(traversal.cell)
                 } else {
-                    blend(column, &passage.weights)
-                }
+                    interpolate(column, &traversal.shares)
+                };
+                values.push((column.definition.name.clone(), value));
+            }
+        }
+        CellSample { top: traversal.span.top, bottom: traversal.span.bottom, values }
+    }
+}
+
+/// Two coverages may each have a field of one name. The second becomes `name (2)`.
+fn number_repeated_names(coverages: &mut [Coverage]) {
+    let mut uses: HashMap<String, u32> = HashMap::default();
+    for column in coverages.iter_mut().flat_map(|coverage| &mut coverage.columns) {
+        let name = &mut column.definition.name;
+        let count = uses.entry(name.clone()).or_default();
+        *count += 1;
+        if *count > 1 {
+            name.push_str(&format!(" ({count})"));
+        }
+    }
+}
+
+/// The sliver between the two sides of a warped fault is rock, but in no cell. The cells beside it share it.
+fn close_gaps(traversals: &mut [Traversal], rock: &[Span]) {
+    for lower in 1..traversals.len() {
+        let top = traversals[lower - 1].span.bottom;
+        let bottom = traversals[lower].span.top;
+        if top > bottom && rock.iter().any(|span| span.top >= top && bottom >= span.bottom) {
+            traversals[lower - 1].span.bottom = top.midpoint(bottom);
+            traversals[lower].span.top = top.midpoint(bottom);
+        }
+    }
+}
+
+/// Quantities are interpolated, and are null if a vertex with a share has no value. Anything else is the
+/// nearest vertex's.
+fn interpolate(column: &Column, shares: &[Share]) -> Value {
+    if column.value_kind != ValueKind::Quantity || !column.dimensions.is_empty() {
+        let nearest = shares.iter().max_by(|a, b| a.weight.total_cmp(&b.weight));
+        return nearest.map_or(Value::Null, |share| column.value_at(share.vertex));
+    }
+    let mut sum = 0.0;
+    for share in shares.iter().filter(|share| share.weight != 0.0) {
+        let Some(value) = column.magnitude_at(share.vertex) else { return Value::Null };
+        sum += value * share.weight;
+    }
+    Value::Number(sum)
+}
+
+fn hits_on_cell(cells: &Cells, cell: usize, at: [f64; 2], nudge: Nudge) -> Vec<FaceHit> {
+    let mut hits = Vec::new();
+    let mut surface = Tessellation::default();
+    for face in 0..cells.faces_per_cell() {
+        let face = cells.face(cell, face);
+        let points: Vec<Xyz> = face.iter().map(|&vertex| cells.point(vertex)).collect();
+        surface.set(&points);
+        for &triangle in &surface.triangles {
+            let Some(hit) = pierce(triangles::corners(&surface.points, triangle), at, nudge) else {
+                continue;
             };
-            let values = columns
-                .map(|(target, column)| (column.definition.name.clone(), value(target, column)))
-                .collect();
-            Sample { top: passage.top, bottom: passage.bottom, values }
-        };
-        passages.into_iter().map(sample).collect()
+            let mut shares = Vec::new();
+            for (corner, &vertex) in face.iter().enumerate() {
+                let weight =
+                    (0..3).map(|n| hit.weights[n] * surface.weights[triangle[n] as usize][corner]).sum();
+                shares.push(Share { vertex: vertex as usize, weight });
+            }
+            hits.push(FaceHit { z: hit.z, shares });
+        }
     }
+    hits
 }
 
-/// Quantities are interpolated. Anything else is the nearest vertex's.
-fn blend(column: &Column, weights: &[(usize, f64)]) -> Value {
-    if column.value_kind == ValueKind::Quantity && column.dimensions.is_empty() {
-        let shares = weights
-            .iter()
-            .filter(|share| share.1 != 0.0)
-            .map(|&(vertex, weight)| Some(column.magnitude_at(vertex)? * weight));
-        return shares.sum::<Option<f64>>().map_or(Value::Null, Value::Number);
-    }
-    weights
-        .iter()
-        .max_by(|a, b| a.1.total_cmp(&b.1))
-        .map_or(Value::Null, |nearest| column.value_at(nearest.0))
-}
-
-fn through_cell(
-    cell: usize,
-    triangles: impl Iterator<Item = [u32; 3]>,
-    vertices: &[Xyz],
-    at: [f64; 2],
-    nudge: Nudge,
-) -> Option<Passage> {
-    let mut hits: Vec<_> = triangles
-        .filter_map(|corners| Some((corners, pierce(corners.map(|v| vertices[v as usize]), at, nudge)?)))
-        .collect();
-    hits.sort_by(|a, b| b.1.z.total_cmp(&a.1.z));
-    let ends = [hits.first()?, hits.last()?];
-    let weights = ends.iter().flat_map(|(corners, hit)| {
-        (0..3).map(|corner| (corners[corner] as usize, hit.weights[corner] / 2.0))
+fn hits_on_polyhedron(volume: &Polyhedra, cell: usize, at: [f64; 2], nudge: Nudge) -> Vec<FaceHit> {
+    let mut hits = Vec::new();
+    volume.cell_triangles(cell, |triangle| {
+        if let Some(hit) = pierce(triangles::corners(&volume.vertices.points, triangle), at, nudge) {
+            let shares = (0..3).map(|n| Share { vertex: triangle[n] as usize, weight: hit.weights[n] });
+            hits.push(FaceHit { z: hit.z, shares: shares.collect() });
+        }
     });
-    Some(Passage { top: ends[0].1.z, bottom: ends[1].1.z, cell, weights: weights.collect() })
+    hits
 }
 
-/// Cuts an interval wherever it passes a plane of the lattice.
-fn through_grid(grid: &Grid, [x, y]: [f64; 2], interval: &Interval) -> Option<Vec<Passage>> {
-    let (from, to) = (grid.locate([x, y, interval.top])?, grid.locate([x, y, interval.bottom])?);
+/// A line may enter and leave a cell that is not convex more than once.
+fn through_cell(cell: usize, mut hits: Vec<FaceHit>) -> Vec<Traversal> {
+    hits.sort_by(|a, b| b.z.total_cmp(&a.z));
+    let traversal = |[entry, exit]: &[FaceHit; 2]| {
+        let halves = entry.shares.iter().chain(&exit.shares);
+        let shares = halves.map(|share| Share { weight: share.weight / 2.0, ..*share }).collect();
+        Traversal { span: Span { top: entry.z, bottom: exit.z }, cell, shares }
+    };
+    hits.as_chunks().0.iter().map(traversal).collect()
+}
+
+/// Cuts a span wherever it passes a plane of the lattice.
+fn through_grid(grid: &Grid, [x, y]: [f64; 2], span: Span) -> Option<Vec<Traversal>> {
+    let from = grid.locate([x, y, span.top])?;
+    let to = grid.locate([x, y, span.bottom])?;
+    // As shares of the span.
     let mut cuts = vec![0.0, 1.0];
-    for axis in (0..3).filter(|&axis| (to[axis] - from[axis]).abs() > 1e-9) {
-        let planes = from[axis].min(to[axis]).ceil() as i64..=from[axis].max(to[axis]).floor() as i64;
-        cuts.extend(
-            planes.take(MOST_LAYERS).map(|plane| (plane as f64 - from[axis]) / (to[axis] - from[axis])),
-        );
+    for axis in 0..3 {
+        if (to[axis] - from[axis]).abs() <= 1e-9 {
+            continue;
+        }
+        let first = from[axis].min(to[axis]).ceil() as i64;
+        let last = from[axis].max(to[axis]).floor() as i64;
+        for plane in (first..=last).take(MAX_LAYERS) {
+            cuts.push((plane as f64 - from[axis]) / (to[axis] - from[axis]));
+        }
     }
     cuts.sort_by(f64::total_cmp);
-    let passage = |ends: &[f64]| {
+
+    let mut traversals = Vec::new();
+    for ends in cuts.windows(2) {
         let middle = lerp(from, to, ends[0].midpoint(ends[1]));
         let cell = [0, 1, 2].map(|axis| (middle[axis] as u32).min(grid.cells[axis].saturating_sub(1)));
-        let weight = |bits: u32| {
-            let shares = (0..3)
-                .map(|axis| (middle[axis] - f64::from(cell[axis]) - f64::from(1 - (bits >> axis & 1))).abs());
-            (
-                grid.node_index([0, 1, 2].map(|axis| cell[axis] + (bits >> axis & 1))) as usize,
-                shares.product(),
-            )
-        };
-        let [top, bottom] = [ends[0], ends[1]].map(|t| interval.top + t * (interval.bottom - interval.top));
-        Passage { top, bottom, cell: grid.cell_index(cell) as usize, weights: (0..8).map(weight).collect() }
-    };
-    Some(cuts.windows(2).map(passage).collect())
+        let [top, bottom] = [ends[0], ends[1]].map(|share| span.top + share * (span.bottom - span.top));
+        traversals.push(Traversal {
+            span: Span { top, bottom },
+            cell: grid.cell_index(cell) as usize,
+            shares: trilinear_shares(grid, cell, middle),
+        });
+    }
+    Some(traversals)
+}
+
+/// `at` is counted in cells from the first node.
+fn trilinear_shares(grid: &Grid, cell: [u32; 3], at: Xyz) -> Vec<Share> {
+    let mut shares = Vec::with_capacity(8);
+    for corner in 0..8 {
+        let mut node = cell;
+        let mut weight = 1.0;
+        for axis in 0..3 {
+            let step = corner >> axis & 1;
+            node[axis] += step;
+            weight *= (at[axis] - f64::from(cell[axis]) - f64::from(1 - step)).abs();
+        }
+        shares.push(Share { vertex: grid.node_index(node) as usize, weight });
+    }
+    shares
 }

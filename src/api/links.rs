@@ -48,9 +48,6 @@ pub struct BaseUrl {
     query: Option<String>,
 }
 
-// SHIM: use BaseUrl
-pub type Base = BaseUrl;
-
 impl BaseUrl {
     pub fn of(parts: &Parts, app: &App) -> Self {
         let root = match &app.public_url {
@@ -85,11 +82,6 @@ impl BaseUrl {
             Some(query) => self.with_query(query),
             None => self.without_query(),
         }
-    }
-
-    // SHIM: use request_url
-    pub fn own(&self) -> String {
-        self.request_url()
     }
 
     /// The address of this request, with another query.

@@ -229,11 +229,6 @@ impl From<GlbError> for ApiError {
 
 impl From<io::Error> for ApiError {
     fn from(error: io::Error) -> Self {
-        // SHIM: goes with `From<StoreError> for io::Error`
-        let error = match error.downcast::<StoreError>() {
-            Ok(error) => return error.into(),
-            Err(error) => error,
-        };
         if crate::ingest::is_out_of_room(&error) { Self::NoRoom(error) } else { Self::internal(error) }
     }
 }

@@ -131,7 +131,7 @@ pub async fn relations(
     project: CurrentProject,
     params: Parameters<RelationParams>,
 ) -> Result<Json<Relations>> {
-    let snapshot = &project.view;
+    let snapshot = &project.snapshot;
     let limit = params.paging.limit;
     let query = RelationQuery {
         kind: params.kind.as_deref().map(relation_kind),

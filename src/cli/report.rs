@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::model::finding::{Counts, Finding, LISTED_PER_CODE, Severity, Tally, excerpt};
+use crate::model::finding::{Counts, Finding, MAX_LISTED_PER_CODE, Severity, Tally, excerpt};
 
 const MAX_LINE_LENGTH: usize = 4000;
 
@@ -14,8 +14,8 @@ pub fn diagnostics(findings: &[Finding], summary: &[Tally], folder: &str) -> Str
         text.push('\n');
     }
     for tally in summary {
-        if tally.count > LISTED_PER_CODE {
-            text += &format!("{} more of {} are not listed\n", tally.count - LISTED_PER_CODE, tally.code);
+        if tally.count > MAX_LISTED_PER_CODE {
+            text += &format!("{} more of {} are not listed\n", tally.count - MAX_LISTED_PER_CODE, tally.code);
         }
     }
     text

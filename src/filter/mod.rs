@@ -185,11 +185,6 @@ impl Expr {
         }
     }
 
-    // SHIM: use visit_predicates
-    pub fn tests<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
-        self.visit_predicates(visit);
-    }
-
     /// Visits the name of each property in use.
     pub fn properties_mut(&mut self, visit: &mut impl FnMut(&mut String)) {
         match self {

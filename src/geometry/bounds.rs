@@ -99,11 +99,6 @@ impl Bounds {
         (0..3).all(|axis| self.min[axis] <= other.min[axis] && other.max[axis] <= self.max[axis])
     }
 
-    // SHIM: use contains_point
-    pub fn holds(&self, point: Xyz) -> bool {
-        self.contains_point(point)
-    }
-
     pub fn contains_point(&self, point: Xyz) -> bool {
         self.contains(&Self { min: point, max: point })
     }
@@ -115,11 +110,6 @@ impl Bounds {
 
     pub fn size(&self) -> Xyz {
         sub(self.max, self.min)
-    }
-
-    // SHIM: use expanded
-    pub fn grown(&self, margin: f64) -> Self {
-        self.expanded(margin)
     }
 
     /// The box with each side moved outwards by `margin`.

@@ -13,12 +13,15 @@ pub fn weld(points: &[Xyz]) -> Vec<u32> {
     let key = |vertex: &u32| position_key(points[*vertex as usize]);
     let hash = |vertex: &u32| hasher.hash_one(key(vertex));
     let mut seen = HashTable::with_capacity(points.len());
-    (0..points.len() as u32)
-        .map(|vertex| *seen.entry(hash(&vertex), |v| key(v) == key(&vertex), hash).or_insert(vertex).get())
-        .collect()
+    let mut firsts = Vec::with_capacity(points.len());
+    for vertex in 0..points.len() as u32 {
+        let entry = seen.entry(hash(&vertex), |other| key(other) == key(&vertex), hash);
+        firsts.push(*entry.or_insert(vertex).get());
+    }
+    firsts
 }
 
-/// Calls `visit` with each set of facets that have the same key.
+/// Calls `visit` with each set of facets (edges or faces) that have the same key, in ascending order.
 ///
 /// A key is a facet's vertices in ascending order, the first below `vertices`; a facet with none is left out.
 /// Facets are bucketed by their first vertex, which takes four bytes each, where a hash table takes twenty.
@@ -28,23 +31,33 @@ pub fn group<const N: usize>(
     key: impl Fn(usize) -> Option<[u32; N]>,
     mut visit: impl FnMut(&[u32]),
 ) {
-    let mut next = vec![0u32; vertices + 1];
-    (0..facets).filter_map(&key).for_each(|key| next[key[0] as usize + 1] += 1);
-    for vertex in 0..vertices {
-        next[vertex + 1] += next[vertex];
+    let mut next_slot = vec![0u32; vertices + 1];
+    for key in (0..facets).filter_map(&key) {
+        next_slot[key[0] as usize + 1] += 1;
     }
-    let mut bucketed = vec![0u32; next[vertices] as usize];
-    for (facet, key) in (0..facets).filter_map(|facet| Some((facet, key(facet)?))) {
-        let slot = &mut next[key[0] as usize];
-        bucketed[*slot as usize] = facet as u32;
+    for vertex in 0..vertices {
+        next_slot[vertex + 1] += next_slot[vertex];
+    }
+    let mut buckets = vec![0u32; next_slot[vertices] as usize];
+    for facet in 0..facets {
+        let Some(key) = key(facet) else { continue };
+        let slot = &mut next_slot[key[0] as usize];
+        buckets[*slot as usize] = facet as u32;
         *slot += 1;
     }
-    let (mut start, mut keyed, mut members) = (0, Vec::new(), Vec::new());
-    for &end in &next[..vertices] {
+
+    let mut start = 0;
+    let mut keyed = Vec::new();
+    let mut members = Vec::new();
+    for &end in &next_slot[..vertices] {
         keyed.clear();
-        keyed.extend(bucketed[start..end as usize].iter().filter_map(|&f| Some((key(f as usize)?, f))));
+        for &facet in &buckets[start..end as usize] {
+            if let Some(key) = key(facet as usize) {
+                keyed.push((key, facet));
+            }
+        }
         keyed.sort_unstable();
-        for run in keyed.chunk_by(|a, b| a.0 == b.0) {
+        for run in keyed.chunk_by(|(a, _), (b, _)| a == b) {
             members.clear();
             members.extend(run.iter().map(|(_, facet)| *facet));
             visit(&members);
@@ -62,10 +75,32 @@ pub fn edge(triangles: &[[u32; 3]], edge: usize) -> [u32; 2] {
 /// Calls `visit` with each set of edges that join the same two vertices. Collapsed triangles are left out.
 pub fn group_edges(vertices: usize, triangles: &[[u32; 3]], visit: impl FnMut(&[u32])) {
     let key = |index: usize| {
+        if is_collapsed(triangles[index / 3]) {
+            return None;
+        }
         let [a, b] = edge(triangles, index);
-        (!is_collapsed(triangles[index / 3])).then_some([a.min(b), a.max(b)])
+        Some([a.min(b), a.max(b)])
     };
     group(vertices, triangles.len() * 3, key, visit);
+}
+
+/// The edges that an odd number of these triangles have. Each has its lesser vertex first.
+pub fn open_edges(triangles: &[[u32; 3]]) -> Vec<[u32; 2]> {
+    let mut open = Vec::new();
+    let vertex_count = triangles.as_flattened().iter().max().map_or(0, |&last| last as usize + 1);
+    group_edges(vertex_count, triangles, |same| {
+        if same.len() % 2 == 1 {
+            open.push(sorted(edge(triangles, same[0] as usize)));
+        }
+    });
+    open
+}
+
+/// The edges that are listed an odd number of times, in either direction. Each has its lesser vertex first.
+pub fn odd_edges(edges: impl IntoIterator<Item = [u32; 2]>) -> Vec<[u32; 2]> {
+    let mut all: Vec<[u32; 2]> = edges.into_iter().filter(|[a, b]| a != b).map(sorted).collect();
+    all.sort_unstable();
+    all.chunk_by(|a, b| a == b).filter(|same| same.len() % 2 == 1).map(|same| same[0]).collect()
 }
 
 pub fn is_collapsed([a, b, c]: [u32; 3]) -> bool {
@@ -75,4 +110,30 @@ pub fn is_collapsed([a, b, c]: [u32; 3]) -> bool {
 pub fn sorted<const N: usize>(mut key: [u32; N]) -> [u32; N] {
     key.sort_unstable();
     key
+}
+
+/// Union-find over the numbers below a count.
+pub struct DisjointSets {
+    parents: Vec<u32>,
+}
+
+impl DisjointSets {
+    pub fn new(count: usize) -> Self {
+        Self { parents: (0..count as u32).collect() }
+    }
+
+    /// The least member of the set that holds `member`.
+    pub fn find(&mut self, mut member: u32) -> u32 {
+        while self.parents[member as usize] != member {
+            let grandparent = self.parents[self.parents[member as usize] as usize];
+            self.parents[member as usize] = grandparent;
+            member = grandparent;
+        }
+        member
+    }
+
+    pub fn union(&mut self, a: u32, b: u32) {
+        let [least, other] = sorted([self.find(a), self.find(b)]);
+        self.parents[other as usize] = least;
+    }
 }

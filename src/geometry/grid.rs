@@ -121,12 +121,6 @@ impl Grid {
         GridBasis { origin: add(transform(self.origin), translation), axes: self.axes.map(transform) }
     }
 
-    // SHIM: use basis
-    pub fn frame(&self) -> (Xyz, [Xyz; 3]) {
-        let GridBasis { origin, axes } = self.basis();
-        (origin, axes)
-    }
-
     pub fn node(&self, ijk: [u32; 3]) -> Xyz {
         let basis = self.basis();
         let mut position = basis.origin;

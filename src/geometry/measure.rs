@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
-use super::cells::Cells;
+use super::mesh::MeshKind;
 use super::pieces::Piece;
-use super::shell::Shell;
-use super::vector::{norm, normal, sub};
-use super::{Bounds, Geometry, GroupKind};
+use super::solid::{Body, Gap, Overlaps};
+use super::vector::{norm, sub};
+use super::{Bounds, Geometry, GroupKind, Xyz, triangles};
 
 /// Each measure is there only if the shape has it: a surface has a volume only if it is closed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, utoipa::ToSchema)]
@@ -19,53 +19,80 @@ pub struct Measures {
     pub volume: Option<f64>,
 }
 
+/// A shape's measures, and the faults that came to light in taking them.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Measurement {
+    pub measures: Measures,
+    /// The largest gap that was closed to give a volume, if it matters.
+    pub gap: Option<Gap>,
+    pub overlaps: Overlaps,
+    /// A place where a polygon's outline crosses itself.
+    pub crossed_outline: Option<Xyz>,
+}
+
 impl Geometry {
-    pub fn measures(&self) -> Measures {
-        let mut measures = Measures::default();
+    pub fn measure(&self) -> Measurement {
+        let mut measurement = Measurement::default();
         // A sum that leaves out an arc would pass for the whole.
-        if !self.any(&|shape| matches!(shape, Self::Unknown)) {
-            self.measure_into(&mut measures);
+        if self.any(&|shape| matches!(shape, Self::Unknown)) {
+            return measurement;
         }
-        let Measures { length, area, volume } = measures;
-        let [length, area, volume] =
-            [length, area, volume].map(|value| value.filter(|value| value.is_finite()));
-        Measures { length, area, volume }
+        self.add_length_and_area(&mut measurement);
+        match self {
+            Self::Grid(grid) if grid.is_solid() => measurement.measures.volume = Some(grid.volume()),
+            Self::Point { .. } | Self::LineString(_) | Self::Polygon(_) => {}
+            _ => {
+                if let Some(solid) = Body::of(self, &Bounds::EMPTY).solid {
+                    measurement.overlaps = solid.overlaps();
+                    measurement.measures.volume = Some(solid.volume(&measurement.overlaps));
+                    measurement.gap = solid.gap.filter(Gap::matters);
+                }
+            }
+        }
+        let Measures { length, area, volume } = &mut measurement.measures;
+        for measure in [length, area, volume] {
+            *measure = measure.filter(|value| value.is_finite());
+        }
+        measurement
     }
 
-    fn measure_into(&self, measures: &mut Measures) {
-        let add = |total: &mut Option<f64>, more: f64| *total.get_or_insert(0.0) += more;
-        match (self, Cells::of(self)) {
-            (Self::Point { .. }, _) => {}
-            (_, Some(cells)) => {
-                add(&mut measures.volume, (0..cells.len()).map(|cell| cells.signed_volume(cell).abs()).sum());
+    /// Whether it lists cells that all have the same faces, or is a regular grid of them.
+    pub fn is_uniform_volume(&self) -> bool {
+        match self {
+            Self::Mesh(mesh) => mesh.kind != MeshKind::Tin && !mesh.corners.is_empty(),
+            Self::CornerPoint(_) => true,
+            Self::Grid(grid) => grid.is_solid(),
+            _ => false,
+        }
+    }
+
+    fn add_length_and_area(&self, measurement: &mut Measurement) {
+        if matches!(self, Self::Point { .. }) || self.is_uniform_volume() {
+            return;
+        }
+        if let Self::Group(
+            GroupKind::MultiSolid | GroupKind::CompositeSolid | GroupKind::MultiGeometry,
+            all,
+        ) = self
+        {
+            for member in all {
+                member.add_length_and_area(measurement);
             }
-            (Self::Grid(grid), _) if grid.is_solid() => add(&mut measures.volume, grid.volume()),
-            (
-                Self::Group(
-                    GroupKind::MultiSolid | GroupKind::CompositeSolid | GroupKind::MultiGeometry,
-                    all,
-                ),
-                _,
-            ) => {
-                all.iter().for_each(|member| member.measure_into(measures));
-            }
-            _ => {
-                for piece in self.bodies(&Bounds::EMPTY) {
-                    match piece {
-                        Piece::Point(_) => {}
-                        Piece::Line(points) => {
-                            add(&mut measures.length, points.windows(2).map(|p| norm(sub(p[1], p[0]))).sum());
-                        }
-                        Piece::Faces(faces) => {
-                            let triangles = faces.triangles();
-                            let areas =
-                                triangles.iter().map(|t| norm(normal(t.map(|v| faces.vertices[v as usize]))));
-                            add(&mut measures.area, areas.sum::<f64>() / 2.0);
-                            let volume =
-                                (faces.len() >= 4).then(|| Shell::new(&faces.vertices, &triangles).volume());
-                            volume.flatten().into_iter().for_each(|volume| add(&mut measures.volume, volume));
-                        }
+            return;
+        }
+        for piece in self.pieces(&Bounds::EMPTY) {
+            let measures = &mut measurement.measures;
+            match piece {
+                Piece::Point(_) => {}
+                Piece::Line(points) => {
+                    let length: f64 = points.windows(2).map(|ends| norm(sub(ends[1], ends[0]))).sum();
+                    *measures.length.get_or_insert(0.0) += length;
+                }
+                Piece::Faces(mut faces) => {
+                    if let Some(&crossing) = faces.untangle().first() {
+                        measurement.crossed_outline.get_or_insert(crossing);
                     }
+                    *measures.area.get_or_insert(0.0) += triangles::area(&faces.vertices, &faces.triangles());
                 }
             }
         }

@@ -1,21 +1,31 @@
 //! Shapes and their mathematics. Nothing here knows of XML, ids or the database.
 
 pub mod bounds;
+mod box_test;
 pub mod cells;
-pub mod codec;
 pub mod crs;
+pub mod faces;
 pub mod facets;
 pub mod grid;
 mod group_kind;
-pub mod intersect;
+mod intersect;
 pub mod measure;
 pub mod mesh;
 pub mod pieces;
+pub mod planar;
+pub mod plane;
+mod polygon;
+pub mod ray;
 pub mod rings;
-pub mod shell;
 pub mod simple;
-pub mod solids;
+pub mod simple_solids;
+pub mod solid;
+#[cfg(test)]
+pub mod test_shapes;
+pub mod topology;
 pub mod tree;
+pub mod triangles;
+mod unbounded;
 pub mod vector;
 pub mod wkb;
 
@@ -145,11 +155,6 @@ impl Geometry {
         self.any(&|shape| matches!(shape, Self::Line { .. } | Self::Plane { .. }))
     }
 
-    // SHIM: use is_unbounded
-    pub fn is_endless(&self) -> bool {
-        self.is_unbounded()
-    }
-
     /// The box around the points that its infinite lines and planes go through.
     pub fn anchor_bounds(&self) -> Bounds {
         match self {
@@ -157,11 +162,6 @@ impl Geometry {
             Self::Group(_, members) => Bounds::union_of(members.iter().map(Self::anchor_bounds)),
             _ => Bounds::EMPTY,
         }
-    }
-
-    // SHIM: use anchor_bounds
-    pub fn anchors(&self) -> Bounds {
-        self.anchor_bounds()
     }
 
     /// Whether every position came with two coordinates.

@@ -3,6 +3,7 @@
 use super::pieces::Piece;
 use super::{Geometry, GroupKind};
 
+/// In the order of their WKB codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SimpleType {
     Point,
@@ -45,15 +46,15 @@ impl SimpleType {
     }
 
     pub fn name(self) -> &'static str {
-        [
-            "Point",
-            "LineString",
-            "Polygon",
-            "MultiPoint",
-            "MultiLineString",
-            "MultiPolygon",
-            "GeometryCollection",
-        ][self as usize]
+        match self {
+            Self::Point => "Point",
+            Self::LineString => "LineString",
+            Self::Polygon => "Polygon",
+            Self::MultiPoint => "MultiPoint",
+            Self::MultiLineString => "MultiLineString",
+            Self::MultiPolygon => "MultiPolygon",
+            Self::GeometryCollection => "GeometryCollection",
+        }
     }
 
     pub fn wkb_code(self) -> u32 {

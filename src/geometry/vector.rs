@@ -64,3 +64,23 @@ pub fn position_key(point: Xyz) -> [u64; 3] {
     // Adding zero turns -0.0 into 0.0.
     point.map(|value| (value + 0.0).to_bits())
 }
+
+/// A normal of a ring that may cross itself: its lobes add up, where in [`ring_normal`] they cancel.
+pub fn spanning_normal(ring: &[Xyz]) -> Xyz {
+    let mut sum = [0.0; 3];
+    for ends in ring.windows(2) {
+        let part = normal([ring[0], ends[0], ends[1]]);
+        sum = if dot(sum, part) < 0.0 { sub(sum, part) } else { add(sum, part) };
+    }
+    sum
+}
+
+/// Where on a segment the point nearest to `point` is, from 0 at its start to 1 at its end.
+pub fn nearest_on_segment(point: Xyz, [start, end]: [Xyz; 2]) -> f64 {
+    let step = sub(end, start);
+    if start == end { 0.0 } else { (dot(sub(point, start), step) / dot(step, step)).clamp(0.0, 1.0) }
+}
+
+pub fn distance_to_segment(point: Xyz, [start, end]: [Xyz; 2]) -> f64 {
+    norm(sub(point, lerp(start, end, nearest_on_segment(point, [start, end]))))
+}

@@ -1,6 +1,5 @@
 //! Uploads: the pipeline that reads, checks and stores one, and the workers that do so in the background.
 
-mod bodies;
 mod error;
 pub mod inspect;
 mod pipeline;

@@ -220,7 +220,7 @@ impl Pipeline {
             let is_valid = result.as_ref().is_ok_and(|inspected| inspected.report.valid);
             is_refused.store(!is_valid, Ordering::Relaxed);
             drop(permit);
-            Ok(result?)
+            result
         })
     }
 }

@@ -17,9 +17,6 @@ pub struct SpillList {
     ends: Vec<u64>,
 }
 
-// SHIM: use SpillList
-pub type Spool = SpillList;
-
 impl SpillList {
     pub fn new(scratch: &Path) -> Self {
         Self { scratch: scratch.into(), file: None, tail: Vec::new(), ends: Vec::new() }

@@ -10,7 +10,6 @@ pub mod finding;
 pub mod markup;
 pub mod object;
 pub mod portrayal;
-#[allow(dead_code)]
 pub mod position;
 pub mod project;
 pub mod shape;

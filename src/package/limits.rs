@@ -5,9 +5,6 @@ use clap::{Args, FromArgMatches};
 /// An upload may unpack to this size whatever its ratio: small files of repeated values compress very well.
 pub const MIN_UNPACKED_LIMIT: u64 = 64 * 1024 * 1024;
 
-// SHIM: use MIN_UNPACKED_LIMIT.
-pub const ALWAYS_ALLOWED: u64 = MIN_UNPACKED_LIMIT;
-
 /// Past any of these an upload is refused at once. docs/findings.md explains them.
 #[derive(Clone, Copy, Debug, Args)]
 #[command(next_help_heading = "Limits")]

@@ -27,24 +27,11 @@ pub use lookup::FileMatch;
 use lookup::SuffixIndex;
 pub use path::normalize_path;
 
-// SHIM: use FileSlice.
-pub type Stretch = FileSlice;
-// SHIM: use PackageFile.
-pub type Member = PackageFile;
-// SHIM: use FileMatch.
-pub type Found = FileMatch;
-
-// SHIM: use normalize_path.
-pub fn normalize(path: &str) -> (String, bool) {
-    let normalized = normalize_path(path);
-    (normalized.path, normalized.escapes)
-}
-
 pub struct Package {
     /// Sorted by path.
     pub files: Vec<PackageFile>,
     /// The extension, with its dot, that suits the content of the file that was sent. Empty for a folder.
-    pub ending: &'static str,
+    pub extension: &'static str,
     size: u64,
     suffixes: SuffixIndex,
 }
@@ -60,9 +47,9 @@ impl Package {
         if content.size() > limits.max_upload {
             return Err(PackageError::upload_too_large(name, limits));
         }
-        let ending = archive::extension_of(&content)?;
+        let extension = archive::extension_of(&content)?;
         let files = archive::unpack(vec![PackageFile::from_slice(name.into(), content)], limits, scratch)?;
-        Ok(Self { ending, ..Self::new(files)? })
+        Ok(Self { extension, ..Self::new(files)? })
     }
 
     /// Files of this machine, as if they had been packed and sent.
@@ -85,7 +72,7 @@ impl Package {
         remove_wrapping_folder(&mut files);
         let size = files.iter().map(|file| file.size).sum();
         let suffixes = SuffixIndex::new(&files);
-        Ok(Self { files, ending: "", size, suffixes })
+        Ok(Self { files, extension: "", size, suffixes })
     }
 
     /// The size of all its files, unpacked.

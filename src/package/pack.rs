@@ -68,26 +68,3 @@ pub fn zip_listing<W: Write + Seek>(files: &[LocalFile], out: W, on_packed: impl
     }
     Ok(zip.finish()?)
 }
-
-// SHIM: use package::LocalFile.
-pub type Listed = LocalFile;
-
-// SHIM: use deflated_options.
-pub fn member_options(compress: bool) -> SimpleFileOptions {
-    if compress { deflated_options() } else { stored_options() }
-}
-
-// SHIM: use package::list_files.
-pub fn list_folder(
-    root: &std::path::Path,
-    unreadable: fn(io::Error) -> io::Result<()>,
-) -> io::Result<Vec<LocalFile>> {
-    let skips = unreadable(io::ErrorKind::Other.into()).is_ok();
-    super::list_files(root, if skips { super::OnUnreadable::Skip } else { super::OnUnreadable::Fail })
-}
-
-// SHIM: use zip_concatenated.
-pub fn zip_parts<W: Write + Seek>(content: FileSlice, files: Vec<(String, u64)>, out: W) -> io::Result<W> {
-    let files = files.into_iter().map(|(path, size)| ConcatenatedFile { path, size }).collect();
-    zip_concatenated(content, files, out)
-}

@@ -4,8 +4,6 @@ use sqlx::PgConnection;
 
 use super::tables::{CopyValue, Table, TableRow};
 use super::{Result, RevisionId};
-#[allow(unused_imports)]
-pub use {CopyBatch as Batch, CopyWriter as Rows}; // SHIM: use CopyBatch, CopyWriter
 
 /// Large enough that a statement's own cost is lost in it, and small enough that the server is never idle
 /// for long.

@@ -29,13 +29,6 @@ struct Chunk {
     bytes: Vec<u8>,
 }
 
-// SHIM: use CopyWriter::write_file
-#[allow(dead_code)]
-pub fn write(path: &str, content: crate::package::Stretch, rows: &mut CopyWriter) -> std::io::Result<()> {
-    let size = content.size();
-    Ok(rows.write_file(path, content, size)?)
-}
-
 impl CopyWriter {
     /// Stores `size` bytes of `content`. An empty file has one empty chunk.
     pub fn write_file(&mut self, path: &str, mut content: impl Read, size: u64) -> Result<()> {

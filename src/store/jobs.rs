@@ -12,19 +12,6 @@ use super::submission::{Submission, UploadOutcome};
 use super::tokens::random_hex;
 use super::transaction::try_lock_revision;
 use super::{Result, RevisionId, Store, StoreError, files, forms};
-#[allow(unused_imports)]
-pub use {super::submission::UploadOutcome as Outcome, ClaimedJob as Claim}; // SHIM
-
-// SHIM: use JobRecord
-#[allow(dead_code)]
-pub struct Job {
-    pub submission: Submission,
-    pub state: String,
-    pub progress: f64,
-    pub outcome: Option<UploadOutcome>,
-    pub created_at: DateTime<Utc>,
-    pub finished_at: Option<DateTime<Utc>>,
-}
 
 const JOB_ID_BYTES: usize = 12;
 

@@ -19,7 +19,6 @@ mod reaper;
 pub mod relations;
 mod replica;
 pub mod revision;
-mod shims; // SHIM
 mod snapshot;
 pub mod submission;
 pub mod summary;
@@ -39,8 +38,6 @@ use pool::Pool;
 pub use pool::PoolStatus;
 use replica::Replica;
 pub use snapshot::Snapshot;
-#[allow(unused_imports)]
-pub use {CacheKey as Key, Snapshot as View}; // SHIM: use CacheKey, Snapshot
 
 use crate::model::feature::{Feature, FeatureClass, GeometrySummary};
 use crate::model::position::{ClassIndex, Ordinal};
@@ -71,7 +68,7 @@ pub struct NewFeature<'a> {
     pub class_index: ClassIndex,
     pub class: &'a FeatureClass,
     pub feature: &'a Feature,
-    pub outline: &'a GeometrySummary,
+    pub summary: &'a GeometrySummary,
 }
 
 pub struct Settings {

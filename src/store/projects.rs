@@ -10,8 +10,6 @@ use super::submission::Precondition;
 use super::summary::RevisionSummary;
 use super::{Result, RevisionNumber, Store, StoreError, forms};
 use crate::geometry::Bounds;
-#[allow(unused_imports)]
-pub use {super::access::ProjectAccess as Head, ProjectListing as Listed, ProjectSearch as Search}; // SHIM
 
 pub struct ProjectSearch<'a> {
     /// Each must occur in the id, the name, the description or a model's name.

@@ -3,26 +3,13 @@
 use sqlx::{PgConnection, PgExecutor};
 
 use super::submission::UploadOptions;
-#[allow(unused_imports)]
-pub use super::submission::{Denial, Precondition as Condition, Submission, UploadOptions as Options}; // SHIM
+use super::submission::{Denial, Submission};
 use super::summary::RevisionSummary;
 use super::{Result, RevisionId, RevisionNumber, Store, forms};
 use crate::geometry::Bounds;
 use crate::geometry::crs::Crs;
 use crate::model::finding::Report;
 use crate::model::project::Project;
-#[allow(unused_imports)]
-pub use {super::transaction::begin, UploadCheck as Standing, reserve_revision_id as reserve}; // SHIM
-
-// SHIM: use transaction::{commit, rollback}
-#[allow(dead_code)]
-pub async fn end(connection: &mut PgConnection, commit: bool) -> Result<()> {
-    if commit {
-        super::transaction::commit(connection).await
-    } else {
-        super::transaction::rollback(connection).await
-    }
-}
 
 /// What an upload would do to its project, if its content is valid.
 pub enum UploadCheck {

@@ -9,15 +9,6 @@ use super::tables::{RelationMemberRow, RelationRow};
 use super::{Result, RevisionId, forms};
 use crate::model::feature::Relation;
 
-// SHIM: use CopyWriter::write_relations
-#[allow(dead_code)]
-pub fn write<'a>(
-    relations: impl Iterator<Item = &'a Relation>,
-    rows: &mut CopyWriter,
-) -> std::io::Result<()> {
-    Ok(rows.write_relations(relations)?)
-}
-
 impl CopyWriter {
     /// Stores all of a project's relations, in document order.
     pub fn write_relations<'a>(&mut self, relations: impl Iterator<Item = &'a Relation>) -> Result<()> {

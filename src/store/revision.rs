@@ -9,8 +9,6 @@ use super::copy::CopyWriter;
 use super::forms::{self, Stored};
 use super::pool::Pool;
 use super::summary::RevisionSummary;
-#[allow(unused_imports)]
-pub use super::summary::RevisionSummary as Summary; // SHIM: use summary::RevisionSummary
 use super::tables::{FeatureClassRow, LayerRow, MapRow, ModelRow, StyleRow, Table};
 use super::{Result, RevisionId, RevisionNumber, StoreError};
 use crate::geometry::Bounds;
@@ -116,12 +114,6 @@ impl<'a> DefinitionReader<'a> {
         }
         Ok(definitions)
     }
-}
-
-// SHIM: use CopyWriter::write_project
-#[allow(dead_code)]
-pub fn write(project: &mut Project, rows: &mut CopyWriter) -> std::io::Result<()> {
-    Ok(rows.write_project(project)?)
 }
 
 impl CopyWriter {

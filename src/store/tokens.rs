@@ -3,8 +3,6 @@
 use chrono::{DateTime, Utc};
 use sha2::{Digest, Sha256};
 
-#[allow(unused_imports)]
-pub use super::principal::Principal; // SHIM: use principal::Principal
 use super::{Result, Store};
 
 const SECRET_BYTES: usize = 24;

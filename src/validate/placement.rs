@@ -5,32 +5,15 @@ use crate::geometry::crs::{Crs, Placement, gauss_kruger_code};
 use crate::model::finding::{Code, Findings, Location, excerpt};
 
 /// Names that say outright that the coordinates are local.
-const LOCAL: [&str; 4] = ["地方独立", "自定义", "local", "engineering"];
+const LOCAL_WORDS: [&str; 4] = ["地方独立", "自定义", "local", "engineering"];
 
-/// A URN or a URI of EPSG's, which also prescribes its order of axes.
-fn is_formal(name: &str) -> bool {
-    (name.starts_with("urn:") || name.contains("opengis.net/def/"))
-        && name.to_ascii_uppercase().contains("EPSG")
-}
-
-/// A PROJ string or `EPSG:code`, from any of the ways in which deliverables name a system.
-fn definition(name: &str, extent: &Bounds) -> Option<String> {
-    if let Some(start) = name.find("+proj=") {
-        return Some(name[start..].into());
-    }
-    // In WKT the system's own code comes last. In a compound URN the horizontal one comes first.
-    let upper = name.to_ascii_uppercase();
-    let after_authority =
-        if is_formal(name) { upper.find("EPSG") } else { upper.rfind("EPSG") }.map(|at| &name[at..]);
-    let code = after_authority.and_then(|rest| {
-        rest.split(|letter: char| !letter.is_ascii_digit()).find(|digits| digits.len() >= 4)
-    });
-    match code.unwrap_or(name).parse() {
-        Ok(Crs::Epsg(code)) => Some(code),
-        Ok(Crs::Crs84 | Crs::Crs84h) => Some(4326),
-        _ => gauss_kruger_code(name, extent).filter(|_| after_authority.is_none()),
-    }
-    .map(|code| format!("EPSG:{code}"))
+/// The reference system that a project is taken to be in.
+struct ChosenSystem {
+    /// Where it is first named. None for the upload's own option.
+    at: Option<Location>,
+    definition: String,
+    /// Whether a file names it in a way that prescribes EPSG's order of axes.
+    in_epsg_order: bool,
 }
 
 /// `option` is the upload's own `crs`, which overrules the files.
@@ -45,35 +28,118 @@ pub fn place(
         Some(name) => vec![(None, name)],
         None => named.iter().map(|(at, name)| (Some(*at), name.as_str())).collect(),
     };
-    let mut chosen: Option<(Option<Location>, String, bool)> = None;
-    for (at, name) in names {
-        match (definition(name, extent), &chosen) {
-            (Some(other), Some((_, first, _))) if other != *first => {
-                findings.add(Code::CrsMismatch, at, format!("The project names both {first} and {other}, and is served in local coordinates. Use one system, or name it with the upload's `crs`."));
-                return None;
-            }
-            (Some(found), _) => _ = chosen.get_or_insert((at, found, at.is_some() && is_formal(name))),
-            (None, _) if name.is_empty() || LOCAL.iter().any(|word| name.to_ascii_lowercase().contains(word)) => {}
-            (None, _) => findings.add(Code::CrsUnknown, at, format!("`{}` does not tell which system is meant, and is not used. Give an EPSG code, here or as the upload's `crs`.", excerpt(name, 120))),
-        }
-    }
-    let (at, definition, in_epsg_order) = chosen?;
-    let Some(placement) = Placement::fit(&definition, extent, in_epsg_order) else {
-        let ([west, south, _], [east, north, _]) = (extent.min, extent.max);
-        findings.add(Code::CrsMismatch, at, format!("The coordinates ({west} {south} to {east} {north}) are not in the area of {definition}, and are served as local ones. Correct the system."));
+    let system = choose(&names, extent, findings)?;
+    let Some(placement) = Placement::fit(&system.definition, extent, system.in_epsg_order) else {
+        let [west, south, _] = extent.min;
+        let [east, north, _] = extent.max;
+        let message = format_args!(
+            "The coordinates ({west} {south} to {east} {north}) are not in the area of {}, and are served as \
+             local ones. Correct the system.",
+            system.definition
+        );
+        findings.add(Code::CrsMismatch, system.at, message);
         return None;
     };
-    let readings = [
-        (placement.north_first, "with the northing first"),
-        (placement.easting_shift > 0.0, "with the zone number put before the easting"),
-        (placement.easting_shift < 0.0, "with the zone number taken off the easting"),
-    ];
-    let readings: Vec<&str> =
-        readings.into_iter().filter_map(|(applies, words)| applies.then_some(words)).collect();
-    if in_epsg_order && Placement::fit(&definition, extent, false).as_ref() != Some(&placement) {
-        findings.add(Code::CrsAssumed, at, format!("The coordinates fit {definition} either way round, and are read with the northing first, as its URN or URI prescribes. If the easting is first, upload with `crs={definition}`."));
-    } else if !readings.is_empty() {
-        findings.add(Code::CrsAssumed, at, format!("The coordinates fit {definition} only {}, and are read so. They are stored as they came; check the site on a map.", readings.join(" and ")));
+    if let Some(message) = assumption(&system, &placement, extent) {
+        findings.add(Code::CrsAssumed, system.at, message);
     }
     Some(placement)
+}
+
+/// None if no name is usable, or two disagree.
+fn choose(
+    names: &[(Option<Location>, &str)],
+    extent: &Bounds,
+    findings: &mut Findings,
+) -> Option<ChosenSystem> {
+    let mut chosen: Option<ChosenSystem> = None;
+    for &(at, name) in names {
+        let Some(definition) = definition(name, extent) else {
+            if !is_local(name) {
+                let message = format_args!(
+                    "`{}` does not tell which system is meant, and is not used. Give an EPSG code, here or as \
+                     the upload's `crs`.",
+                    excerpt(name, 120)
+                );
+                findings.add(Code::CrsUnknown, at, message);
+            }
+            continue;
+        };
+        match &chosen {
+            None => {
+                let in_epsg_order = at.is_some() && is_epsg_uri(name);
+                chosen = Some(ChosenSystem { at, definition, in_epsg_order });
+            }
+            Some(first) if first.definition != definition => {
+                let message = format_args!(
+                    "The project names both {} and {definition}, and is served in local coordinates. Use one \
+                     system, or name it with the upload's `crs`.",
+                    first.definition
+                );
+                findings.add(Code::CrsMismatch, at, message);
+                return None;
+            }
+            Some(_) => {}
+        }
+    }
+    chosen
+}
+
+/// What had to be assumed for the coordinates to fit the system, if anything.
+fn assumption(system: &ChosenSystem, placement: &Placement, extent: &Bounds) -> Option<String> {
+    let definition = &system.definition;
+    if system.in_epsg_order && Placement::fit(definition, extent, false).as_ref() != Some(placement) {
+        return Some(format!(
+            "The coordinates fit {definition} either way round, and are read with the northing first, as its \
+             URN or URI prescribes. If the easting is first, upload with `crs={definition}`."
+        ));
+    }
+    let mut readings = Vec::new();
+    if placement.north_first {
+        readings.push("with the northing first");
+    }
+    if placement.easting_shift > 0.0 {
+        readings.push("with the zone number put before the easting");
+    } else if placement.easting_shift < 0.0 {
+        readings.push("with the zone number taken off the easting");
+    }
+    if readings.is_empty() {
+        return None;
+    }
+    Some(format!(
+        "The coordinates fit {definition} only {}, and are read so. They are stored as they came; check the \
+         site on a map.",
+        readings.join(" and ")
+    ))
+}
+
+fn is_local(name: &str) -> bool {
+    let lower = name.to_ascii_lowercase();
+    name.is_empty() || LOCAL_WORDS.iter().any(|word| lower.contains(word))
+}
+
+/// A URN or a URI of EPSG's, which also prescribes its order of axes.
+fn is_epsg_uri(name: &str) -> bool {
+    (name.starts_with("urn:") || name.contains("opengis.net/def/"))
+        && name.to_ascii_uppercase().contains("EPSG")
+}
+
+/// A PROJ string or `EPSG:code`, from any of the ways in which deliverables name a system.
+fn definition(name: &str, extent: &Bounds) -> Option<String> {
+    if let Some(start) = name.find("+proj=") {
+        return Some(name[start..].into());
+    }
+    // In WKT the system's own code comes last. In a compound URN the horizontal one comes first.
+    let upper = name.to_ascii_uppercase();
+    let authority = if is_epsg_uri(name) { upper.find("EPSG") } else { upper.rfind("EPSG") };
+    let digits = authority.and_then(|start| {
+        name[start..].split(|letter: char| !letter.is_ascii_digit()).find(|digits| digits.len() >= 4)
+    });
+    let code = match digits.unwrap_or(name).parse() {
+        Ok(Crs::Epsg(code)) => code,
+        Ok(Crs::Crs84 | Crs::Crs84h) => 4326,
+        _ if authority.is_none() => gauss_kruger_code(name, extent)?,
+        _ => return None,
+    };
+    Some(format!("EPSG:{code}"))
 }

@@ -23,7 +23,7 @@ const MIN_CLIP_MARGIN: f64 = 1.0;
 pub struct ProjectContext {
     pub app: App,
     pub head: ProjectAccess,
-    pub view: Snapshot,
+    pub snapshot: Snapshot,
     pub base: BaseUrl,
     pub path: PathParams,
     /// Whether the request names its revision, so that links must too.
@@ -37,14 +37,14 @@ impl ProjectContext {
     /// The address of a path in the project.
     pub fn url(&self, segments: &[&str]) -> String {
         let url = self.base.url(&[&["projects", &self.head.id], segments].concat());
-        if self.is_pinned { format!("{url}?revision={}", self.view.revision.number) } else { url }
+        if self.is_pinned { format!("{url}?revision={}", self.snapshot.revision.number) } else { url }
     }
 
     /// The collection that the path names.
     pub fn class(&self) -> Result<(ClassIndex, &FeatureClass)> {
         let id = self.path.get("collection");
-        match self.view.revision.class_index(id) {
-            Some(index) => Ok((index, self.view.class(index))),
+        match self.snapshot.revision.class_index(id) {
+            Some(index) => Ok((index, self.snapshot.class(index))),
             None => Err(ApiError::not_found("collection", id)),
         }
     }
@@ -53,23 +53,23 @@ impl ProjectContext {
     pub async fn feature(&self) -> Result<Record> {
         let (class_index, _) = self.class()?;
         let id = self.path.get("feature");
-        self.view.feature(class_index, id).await?.ok_or_else(|| ApiError::not_found("feature", id))
+        self.snapshot.feature(class_index, id).await?.ok_or_else(|| ApiError::not_found("feature", id))
     }
 
     /// Adds what is stored apart from a feature's row.
     pub async fn load(&self, record: Record, level: LoadLevel) -> store::Result<Record> {
-        let mut loaded = self.view.load(vec![record], level).await?;
+        let mut loaded = self.snapshot.load(vec![record], level).await?;
         Ok(loaded.remove(0))
     }
 
     /// None if the project is in local coordinates.
     pub fn placement(&self) -> Option<&Placement> {
-        self.view.revision.summary.placement.as_ref()
+        self.snapshot.revision.summary.placement.as_ref()
     }
 
     /// What unbounded lines and planes are cut to: the project's extent, given some depth if it is flat.
     pub fn clip(&self) -> Bounds {
-        let revision = &self.view.revision;
+        let revision = &self.snapshot.revision;
         let stored = revision.summary.clip.and_then(|numbers| Bounds::from_numbers(&numbers));
         let mut clip = stored.unwrap_or_else(|| revision.extent());
         let size = clip.size();

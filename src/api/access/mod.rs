@@ -46,9 +46,9 @@ pub async fn guard(State(app): State<App>, path: PathParams, request: Request, n
         return Ok(policy.apply(StatusCode::NOT_MODIFIED.into_response()));
     }
 
-    let view = store.snapshot(revision).await?;
+    let snapshot = store.snapshot(revision).await?;
     let base = BaseUrl::of(&parts, &app);
-    parts.extensions.insert(Arc::new(ProjectContext { app, head, view, base, path, is_pinned }));
+    parts.extensions.insert(Arc::new(ProjectContext { app, head, snapshot, base, path, is_pinned }));
     let response = next.run(Request::from_parts(parts, body)).await;
     Ok(policy.apply(response))
 }

@@ -5,7 +5,7 @@ use axum::http::request::Parts;
 
 use crate::api::problem::{ApiError, Result};
 
-/// Decoded, by their names in the route.
+/// Utf8Reader, by their names in the route.
 #[derive(Clone)]
 pub struct PathParams {
     names_and_values: Vec<(String, String)>,

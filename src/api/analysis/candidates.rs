@@ -65,7 +65,7 @@ impl Candidate {
     }
 
     pub fn class<'a>(&self, project: &'a ProjectContext) -> &'a FeatureClass {
-        project.view.class(self.class_index)
+        project.snapshot.class(self.class_index)
     }
 
     /// Every field of the class, and `gml_name`.
@@ -87,7 +87,7 @@ pub async fn find_candidates(
     search_box: Bounds,
     envelope_test: impl Fn(&Bounds) -> bool,
 ) -> Result<Vec<Candidate>> {
-    let snapshot = &project.view;
+    let snapshot = &project.snapshot;
     let map = find_map(snapshot.project(), params.map.as_deref())?;
     let layers = layers_by_class(snapshot.project(), map);
     let is_shown = |class: &ClassIndex| map.is_none() || !layers[*class as usize].is_empty();
@@ -109,8 +109,8 @@ pub async fn find_candidates(
         let mut scan = snapshot.scan(query, 0);
         while let Some(batch) = scan.next_batch().await? {
             for record in batch {
-                let outline = &record.outline;
-                if outline.kind.is_some() && (outline.endless || envelope_test(&outline.bounds)) {
+                let outline = &record.summary;
+                if outline.kind.is_some() && (outline.unbounded || envelope_test(&outline.bounds)) {
                     candidates.push(Candidate::new(class_index, class, record, &portrayals));
                 }
             }

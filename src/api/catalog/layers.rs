@@ -30,7 +30,7 @@ pub struct LayerInfo {
 impl LayerInfo {
     /// As an entry in a list.
     fn brief(project: &ProjectContext, layer: &Layer) -> Self {
-        let content = project.view.project();
+        let content = project.snapshot.project();
         let id = &layer.object.id;
         let styles = layer.styles.iter().filter(|style| style.lost.is_none());
         Self {
@@ -57,7 +57,7 @@ pub struct Layers {
 impl ProjectContext {
     /// The position of the layer that the path names.
     pub fn layer_position(&self) -> Result<usize> {
-        self.find("layer", self.view.project().layers.iter().map(|layer| &layer.object.id))
+        self.find("layer", self.snapshot.project().layers.iter().map(|layer| &layer.object.id))
     }
 }
 
@@ -70,7 +70,7 @@ impl ProjectContext {
     responses((status = 200, description = "In document order", body = Layers)),
 )]
 pub async fn layers(project: CurrentProject, _: Parameters<RevisionParams>) -> Json<Layers> {
-    let layers = &project.view.project().layers;
+    let layers = &project.snapshot.project().layers;
     Json(Layers { layers: layers.iter().map(|layer| LayerInfo::brief(&project, layer)).collect() })
 }
 

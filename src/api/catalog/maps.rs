@@ -21,7 +21,7 @@ pub struct MapInfo {
 
 impl MapInfo {
     fn new(project: &ProjectContext, index: MapIndex) -> Self {
-        let content = project.view.project();
+        let content = project.snapshot.project();
         let map = &content.maps[index as usize];
         let layers = children_of(index, &content.layers, |layer| layer.map);
         Self {
@@ -48,7 +48,7 @@ pub struct Maps {
     responses((status = 200, description = "In document order", body = Maps)),
 )]
 pub async fn maps(project: CurrentProject, _: Parameters<RevisionParams>) -> Json<Maps> {
-    let count = project.view.project().maps.len();
+    let count = project.snapshot.project().maps.len();
     let maps = (0..count).map(|position| MapInfo::new(&project, position as MapIndex)).collect();
     Json(Maps { maps })
 }
@@ -62,7 +62,7 @@ pub async fn maps(project: CurrentProject, _: Parameters<RevisionParams>) -> Jso
     responses((status = 200, description = "The map", body = MapInfo)),
 )]
 pub async fn map(project: CurrentProject, _: Parameters<RevisionParams>) -> Result<Json<MapInfo>> {
-    let ids = project.view.project().maps.iter().map(|map| &map.id);
+    let ids = project.snapshot.project().maps.iter().map(|map| &map.id);
     let position = project.find("map", ids)?;
     Ok(Json(MapInfo::new(&project, position as MapIndex)))
 }

@@ -28,6 +28,6 @@ fn links_with_document(project: &ProjectContext, list: &str, id: &str) -> Vec<Li
 
 /// Reads a layer with the rules of its styles, which the layers that a snapshot keeps in memory lack.
 async fn load_layer(project: &ProjectContext, position: usize) -> Result<Layer> {
-    let mut layers = project.view.layers(position..position + 1).await?;
+    let mut layers = project.snapshot.layers(position..position + 1).await?;
     Ok(layers.remove(0))
 }

@@ -28,7 +28,7 @@ pub struct ModelInfo {
 
 impl ModelInfo {
     fn new(project: &ProjectContext, index: ModelIndex) -> Self {
-        let content = project.view.project();
+        let content = project.snapshot.project();
         let model = &content.models[index as usize];
         let classes = children_of(index, &content.classes, |class| class.model);
         Self {
@@ -57,7 +57,7 @@ pub struct Models {
     responses((status = 200, description = "In document order", body = Models)),
 )]
 pub async fn models(project: CurrentProject, _: Parameters<RevisionParams>) -> Json<Models> {
-    let count = project.view.project().models.len();
+    let count = project.snapshot.project().models.len();
     let models = (0..count).map(|position| ModelInfo::new(&project, position as ModelIndex)).collect();
     Json(Models { models })
 }
@@ -71,7 +71,7 @@ pub async fn models(project: CurrentProject, _: Parameters<RevisionParams>) -> J
     responses((status = 200, description = "The model", body = ModelInfo)),
 )]
 pub async fn model(project: CurrentProject, _: Parameters<RevisionParams>) -> Result<Json<ModelInfo>> {
-    let ids = project.view.project().models.iter().map(|model| &model.id);
+    let ids = project.snapshot.project().models.iter().map(|model| &model.id);
     let position = project.find("model", ids)?;
     Ok(Json(ModelInfo::new(&project, position as ModelIndex)))
 }

@@ -79,7 +79,7 @@ pub struct Styles {
     responses((status = 200, description = "In document order", body = Styles)),
 )]
 pub async fn styles(project: CurrentProject, _: Parameters<RevisionParams>) -> Json<Styles> {
-    let content = project.view.project();
+    let content = project.snapshot.project();
     let mut styles = Vec::new();
     for layer in &content.layers {
         for style in &layer.styles {
@@ -102,7 +102,7 @@ pub async fn styles(project: CurrentProject, _: Parameters<RevisionParams>) -> J
 )]
 pub async fn style(project: CurrentProject, _: Parameters<RevisionParams>) -> Result<Json<StyleInfo>> {
     let id = project.path.get("style");
-    for (layer_position, layer) in project.view.project().layers.iter().enumerate() {
+    for (layer_position, layer) in project.snapshot.project().layers.iter().enumerate() {
         if let Some(style_position) = layer.styles.iter().position(|style| style.object.id == id) {
             let layer = load_layer(&project, layer_position).await?;
             return Ok(Json(StyleInfo::detailed(&project, &layer, &layer.styles[style_position])));

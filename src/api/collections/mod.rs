@@ -97,13 +97,13 @@ pub struct Collection {
 impl Collection {
     fn new(project: &ProjectContext, class: &FeatureClass) -> Self {
         let id = &class.object.id;
-        let placement = project.view.revision.summary.placement.as_ref();
+        let placement = project.snapshot.revision.summary.placement.as_ref();
         Self {
             id: id.clone(),
             title: class.object.name.as_ref().unwrap_or(id).clone(),
             description: class.object.description.clone(),
             item_type: "feature",
-            model: project.view.project().models[class.model as usize].id.clone(),
+            model: project.snapshot.project().models[class.model as usize].id.clone(),
             count: class.count,
             geometry_kinds: class.geometry_kinds.clone(),
             fields: class.fields.iter().map(FieldInfo::from).collect(),
@@ -184,7 +184,7 @@ pub struct Collections {
     responses((status = 200, description = "In document order", body = Collections)),
 )]
 pub async fn collections(project: CurrentProject, _: Parameters<CollectionParams>) -> Json<Collections> {
-    let classes = &project.view.project().classes;
+    let classes = &project.snapshot.project().classes;
     Json(Collections {
         collections: classes.iter().map(|class| Collection::new(&project, class)).collect(),
         links: vec![json_link("self", project.base.request_url())],

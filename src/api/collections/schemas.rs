@@ -50,7 +50,7 @@ pub async fn schema(project: CurrentProject, _: Parameters<RevisionParams>) -> R
         // GDAL would cut an `integer` to 32 bits, whereas a `number` keeps 53.
         let gdal_integers = i32::MIN.into()..=i32::MAX.into();
         if field.kind == FieldKind::Count
-            && project.view.has_value_outside(class_index, position, gdal_integers).await?
+            && project.snapshot.has_value_outside(class_index, position, gdal_integers).await?
             && let Some(schema) = properties.get_mut(&field.name)
         {
             schema["type"] = "number".into();

@@ -11,7 +11,7 @@ use crate::format::geo3dml::write::{Document, Part};
 use crate::format::output::Output;
 use crate::model::position::{ClassIndex, ModelIndex};
 use crate::model::project::{Project, Version};
-use crate::package::pack::member_options;
+use crate::package::pack::deflated_options;
 use crate::store::Snapshot;
 
 /// What the root element of a file is.
@@ -46,7 +46,7 @@ pub struct Export {
 
 impl Export {
     pub async fn prepare(context: &ProjectContext, root: Root, params: &DocumentParams) -> Result<Self> {
-        let snapshot = context.view.clone();
+        let snapshot = context.snapshot.clone();
         let mut project = snapshot.project().clone();
         let version = params.version.unwrap_or(project.header.dialect.version());
         let queries = params.selection.queries(context, 0..project.classes.len() as ClassIndex)?;
@@ -89,14 +89,14 @@ impl Export {
         archive::write_zip(sink, |zip| {
             for root in self.files() {
                 let name = file_name(root, &self.attachments);
-                zip.start_file(name, member_options(true)).map_err(archive::zip_error)?;
+                zip.start_file(name, deflated_options()).map_err(archive::zip_error)?;
                 self.write_file(root, zip)?;
             }
             if self.root.is_model() {
                 return Ok(());
             }
             for path in &self.attachments {
-                zip.start_file(path, member_options(true)).map_err(archive::zip_error)?;
+                zip.start_file(path, deflated_options()).map_err(archive::zip_error)?;
                 self.snapshot.copy_file(path, zip)?;
             }
             Ok(())

@@ -43,7 +43,7 @@ pub async fn document(project: CurrentProject, params: Parameters<DocumentParams
     )))
 )]
 pub async fn model_document(project: CurrentProject, params: Parameters<DocumentParams>) -> Result {
-    let position = project.find("model", project.view.project().models.iter().map(|model| &model.id))?;
+    let position = project.find("model", project.snapshot.project().models.iter().map(|model| &model.id))?;
     respond(&project, Root::Part(Part::Model(position)), &params).await
 }
 
@@ -61,7 +61,7 @@ pub async fn model_document(project: CurrentProject, params: Parameters<Document
     )))
 )]
 pub async fn map_document(project: CurrentProject, params: Parameters<DocumentParams>) -> Result {
-    let position = project.find("map", project.view.project().maps.iter().map(|map| &map.id))?;
+    let position = project.find("map", project.snapshot.project().maps.iter().map(|map| &map.id))?;
     respond(&project, Root::Part(Part::Map(position)), &params).await
 }
 

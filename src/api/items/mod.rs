@@ -57,8 +57,8 @@ pub async fn items(project: CurrentProject, params: Parameters<ItemsParams>) -> 
 )]
 pub async fn layer_items(project: CurrentProject, params: Parameters<ItemsParams>) -> Result {
     let position = project.layer_position()?;
-    let class_index = project.view.project().layers[position].class;
-    let portrayal = project.view.portrayal(position).await?;
+    let class_index = project.snapshot.project().layers[position].class;
+    let portrayal = project.snapshot.portrayal(position).await?;
     respond_with_page(&project, class_index, Some(portrayal), &params).await
 }
 
@@ -86,7 +86,7 @@ pub async fn item(project: CurrentProject, params: Parameters<RenderingParams>) 
         link("self", rendering.media_type(), project.base.request_url()),
         link("collection", OutputFormat::Json.media_type(), project.url(&["collections", class_id])),
     ];
-    if record.outline.kind.is_some() {
+    if record.summary.kind.is_some() {
         links.push(link("geometry", OutputFormat::Wkb.media_type(), part_url("geometry")));
     }
     if record.feature.coverages().next().is_some() {
@@ -107,12 +107,12 @@ async fn respond_with_page(
     let query = params.selection.query(project, class_index.unwrap_or(0), rendering.class())?;
     let paging = &params.paging;
     let page = match class_index {
-        Some(_) => project.view.scan(query, paging.cursor).page(paging.offset, paging.limit).await?,
+        Some(_) => project.snapshot.scan(query, paging.cursor).page(paging.offset, paging.limit).await?,
         None => FeaturePage { records: Vec::new(), next: None, matched: Some(0) },
     };
 
     let next_url = page.next.map(|cursor| {
-        let revision = Some(project.view.revision.number);
+        let revision = Some(project.snapshot.revision.number);
         project.base.with_query(&params.query.for_next_page(&cursor.to_string(), revision))
     });
     let mut links = vec![link("self", rendering.media_type(), project.base.request_url())];

@@ -88,7 +88,8 @@ impl Rendering {
         } else {
             let app = self.project.app.clone();
             stream(&app, media_type, move |sink| {
-                let loaded = FeatureStream::of_records(self.project.view.clone(), records, self.load_level());
+                let loaded =
+                    FeatureStream::of_records(self.project.snapshot.clone(), records, self.load_level());
                 self.write(loaded, container, &links, &mut Output::to(sink))
             })
             .await?
@@ -120,13 +121,13 @@ impl Rendering {
         let needs_loading = self.load_level() != LoadLevel::Nothing;
         let is_small = |record: &Record| {
             // A grid's row is small, however many faces it is drawn with.
-            let is_grid = record.outline.kind.as_deref() == Some("RectifiedGrid");
+            let is_grid = record.summary.kind.as_deref() == Some("RectifiedGrid");
             let is_incomplete = needs_loading && record.bytes_apart > 0;
             !is_grid && !is_incomplete
         };
         !self.format.is_scene()
             && records.len() <= MAX_INLINE_FEATURES
-            && self.project.view.revision.summary.largest_row < LARGE_ROW_BYTES
+            && self.project.snapshot.revision.summary.largest_row < LARGE_ROW_BYTES
             && records.iter().all(is_small)
     }
 
@@ -150,7 +151,7 @@ impl Rendering {
         // The writers know nothing of the store. Its error is kept here, and they are only told to stop.
         let mut texture_failure = None;
         let mut load_image = |path: &str| {
-            load_texture(&project.view, path).map_err(|error| {
+            load_texture(&project.snapshot, path).map_err(|error| {
                 texture_failure = Some(error);
                 io::Error::from(io::ErrorKind::Other)
             })
@@ -167,7 +168,7 @@ impl Rendering {
 
 fn class_or_empty(project: &ProjectContext, class_index: Option<ClassIndex>) -> &FeatureClass {
     match class_index {
-        Some(index) => project.view.class(index),
+        Some(index) => project.snapshot.class(index),
         None => &EMPTY_CLASS,
     }
 }

@@ -20,7 +20,7 @@ pub struct Feature {
     measures: crate::geometry::measure::Measures,
     /// There if the geometry was assembled from the feature's boundary or parts.
     derived: Option<bool>,
-    /// Whether that boundary has gaps.
+    /// Whether that boundary, or the shell of a body, has gaps.
     approximate: Option<bool>,
     description: Option<String>,
     /// The name and level of detail of each geometry, if they have any.

@@ -46,7 +46,7 @@ pub struct Attachments {
     responses((status = 200, description = "The upload", content_type = "application/octet-stream")),
 )]
 pub async fn source(project: CurrentProject, _: Parameters<FileParams>) -> Result {
-    let revision = &project.view.revision;
+    let revision = &project.snapshot.revision;
     let name = format!("{}-{}{}", project.head.id, revision.number, revision.summary.source_ending);
     let response = stream_file(&project, SOURCE, OutputFormat::Binary.media_type()).await?;
     Ok(download(response, &name))
@@ -62,7 +62,7 @@ pub async fn source(project: CurrentProject, _: Parameters<FileParams>) -> Resul
 )]
 pub async fn files(project: CurrentProject, _: Parameters<RevisionParams>) -> Result<Json<Attachments>> {
     let mut files = Vec::new();
-    for file in project.view.list_attachments().await? {
+    for file in project.snapshot.list_attachments().await? {
         files.push(Attachment { path: file.path, size: file.size.cast_signed() });
     }
     Ok(Json(Attachments { files }))
@@ -93,10 +93,10 @@ pub async fn file(project: CurrentProject, _: Parameters<FileParams>) -> Result 
 }
 
 async fn stream_file(project: &ProjectContext, path: &str, media_type: &'static str) -> Result {
-    let Some(size) = project.view.file_size(path).await? else {
+    let Some(size) = project.snapshot.file_size(path).await? else {
         return Err(ApiError::not_found("file", path));
     };
-    let snapshot = project.view.clone();
+    let snapshot = project.snapshot.clone();
     let path = path.to_owned();
     let response = stream(&project.app, media_type, move |out| snapshot.copy_file(&path, out)).await?;
     Ok(with_header(response, "content-length", &size.to_string()))

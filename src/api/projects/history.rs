@@ -25,7 +25,7 @@ use crate::store::projects::RevisionEntry;
     responses((status = 200, description = "The report", body = Report)),
 )]
 pub async fn report(project: CurrentProject, _: Parameters<RevisionParams>) -> Result<Json<Report>> {
-    Ok(Json(project.view.report().await?))
+    Ok(Json(project.snapshot.report().await?))
 }
 
 #[derive(Serialize, utoipa::ToSchema)]
@@ -43,7 +43,7 @@ pub struct History {
     responses((status = 200, description = "The history", body = History)),
 )]
 pub async fn revisions(project: CurrentProject, _: Parameters<RevisionParams>) -> Result<Json<History>> {
-    Ok(Json(History { revisions: project.view.history().await? }))
+    Ok(Json(History { revisions: project.snapshot.history().await? }))
 }
 
 const FROM_REVISION: Parameter<RevisionNumber> = Parameter {
@@ -76,7 +76,7 @@ impl FromQuery for ChangesParams {
     responses((status = 200, description = "The changes", body = Changes)),
 )]
 pub async fn changes(project: CurrentProject, params: Parameters<ChangesParams>) -> Result<Json<Changes>> {
-    let snapshot = &project.view;
+    let snapshot = &project.snapshot;
     let from = params.from.unwrap_or(snapshot.revision.number - 1);
     let earlier = if from == 0 {
         None

@@ -97,7 +97,7 @@ impl ProjectSelection {
             }
             let mut filter = unbound_filter.clone();
             if let Some(filter) = &mut filter
-                && let Err(cause) = attributes::bind(filter, project.view.class(class))
+                && let Err(cause) = attributes::bind(filter, project.snapshot.class(class))
             {
                 first_refusal.get_or_insert(cause);
                 continue;
@@ -114,7 +114,7 @@ impl ProjectSelection {
     /// None if `collection` is not given. Its whole text is tried as one id before it is split at commas.
     fn named_classes(&self, project: &ProjectContext) -> Result<Option<Vec<ClassIndex>>> {
         let Some(text) = &self.collection else { return Ok(None) };
-        let revision = &project.view.revision;
+        let revision = &project.snapshot.revision;
         if let Some(only) = revision.class_index(text) {
             return Ok(Some(vec![only]));
         }

@@ -98,7 +98,7 @@ fn write_shape(record: &Record, crs: &OutputCrs, out: &mut Output) {
 }
 
 fn write_footprint(record: &Record, crs: &OutputCrs, out: &mut Output) {
-    let bounds = crs.bounds(&record.outline.bounds);
+    let bounds = crs.bounds(&record.summary.bounds);
     if !bounds.is_finite() {
         return;
     }

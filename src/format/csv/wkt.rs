@@ -2,7 +2,8 @@
 
 use crate::format::output::Output;
 use crate::geometry::Xyz;
-use crate::geometry::pieces::{Faces, Piece};
+use crate::geometry::faces::Faces;
+use crate::geometry::pieces::Piece;
 use crate::geometry::simple::SimpleType;
 
 pub fn write(kind: SimpleType, pieces: &[Piece], out: &mut Output) {

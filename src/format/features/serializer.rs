@@ -95,7 +95,7 @@ impl<'a> FeatureOutput<'a> {
     pub(super) fn appearance(&self, record: &Record) -> Option<Arc<Appearance>> {
         let portrayal = self.options.portrayal.as_ref()?;
         let properties = FeatureProperties { class: self.class, feature: &record.feature };
-        let kind = record.outline.kind.as_deref().unwrap_or_default();
+        let kind = record.summary.kind.as_deref().unwrap_or_default();
         let matched = portrayal.appearance(&properties, kind);
         Some(matched.unwrap_or_else(|| Arc::new(Appearance::plain(portrayal::DEFAULT_COLOR))))
     }

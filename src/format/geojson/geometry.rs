@@ -3,7 +3,8 @@
 use serde_json::value::RawValue;
 
 use crate::format::output::Output;
-use crate::geometry::pieces::{Faces, Piece};
+use crate::geometry::faces::Faces;
+use crate::geometry::pieces::Piece;
 use crate::geometry::simple::SimpleType;
 use crate::geometry::{Bounds, Geometry, Xyz};
 

@@ -9,7 +9,7 @@ use super::output::Output;
 use crate::filter::{NAME, time};
 use crate::geometry::measure::Measures;
 use crate::geometry::pieces::Piece;
-use crate::model::feature::{Derivation, Feature, FeatureClass, Record};
+use crate::model::feature::{Feature, FeatureClass, Record};
 use crate::model::field::{FieldKind, Value};
 use crate::model::portrayal::Appearance;
 
@@ -87,12 +87,14 @@ impl GeoJsonWriter<'_> {
         self.write_bbox(record, out);
         self.write_shape_members(record, out);
 
-        let measures = if self.has_measures { record.outline.measures } else { Measures::default() };
-        out.raw(r#","geometryKind":"#).json(&record.outline.kind);
+        let measures = if self.has_measures { record.summary.measures } else { Measures::default() };
+        out.raw(r#","geometryKind":"#).json(&record.summary.kind);
         out.raw(r#","measures":"#).json(&measures);
-        if let Some(derivation) = feature.derivation {
-            let is_approximate = derivation == Derivation::Approximate;
-            out.raw(r#","derived":true,"approximate":"#).json(&is_approximate);
+        if feature.derivation.is_some() {
+            out.raw(r#","derived":true"#);
+        }
+        if feature.derivation.is_some() || feature.has_gaps {
+            out.raw(r#","approximate":"#).json(&feature.is_approximate());
         }
         if let Some(description) = &feature.object.description {
             out.raw(r#","description":"#).json(description);
@@ -112,7 +114,7 @@ impl GeoJsonWriter<'_> {
             GeoJsonProfile::JsonFg { wgs84: Some(wgs84), .. } => wgs84,
             _ => &self.space,
         };
-        let bounds = crs.bounds(&record.outline.bounds);
+        let bounds = crs.bounds(&record.summary.bounds);
         if let Some(numbers) = bounds.numbers()
             && bounds.is_finite()
         {
@@ -141,7 +143,7 @@ impl GeoJsonWriter<'_> {
         match self.detail {
             GeometryDetail::Full => write_full_shape(record, crs, member, out),
             GeometryDetail::Bbox => {
-                let bounds = crs.bounds(&record.outline.bounds);
+                let bounds = crs.bounds(&record.summary.bounds);
                 if bounds.is_finite() && member != ShapeMember::PlaceInWgs84 {
                     geometry::write_footprint(&bounds, out);
                 } else {
@@ -171,7 +173,7 @@ fn write_null(out: &mut Output) {
 fn write_full_shape(record: &Record, crs: &OutputCrs, member: ShapeMember, out: &mut Output) {
     let Some(shape) = record.feature.shapes().next() else { return write_null(out) };
     let Some(pieces) = crs.pieces(shape) else { return write_null(out) };
-    let is_solid = record.outline.measures.volume.is_some();
+    let is_solid = record.summary.measures.volume.is_some();
     match (member, &pieces[..]) {
         (ShapeMember::Place | ShapeMember::PlaceInWgs84, [Piece::Faces(faces)]) if is_solid => {
             geometry::write_polyhedron(faces, out);
@@ -216,32 +218,4 @@ pub fn properties(class: &FeatureClass, selection: &PropertySelection, feature: 
         out.raw("\"").raw(NAME).raw("\":").json(&feature.object.name);
     }
     out.raw("}");
-}
-
-// SHIM: use GeometryDetail
-pub type Detail = GeometryDetail;
-// SHIM: use PropertySelection
-pub type Selection = PropertySelection;
-
-// SHIM: use GeoJsonWriter
-pub struct FeatureWriter<'a> {
-    pub class: &'a FeatureClass,
-    pub selection: &'a PropertySelection,
-    pub detail: GeometryDetail,
-    pub space: OutputCrs<'a>,
-    pub json_fg: Option<Option<OutputCrs<'a>>>,
-    pub is_wgs84: bool,
-    pub has_measures: bool,
-}
-
-// SHIM: use GeoJsonWriter
-impl FeatureWriter<'_> {
-    pub fn members(&self, record: &Record, style: Option<&Appearance>, out: &mut Output) {
-        let Self { class, selection, detail, space, has_measures, .. } = *self;
-        let profile = match self.json_fg {
-            Some(wgs84) => GeoJsonProfile::JsonFg { wgs84, place_is_wgs84: self.is_wgs84 },
-            None => GeoJsonProfile::Plain,
-        };
-        GeoJsonWriter { class, selection, detail, space, profile, has_measures }.members(record, style, out);
-    }
 }

@@ -19,11 +19,6 @@ use texture::{ImageLoader, TextureCache};
 
 pub use axes::LocalAxes;
 
-// SHIM: use LocalAxes
-pub type Frame = LocalAxes;
-// SHIM: use GlbFeature
-pub type Item<'a> = GlbFeature<'a>;
-
 /// Larger numbers are clamped, so that they stay finite in single precision.
 const MAX_COORDINATE: f64 = 1e30;
 
@@ -130,14 +125,6 @@ impl<'a> Glb<'a> {
 
     pub fn write_to(self, out: &mut dyn Write) -> Result<(), GlbError> {
         self.asset.write_to(&self.axes.extras(), out)
-    }
-
-    // SHIM: use write_to
-    pub fn finish(self, out: &mut dyn Write) -> io::Result<()> {
-        self.write_to(out).map_err(|error| match error {
-            GlbError::TooLarge { .. } => io::ErrorKind::FileTooLarge.into(),
-            GlbError::Io(error) => error,
-        })
     }
 }
 

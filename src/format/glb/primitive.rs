@@ -110,7 +110,7 @@ impl PrimitiveBuilder<'_> {
     fn add_sampled(&mut self, geometry: &Geometry, target: SamplingTarget, clip: &Bounds) {
         if let Geometry::Grid(grid) = geometry
             && let Some((faces, nodes)) = cell_faces(grid)
-            && faces.len() > 0
+            && !faces.is_empty()
         {
             let binding = if target == SamplingTarget::Vertex {
                 ColorBinding::PerGridNode(&nodes)
@@ -129,7 +129,12 @@ impl PrimitiveBuilder<'_> {
     }
 
     fn add_pieces(&mut self, geometry: &Geometry, clip: &Bounds, binding: ColorBinding) {
-        for piece in geometry.pieces(clip) {
+        for mut piece in geometry.pieces(clip) {
+            if let Piece::Faces(faces) = &mut piece
+                && !geometry.is_uniform_volume()
+            {
+                faces.untangle();
+            }
             self.add_piece(&piece, binding);
         }
     }

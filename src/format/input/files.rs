@@ -5,7 +5,7 @@ use foldhash::HashMap;
 
 use crate::model::finding::{Finding, Location};
 use crate::model::position::FileIndex;
-use crate::package::decode::{Decoded, LineCounter};
+use crate::package::decode::{LineCounter, Utf8Reader};
 use crate::package::{Package, PackageFile};
 
 /// What a reader has done with a file, which is therefore no attachment.
@@ -69,5 +69,5 @@ impl<'a> FindingLocator<'a> {
 fn line_counter(file: &PackageFile, usage: FileUse) -> Option<LineCounter> {
     let FileUse::Text(encoding) = usage else { return None };
     let content = file.open().ok()?;
-    Some(LineCounter::new(Decoded::new(content, encoding)))
+    Some(LineCounter::new(Utf8Reader::new(content, encoding)))
 }

@@ -41,9 +41,6 @@ pub struct SectionOptions<'a> {
     pub exaggeration: f64,
 }
 
-// SHIM: use SectionOptions
-pub type Sheet<'a> = SectionOptions<'a>;
-
 impl SectionOptions<'_> {
     fn is_level_cut(&self) -> bool {
         self.stations.is_empty()

@@ -4,7 +4,7 @@ use crate::geometry::cells::Cells;
 use crate::geometry::grid::Grid;
 use crate::geometry::mesh::{IndexLists, Polyhedra};
 use crate::geometry::pieces::Piece;
-use crate::geometry::solids::FROM_LATTICE;
+use crate::geometry::simple_solids::FROM_LATTICE;
 use crate::geometry::vector::{cross, dot};
 use crate::geometry::{Bounds, Geometry, Xyz};
 use crate::model::coverage::SamplingTarget;

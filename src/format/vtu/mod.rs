@@ -10,8 +10,6 @@ use grid::UnstructuredGrid;
 
 /// A regular grid's cells are listed one by one, and a few bytes can declare any number of them.
 pub const MAX_GRID_NODES: u64 = 20_000_000;
-// SHIM: use MAX_GRID_NODES
-pub const MOST_GRID_NODES: u64 = MAX_GRID_NODES;
 
 pub fn write(geometry: &Geometry, coverages: &[Coverage], clip: &Bounds, out: &mut Output) {
     let grid = UnstructuredGrid::of(geometry, clip);

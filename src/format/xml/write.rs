@@ -53,11 +53,6 @@ impl Output<'_> {
         self.attributes_and_declarations(attributes, Vec::new())
     }
 
-    // SHIM: use uploaded_attributes
-    pub fn attributes(&mut self, attributes: &[(String, String)], _: Vec<(&str, &str)>) -> &mut Self {
-        self.uploaded_attributes(attributes)
-    }
-
     pub fn element(&mut self, element: &Element) -> &mut Self {
         let foreign = self.raw("<").uploaded_name(&element.name);
         self.attributes_and_declarations(&element.attributes, Vec::from_iter(foreign));

@@ -11,9 +11,6 @@ pub use placement::Placement;
 pub use query_box::QueryBox;
 pub use transform::Transform;
 
-// SHIM: use QueryBox
-pub type Window = QueryBox;
-
 pub const NATIVE_URI: &str = "http://www.opengis.net/def/crs/OGC/0/Engineering3D";
 pub const CRS84_URI: &str = "http://www.opengis.net/def/crs/OGC/1.3/CRS84";
 pub const CRS84H_URI: &str = "http://www.opengis.net/def/crs/OGC/0/CRS84h";

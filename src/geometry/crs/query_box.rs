@@ -78,21 +78,12 @@ impl QueryBox {
     }
 
     pub fn intersects(&self, geometry: &Geometry) -> bool {
-        let Some(transform) = &self.transform else {
-            return geometry.meets(&self.search);
-        };
-        for mut piece in geometry.bodies(&self.clip) {
-            let has_image = piece.transform(&|point| transform.forward(point));
-            if has_image && self.parts.iter().any(|part| piece.meets(part)) {
-                return true;
+        match &self.transform {
+            Some(transform) => {
+                geometry.intersects_mapped(&self.parts, &self.clip, &|at| transform.forward(at))
             }
+            None => geometry.intersects(&self.search),
         }
-        false
-    }
-
-    // SHIM: use intersects
-    pub fn meets(&self, geometry: &Geometry) -> bool {
-        self.intersects(geometry)
     }
 }
 

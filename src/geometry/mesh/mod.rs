@@ -7,9 +7,6 @@ use super::{Bounds, Xyz};
 pub use lists::IndexLists;
 pub use numbering::{NumberLookup, Numbering, resolve};
 
-// SHIM: use IndexLists
-pub type Lists = IndexLists;
-
 /// No neighbour, or no index.
 pub const NONE: u32 = u32::MAX;
 

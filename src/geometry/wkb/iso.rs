@@ -2,7 +2,8 @@
 
 use super::encoder::WkbEncoder;
 use super::{Dimensions, code};
-use crate::geometry::pieces::{Faces, Piece};
+use crate::geometry::faces::Faces;
+use crate::geometry::pieces::Piece;
 use crate::geometry::simple::SimpleType;
 use crate::geometry::{Bounds, Geometry, GroupKind, SurfaceKind};
 

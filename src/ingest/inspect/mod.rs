@@ -1,16 +1,16 @@
 //! Reads and checks a package from end to end, and writes its rows if it is given somewhere to put them.
 
+mod bodies;
 mod rows;
 mod shapeless;
 mod sink;
 
 use std::path::Path;
 
-use super::bodies::Bodies;
-use super::spool::SpillList;
 use super::{IngestError, Progress};
 use crate::format::input::{self, FeatureContext, ReadOutcome, ReadRequest};
 use crate::geometry::Bounds;
+use crate::geometry::measure::Measurement;
 use crate::model::feature::Representation;
 use crate::model::finding::{Code, Counts, Findings, Report};
 use crate::model::object::Object;
@@ -20,10 +20,11 @@ use crate::package::{Limits, Package, PackageError};
 use crate::store::copy::CopyWriter;
 use crate::store::submission::UploadOptions;
 use crate::store::summary::RevisionSummary;
-use crate::validate::placement;
+use crate::validate::{placement, shapes};
+use bodies::Bodies;
 use rows::RowOutput;
-use shapeless::{ShapelessFeature, ShapelessFeatures};
-use sink::CheckingSink;
+use shapeless::ShapelessFeature;
+use sink::{CheckingSink, GatheredFeatures};
 
 /// How far unbounded lines and planes are drawn beyond their points, in a project with no other shapes.
 const UNBOUNDED_MARGIN: f64 = 100.0;
@@ -70,11 +71,12 @@ fn inspect_package(package: &Package, task: &Task, mut output: RowOutput) -> Res
     let mut outcome = input::read(input::formats::ALL, request, &mut sink)?;
     let gathered = sink.finish()?;
 
-    derive_shapes(&mut outcome, gathered.first_shapes, &gathered.shapeless, task, &mut output)?;
-    let mut summary = locate_project(&mut outcome, &gathered.anchors, task.options.crs.as_deref());
+    let anchors = gathered.anchors;
+    derive_shapes(&mut outcome, gathered, task, &mut output)?;
+    let mut summary = locate_project(&mut outcome, &anchors, task.options.crs.as_deref());
     let report = outcome.take_report(package, task.options.strict);
     summary.dialect = outcome.project.header.dialect;
-    summary.source_ending = package.ending.into();
+    summary.source_ending = package.extension.into();
     summary.counts = report.counts;
     summary.largest_row = output.largest_row();
     if report.valid {
@@ -87,13 +89,13 @@ fn inspect_package(package: &Package, task: &Task, mut output: RowOutput) -> Res
 /// writes those features.
 fn derive_shapes(
     outcome: &mut ReadOutcome,
-    first_shapes: SpillList,
-    shapeless: &ShapelessFeatures,
+    gathered: GatheredFeatures,
     task: &Task,
     output: &mut RowOutput,
 ) -> Result<(), IngestError> {
     let ReadOutcome { project, relations, findings, .. } = outcome;
-    let mut bodies = Bodies::new(relations, first_shapes, shapeless.ordinals(), task.scratch);
+    let GatheredFeatures { first_shapes, shapeless, contacts, .. } = gathered;
+    let mut bodies = Bodies::new(relations, first_shapes, &shapeless, &contacts, task.scratch);
     bodies.assemble(project, task.progress, findings)?;
     if findings.errors() > 0 {
         return Ok(());
@@ -101,12 +103,17 @@ fn derive_shapes(
     for waiting in shapeless.read_back() {
         let ShapelessFeature { mut feature, ordinal, class_index, at } = waiting?;
         let class = &mut project.classes[class_index as usize];
+        let mut measurement = Measurement::default();
         if let Some((geometry, derivation)) = bodies.derived(ordinal)? {
+            measurement = geometry.measure();
+            findings.about(&feature.object.id, &class.object.id);
+            shapes::report_overlaps(&measurement, at, findings);
             class.include(&geometry);
             feature.geometries.push(Representation::of_shape(Shape::new(Object::default(), geometry)));
             feature.derivation = Some(derivation);
         }
-        output.write_feature(feature, FeatureContext { ordinal, class_index, class, at }, findings)?;
+        let context = FeatureContext { ordinal, class_index, class, at };
+        output.write_feature(feature, &measurement, context, findings)?;
     }
     Ok(())
 }
@@ -117,7 +124,7 @@ fn locate_project(outcome: &mut ReadOutcome, anchors: &Bounds, crs_option: Optio
     let extent = project.classes.iter().fold(Bounds::EMPTY, |all, class| all.union(&class.bounds()));
     let mut summary = RevisionSummary { extent: extent.numbers(), ..RevisionSummary::default() };
     if extent.is_empty() {
-        summary.clip = anchors.grown(UNBOUNDED_MARGIN).numbers();
+        summary.clip = anchors.expanded(UNBOUNDED_MARGIN).numbers();
     }
     findings.about("", "");
     if findings.errors() == 0 {

@@ -1,6 +1,7 @@
 //! Writes the rows of an upload, for as long as it may still be accepted.
 
 use crate::format::input::{FeatureContext, ReadOutcome};
+use crate::geometry::measure::Measurement;
 use crate::ingest::IngestError;
 use crate::model::feature::Feature;
 use crate::model::finding::{Code, Findings};
@@ -24,9 +25,11 @@ impl RowOutput {
         self.features.largest_row
     }
 
+    /// `measurement` is that of its first shape.
     pub fn write_feature(
         &mut self,
         mut feature: Feature,
+        measurement: &Measurement,
         context: FeatureContext,
         findings: &mut Findings,
     ) -> Result<(), StoreError> {
@@ -35,8 +38,9 @@ impl RowOutput {
         }
         let Some(rows) = &mut self.rows else { return Ok(()) };
         let FeatureContext { ordinal, class_index, class, at } = context;
-        let outline = feature.geometry_summary();
-        let new = NewFeature { ordinal, class_index, class, feature: &mut feature, outline: &outline };
+        feature.has_gaps = measurement.gap.is_some();
+        let summary = feature.geometry_summary(measurement.measures);
+        let new = NewFeature { ordinal, class_index, class, feature: &mut feature, summary: &summary };
         match self.features.write(new, rows) {
             Err(StoreError::ValueTooLarge) => {
                 let message =

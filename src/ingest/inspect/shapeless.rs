@@ -38,8 +38,13 @@ impl ShapelessFeatures {
         Self { ordinals: Vec::new(), entries: SpillList::new(scratch) }
     }
 
-    pub fn ordinals(&self) -> &[Ordinal] {
-        &self.ordinals
+    pub fn contains(&self, ordinal: Ordinal) -> bool {
+        self.ordinals.binary_search(&ordinal).is_ok()
+    }
+
+    pub fn find(&self, ordinal: Ordinal) -> io::Result<Option<Feature>> {
+        let Ok(position) = self.ordinals.binary_search(&ordinal) else { return Ok(None) };
+        Ok(Some(self.read_entry(position, ordinal)?.feature))
     }
 
     pub fn push(&mut self, feature: &Feature, context: FeatureContext) -> io::Result<()> {

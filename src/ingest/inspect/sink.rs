@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::Task;
+use super::bodies::ContactsByUnit;
 use super::rows::RowOutput;
 use super::shapeless::ShapelessFeatures;
 use crate::format::input::{FeatureContext, FeatureSink};
@@ -22,6 +23,7 @@ pub struct GatheredFeatures {
     /// Each feature's first shape, by ordinal. The entry is empty if it has none.
     pub first_shapes: SpillList,
     pub shapeless: ShapelessFeatures,
+    pub contacts: ContactsByUnit,
     /// The box around the points that unbounded lines and planes pass through.
     pub anchors: Bounds,
 }
@@ -42,6 +44,7 @@ impl<'a> CheckingSink<'a> {
         let gathered = GatheredFeatures {
             first_shapes: SpillList::new(task.scratch),
             shapeless: ShapelessFeatures::new(task.scratch),
+            contacts: ContactsByUnit::default(),
             anchors: Bounds::EMPTY,
         };
         let progress = task.progress;
@@ -64,18 +67,20 @@ impl<'a> CheckingSink<'a> {
     ) -> Result<(), IngestError> {
         self.progress.advance(self.bytes_read, self.upload_size)?;
         findings.about(&feature.object.id, &context.class.object.id);
+        let mut first_measurement = None;
         for shape in feature.shapes() {
-            shapes::check(shape, context.at, findings);
+            first_measurement.get_or_insert(shapes::check(shape, context.at, findings));
             if shape.is_unbounded() {
-                self.gathered.anchors = self.gathered.anchors.union(&shape.anchors());
+                self.gathered.anchors = self.gathered.anchors.union(&shape.anchor_bounds());
             }
         }
         self.keep_first_shape(&feature)?;
+        self.gathered.contacts.add(&feature, context.ordinal, context.class);
         // A feature with coverages cannot wait, since the temporary file would not keep their values.
         if feature.shapes().next().is_none() && feature.coverages().next().is_none() {
             self.gathered.shapeless.push(&feature, context)?;
         } else {
-            self.output.write_feature(feature, context, findings)?;
+            self.output.write_feature(feature, &first_measurement.unwrap_or_default(), context, findings)?;
         }
         Ok(())
     }

@@ -11,9 +11,6 @@ pub use column::{Column, ValueKind, Values};
 pub use property_field::PropertyField;
 pub use target::SamplingTarget;
 
-// SHIM: use SamplingTarget
-pub type Target = SamplingTarget;
-
 /// The values of one or more fields at a set of places.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Coverage {

@@ -5,6 +5,7 @@ mod properties;
 mod relation;
 mod summary;
 
+use super::shape::Shape;
 use serde::Serialize;
 
 use super::coverage::{Column, Coverage};
@@ -17,11 +18,6 @@ pub use properties::FeatureProperties;
 pub use relation::{Member, Relation};
 pub use summary::{GeometrySummary, Record};
 
-// SHIM: use model::position::Ordinal
-pub use super::position::Ordinal;
-// SHIM: use model::shape::Shape
-pub use super::shape::Shape;
-
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Feature {
     pub object: Object,
@@ -32,9 +28,16 @@ pub struct Feature {
     pub derivation: Option<Derivation>,
     /// Whether it has a shape that version 1.0 has no element for. Known without loading the shapes.
     pub needs_2024: bool,
+    /// Whether its first shape is a body whose volume needed gaps closed.
+    pub has_gaps: bool,
 }
 
 impl Feature {
+    /// Whether its rock is partly a guess: its shell has gaps, or its boundary lacks a member.
+    pub fn is_approximate(&self) -> bool {
+        self.has_gaps || self.derivation == Some(Derivation::Approximate)
+    }
+
     /// The geometry of each representation that has one.
     pub fn shapes(&self) -> impl Iterator<Item = &Geometry> {
         self.geometries.iter().filter_map(|each| each.shape.as_ref()).map(|shape| &shape.geometry)

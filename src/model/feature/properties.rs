@@ -30,6 +30,6 @@ impl Subject for FeatureProperties<'_> {
         let bounds = Bounds::from_numbers(numbers)?;
         let mut shapes = self.feature.shapes().peekable();
         shapes.peek()?;
-        Some(shapes.any(|shape| shape.meets(&bounds)))
+        Some(shapes.any(|shape| shape.intersects(&bounds)))
     }
 }

@@ -14,22 +14,23 @@ pub struct GeometrySummary {
     /// The envelope of all the shapes.
     pub bounds: Bounds,
     /// Whether a shape has an infinite line or plane in it, which `bounds` leaves out.
-    pub endless: bool,
-    /// The measures of the first shape. An approximate shape has none.
+    pub unbounded: bool,
+    /// The measures of the first shape.
     pub measures: Measures,
 }
 
 impl Feature {
-    pub fn geometry_summary(&self) -> GeometrySummary {
+    /// `measures` are those of its first shape.
+    pub fn geometry_summary(&self, mut measures: Measures) -> GeometrySummary {
         let first = self.shapes().next();
-        let measures = match first {
-            Some(shape) if self.derivation != Some(Derivation::Approximate) => shape.measures(),
-            _ => Measures::default(),
-        };
+        // The lines or surfaces of an incomplete boundary measure nothing, unless they enclose a body.
+        if self.derivation == Some(Derivation::Approximate) && measures.volume.is_none() {
+            measures = Measures::default();
+        }
         GeometrySummary {
             kind: first.map(|shape| shape.kind().into()),
             bounds: Bounds::union_of(self.shapes().map(Geometry::bounds)),
-            endless: self.shapes().any(Geometry::is_unbounded),
+            unbounded: self.shapes().any(Geometry::is_unbounded),
             measures,
         }
     }
@@ -40,7 +41,7 @@ impl Feature {
 pub struct Record {
     pub ordinal: Ordinal,
     pub feature: Feature,
-    pub outline: GeometrySummary,
+    pub summary: GeometrySummary,
     /// The size of the shapes and coverage values that the second step loads.
     pub bytes_apart: u64,
 }

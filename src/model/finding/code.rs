@@ -138,6 +138,10 @@ codes! {
         "A ring does not close" "环未闭合",
     GeometrySolidOpen "geometry.solid-open" Warning
         "A solid does not close" "体未封闭",
+    GeometryOverlap "geometry.overlap" Warning
+        "Shells or cells overlap" "壳或单元相互重叠",
+    GeometrySelfCrossing "geometry.self-crossing" Warning
+        "A shape crosses itself" "几何体自相交",
     CoverageLength "coverage.length" Warning
         "A property field has too many or too few values" "属性场的取值数量不符",
     CoverageValue "coverage.value" Warning
@@ -145,6 +149,8 @@ codes! {
         "属性场的取值彼此不一致或与字段不符",
     BoundaryOpen "relation.boundary-open" Warning
         "A boundary does not close" "边界未闭合",
+    BoundaryCompleted "relation.boundary-completed" Warning
+        "A boundary lacks contacts that name its unit" "边界遗漏了标有该单元的界面",
     StyleUnknownField "style.unknown-field" Warning
         "A style filter cannot be applied to its features" "样式过滤条件无法应用于要素",
     StyleTransparent "style.transparent" Warning

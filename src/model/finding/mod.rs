@@ -12,8 +12,6 @@ pub use report::{Counts, Finding, Report, Severity, Tally, Title};
 
 /// How many findings of one code are listed. The rest are only counted.
 pub const MAX_LISTED_PER_CODE: u64 = 50;
-// SHIM: use MAX_LISTED_PER_CODE
-pub const LISTED_PER_CODE: u64 = MAX_LISTED_PER_CODE;
 
 const MAX_MESSAGE_CHARS: usize = 2000;
 /// The limit for an id or a path in a finding.

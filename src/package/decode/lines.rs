@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, BufReader};
 
 use super::CHUNK_SIZE;
-use super::reader::Decoded;
+use super::reader::Utf8Reader;
 
 /// Both count from 1. The column counts characters.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,12 +14,12 @@ pub struct LineColumn {
 
 /// Reads the text once from its start, so the offsets must be asked for in rising order.
 pub struct LineCounter {
-    text: BufReader<Decoded>,
+    text: BufReader<Utf8Reader>,
     cursor: TextCursor,
 }
 
 impl LineCounter {
-    pub fn new(text: Decoded) -> Self {
+    pub fn new(text: Utf8Reader) -> Self {
         Self { text: BufReader::with_capacity(CHUNK_SIZE, text), cursor: TextCursor::START }
     }
 
@@ -34,11 +34,6 @@ impl LineCounter {
             self.cursor.advance(&buffered[..count]);
             self.text.consume(count);
         }
-    }
-
-    // SHIM: use locate.
-    pub fn advance_to(&mut self, offset: u64) -> io::Result<(u64, u64)> {
-        self.locate(offset).map(|position| (position.line, position.column))
     }
 }
 

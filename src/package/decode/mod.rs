@@ -11,7 +11,7 @@ use encoding_rs::{Encoding, GB18030, UTF_8, WINDOWS_1252};
 pub use declaration::head_text;
 pub use detect::{EncodingIssue, detect_encoding};
 pub use lines::LineCounter;
-pub use reader::Decoded;
+pub use reader::Utf8Reader;
 
 /// How many bytes of a file are read at once.
 const CHUNK_SIZE: usize = 64 * 1024;
@@ -31,37 +31,6 @@ pub fn file_name(bytes: &[u8]) -> String {
     }
     let (name, _, _) = WINDOWS_1252.decode(bytes);
     name.into_owned()
-}
-
-// SHIM: use head_text.
-pub fn head(file: &super::FileSlice) -> std::io::Result<(String, ())> {
-    Ok((head_text(file)?, ()))
-}
-
-// SHIM: use the Detection of detect_encoding.
-pub enum Verdict {
-    AsDeclared(&'static Encoding),
-    Otherwise(&'static Encoding, String),
-    Undecodable(&'static Encoding, u64),
-}
-
-// SHIM: use Detection::encoding.
-impl Verdict {
-    pub fn encoding(&self) -> &'static Encoding {
-        let (Self::AsDeclared(encoding) | Self::Otherwise(encoding, _) | Self::Undecodable(encoding, _)) =
-            self;
-        encoding
-    }
-}
-
-// SHIM: use detect_encoding.
-pub fn detect(file: &super::FileSlice) -> std::io::Result<Verdict> {
-    let detection = detect_encoding(file)?;
-    Ok(match detection.issue {
-        None => Verdict::AsDeclared(detection.encoding),
-        Some(EncodingIssue::Misdeclared { declared }) => Verdict::Otherwise(detection.encoding, declared),
-        Some(EncodingIssue::Undecodable { offset }) => Verdict::Undecodable(detection.encoding, offset),
-    })
 }
 
 #[cfg(test)]

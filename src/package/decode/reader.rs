@@ -8,7 +8,7 @@ use super::CHUNK_SIZE;
 use crate::package::file_slice::FileSlice;
 
 /// A file's text as UTF-8, without a byte order mark.
-pub struct Decoded {
+pub struct Utf8Reader {
     file: FileSlice,
     decoder: Decoder,
     input: Vec<u8>,
@@ -16,7 +16,7 @@ pub struct Decoded {
     consumed: usize,
 }
 
-impl Decoded {
+impl Utf8Reader {
     pub fn new(file: FileSlice, encoding: &'static Encoding) -> Self {
         Self { file, decoder: encoding.new_decoder_with_bom_removal(), input: Vec::new(), consumed: 0 }
     }
@@ -32,7 +32,7 @@ impl Decoded {
     }
 }
 
-impl Read for Decoded {
+impl Read for Utf8Reader {
     /// The buffer must have room for a character, which is four bytes.
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {

@@ -87,16 +87,16 @@ impl ColumnPositions {
             shape.geometry = forms::decode_shape(bytes)?;
         }
         let kind: Option<String> = row.try_get_unchecked(self.kind)?;
-        let outline = GeometrySummary {
+        let summary = GeometrySummary {
             kind: kind.map(Into::into),
             bounds: self.bounds(row)?,
-            endless: decoded.unbounded,
+            unbounded: decoded.unbounded,
             measures: self.measures(row)?,
         };
         Ok(Record {
             ordinal: row.try_get_unchecked::<i32, _>(self.ordinal)?.cast_unsigned(),
             feature,
-            outline,
+            summary,
             bytes_apart: row.try_get_unchecked::<i64, _>(self.bytes_apart)?.cast_unsigned(),
         })
     }

@@ -6,7 +6,7 @@ use super::candidates::ScannedRecord;
 use super::load::{LoadLevel, take_loadable};
 use super::query::FeatureQuery;
 use crate::filter::{Expr, GEOMETRY, Scalar, Subject};
-use crate::geometry::crs::Window;
+use crate::geometry::crs::QueryBox;
 use crate::model::feature::{FeatureClass, FeatureProperties, GeometrySummary, Record};
 use crate::store::{Result, Snapshot};
 
@@ -57,7 +57,7 @@ impl ExactTest {
 
     fn needs_shapes(&self, record: &Record) -> bool {
         record.bytes_apart > 0
-            && self.query.all_windows().any(|window| decide_by_envelope(window, &record.outline).is_none())
+            && self.query.all_windows().any(|window| decide_by_envelope(window, &record.summary).is_none())
     }
 
     fn accepts(&self, record: &Record, class: &FeatureClass) -> bool {
@@ -77,12 +77,12 @@ impl ExactTest {
 }
 
 fn has_geometry(record: &Record) -> bool {
-    record.outline.kind.is_some()
+    record.summary.kind.is_some()
 }
 
 /// Whether a feature's geometry intersects the window. None if its envelope does not tell.
-fn decide_by_envelope(window: &Window, summary: &GeometrySummary) -> Option<bool> {
-    if summary.endless {
+fn decide_by_envelope(window: &QueryBox, summary: &GeometrySummary) -> Option<bool> {
+    if summary.unbounded {
         None
     } else if summary.bounds.is_empty() || !window.search.intersects(&summary.bounds) {
         Some(false)
@@ -93,10 +93,10 @@ fn decide_by_envelope(window: &Window, summary: &GeometrySummary) -> Option<bool
     }
 }
 
-fn intersects(window: &Window, record: &Record) -> bool {
-    match decide_by_envelope(window, &record.outline) {
+fn intersects(window: &QueryBox, record: &Record) -> bool {
+    match decide_by_envelope(window, &record.summary) {
         Some(verdict) => verdict,
-        None => record.feature.shapes().any(|shape| window.meets(shape)),
+        None => record.feature.shapes().any(|shape| window.intersects(shape)),
     }
 }
 

@@ -20,14 +20,8 @@ mod write;
 pub use load::LoadLevel;
 pub use page::FeaturePage;
 pub use query::{FeatureQuery, FilterWindows, SortKey};
-pub use scan::FeatureScan;
 pub use stream::FeatureStream;
 pub use write::FeatureWriter;
 
 #[allow(unused_imports)]
 pub use super::NewFeature;
-#[allow(unused_imports)]
-pub use {
-    FeaturePage as Page, FeatureQuery as Query, FeatureScan as Scan, FeatureStream as Feed,
-    FeatureWriter as FeatureRows, LoadLevel as Load,
-}; // SHIM

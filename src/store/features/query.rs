@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use crate::filter::{Expr, Operand};
-use crate::geometry::crs::Window;
+use crate::geometry::crs::QueryBox;
 use crate::model::position::ClassIndex;
 
 #[derive(Clone, Default)]
 pub struct FeatureQuery {
     pub class: ClassIndex,
-    pub bbox: Option<Arc<Window>>,
+    pub bbox: Option<Arc<QueryBox>>,
     /// Bound to the class.
     pub filter: Option<Expr>,
     pub windows: FilterWindows,
@@ -35,15 +35,15 @@ pub struct FilterWindows {
 #[derive(Clone)]
 struct FilterWindow {
     numbers: Vec<f64>,
-    window: Arc<Window>,
+    window: Arc<QueryBox>,
 }
 
 impl FilterWindows {
-    pub fn insert(&mut self, numbers: Vec<f64>, window: Arc<Window>) {
+    pub fn insert(&mut self, numbers: Vec<f64>, window: Arc<QueryBox>) {
         self.entries.push(FilterWindow { numbers, window });
     }
 
-    pub(super) fn get(&self, numbers: &[f64]) -> Option<&Window> {
+    pub(super) fn get(&self, numbers: &[f64]) -> Option<&QueryBox> {
         let entry = self.entries.iter().find(|entry| entry.numbers == numbers)?;
         Some(&entry.window)
     }
@@ -51,7 +51,7 @@ impl FilterWindows {
 
 impl FeatureQuery {
     /// The window of `bbox`, and those of the filter.
-    pub(super) fn all_windows(&self) -> impl Iterator<Item = &Window> {
+    pub(super) fn all_windows(&self) -> impl Iterator<Item = &QueryBox> {
         let of_filter = self.windows.entries.iter().map(|entry| &*entry.window);
         self.bbox.as_deref().into_iter().chain(of_filter)
     }

@@ -17,7 +17,7 @@ const MAX_WILDCARDS: usize = 3;
 pub fn is_translatable(filter: &Expr) -> bool {
     let mut all_tests_are = true;
     let mut values = 0;
-    filter.tests(&mut |test| {
+    filter.visit_predicates(&mut |test| {
         all_tests_are &= is_translatable_test(test);
         values += match test {
             Expr::In(_, list) => 1 + list.len(),

@@ -35,17 +35,6 @@ impl FeatureStream {
         tokio::spawn(producer.run(sender));
         Self { batches: Some(batches), current: Default::default() }
     }
-
-    /// Visits each feature, and stops at the first error of the store or of `visit`.
-    pub fn try_for_each<E: From<StoreError>>(
-        self,
-        mut visit: impl FnMut(Record) -> std::result::Result<(), E>,
-    ) -> std::result::Result<(), E> {
-        for record in self {
-            visit(record?)?;
-        }
-        Ok(())
-    }
 }
 
 impl Iterator for FeatureStream {

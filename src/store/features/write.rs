@@ -118,7 +118,7 @@ fn feature_row<'a>(
     inline_shape: &'a [u8],
     totals: &ContentTotals,
 ) -> FeatureRow<'a> {
-    let [min_x, min_y, min_z, max_x, max_y, max_z] = match new.outline.bounds.numbers() {
+    let [min_x, min_y, min_z, max_x, max_y, max_z] = match new.summary.bounds.numbers() {
         Some(numbers) => numbers.map(Some),
         None => [None; 6],
     };
@@ -133,13 +133,13 @@ fn feature_row<'a>(
         max_x,
         max_y,
         max_z,
-        length: new.outline.measures.length,
-        area: new.outline.measures.area,
-        volume: new.outline.measures.volume,
+        length: new.summary.measures.length,
+        area: new.summary.measures.area,
+        volume: new.summary.measures.volume,
         id: columns.id,
         name: columns.name,
         properties: columns.properties,
-        kind: new.outline.kind.as_deref(),
+        kind: new.summary.kind.as_deref(),
         shape_id: columns.shape_id,
         shape: if inline_shape.is_empty() { None } else { Some(inline_shape) },
         detail: columns.detail,

@@ -46,11 +46,11 @@ impl IndexBuilder {
         Ok(())
     }
 
-    fn add_place(&mut self, NewFeature { ordinal, outline, .. }: NewFeature) {
-        if outline.endless || outline.kind.is_none() {
+    fn add_place(&mut self, NewFeature { ordinal, summary, .. }: NewFeature) {
+        if summary.unbounded || summary.kind.is_none() {
             self.everywhere.push(PlaceEntry { envelope: PackedBox::around(&Bounds::EVERYTHING), ordinal });
-        } else if !outline.bounds.is_empty() {
-            self.places.push(PlaceEntry { envelope: PackedBox::around(&outline.bounds), ordinal });
+        } else if !summary.bounds.is_empty() {
+            self.places.push(PlaceEntry { envelope: PackedBox::around(&summary.bounds), ordinal });
         }
     }
 

@@ -27,7 +27,7 @@ const DEPTH: usize = 0;
 
 struct Sample {
     feature: Feature,
-    outline: GeometrySummary,
+    summary: GeometrySummary,
 }
 
 struct IndexedClass {
@@ -41,7 +41,7 @@ struct IndexedClass {
 impl IndexedClass {
     fn random(runner: &mut TestRunner) -> Self {
         let samples = ORDINALS.map(|ordinal| any_sample(ordinal).new_tree(runner).unwrap().current());
-        let samples: Vec<Sample> = samples.map(|(feature, outline)| Sample { feature, outline }).collect();
+        let samples: Vec<Sample> = samples.map(|(feature, summary)| Sample { feature, summary }).collect();
         let fields = vec![
             FieldDefinition::new("depth", FieldKind::Quantity),
             FieldDefinition::new("rock", FieldKind::Text),
@@ -61,8 +61,8 @@ impl IndexedClass {
             Ok(())
         };
         let mut builder = IndexBuilder::default();
-        for (ordinal, Sample { feature, outline }) in ORDINALS.zip(&samples) {
-            let new = NewFeature { ordinal, class_index: 0, class: &class, feature, outline };
+        for (ordinal, Sample { feature, summary }) in ORDINALS.zip(&samples) {
+            let new = NewFeature { ordinal, class_index: 0, class: &class, feature, summary };
             builder.add(new, &mut sink).unwrap();
         }
         builder.flush(&mut sink).unwrap();
@@ -82,9 +82,9 @@ impl IndexedClass {
 
     fn brute_force(&self, filter: &Expr) -> Vec<Ordinal> {
         let mut found = Vec::new();
-        for (ordinal, Sample { feature, outline }) in ORDINALS.zip(&self.samples) {
+        for (ordinal, Sample { feature, summary }) in ORDINALS.zip(&self.samples) {
             let properties = FeatureProperties { class: &self.class, feature };
-            if filter.matches(&SampleSubject { properties, outline }) {
+            if filter.matches(&SampleSubject { properties, summary }) {
                 found.push(ordinal);
             }
         }
@@ -99,7 +99,7 @@ impl IndexedClass {
 /// Tests boxes against envelopes. A feature with no shape, or an unbounded one, is in every box.
 struct SampleSubject<'a> {
     properties: FeatureProperties<'a>,
-    outline: &'a GeometrySummary,
+    summary: &'a GeometrySummary,
 }
 
 impl Subject for SampleSubject<'_> {
@@ -108,8 +108,8 @@ impl Subject for SampleSubject<'_> {
     }
 
     fn intersects(&self, numbers: &[f64]) -> Option<bool> {
-        let is_everywhere = self.outline.kind.is_none() || self.outline.endless;
-        Some(is_everywhere || self.outline.bounds.intersects(&Bounds::from_numbers(numbers)?))
+        let is_everywhere = self.summary.kind.is_none() || self.summary.unbounded;
+        Some(is_everywhere || self.summary.bounds.intersects(&Bounds::from_numbers(numbers)?))
     }
 }
 
@@ -139,7 +139,7 @@ fn any_outline() -> impl Strategy<Value = GeometrySummary> {
     prop_oneof![
         30 => any_box(5).prop_map(solid),
         1 => Just(solid(Bounds::EMPTY)),
-        1 => Just(GeometrySummary { endless: true, ..solid(Bounds::EMPTY) }),
+        1 => Just(GeometrySummary { unbounded: true, ..solid(Bounds::EMPTY) }),
         1 => Just(GeometrySummary::default()),
     ]
 }

@@ -76,17 +76,17 @@ fn property_values_are_read_down_the_hole() {
 }
 
 #[test]
-fn a_shell_with_gaps_gives_only_the_intervals_that_it_shows() {
+fn a_boundary_with_gaps_gives_approximate_intervals_and_a_fold_gives_none() {
     let (app, sides) = (App::start(), Block::upright([0.0; 3], [10.0; 3]).sides());
     let drill = |id: &str, shapes: &[String]| {
-        assert_eq!(bounded_by(&app, id, shapes)["measures"], json!({}));
+        assert_eq!(bounded_by(&app, id, shapes)["approximate"], true);
         app.json(&format!("/projects/{id}/borehole?x=3&y=4&collection=bodies"))
     };
-    let tube = drill("tube", &sides[..4]);
-    assert_eq!((spans(&tube), &tube["intervals"][0]["approximate"]), (vec![10.0, 0.0], &json!(true)));
-    let (baseless, wallless) = (drill("baseless", &sides[1..]), drill("wallless", &sides[..2]));
-    assert_eq!((spans(&baseless), columns(&baseless["contacts"], &["/z"])), (vec![], vec![10.0]));
-    assert_eq!((spans(&wallless), columns(&wallless["contacts"], &["/z"])), (vec![], vec![10.0, 0.0]));
+    for (id, shapes) in [("tube", &sides[..4]), ("baseless", &sides[1..]), ("wallless", &sides[..2])] {
+        let hole = drill(id, shapes);
+        assert_eq!((spans(&hole), &hole["intervals"][0]["approximate"]), (vec![10.0, 0.0], &json!(true)));
+    }
+    assert_eq!(columns(&drill("top", &sides[1..2])["contacts"], &["/z"]), [10.0]);
     let fold = tin(
         &["0 0 0", "0 10 0", "10 0 5", "10 10 5", "0 0 10", "0 10 10"],
         &["0 1 2", "1 3 2", "2 3 4", "3 5 4"],

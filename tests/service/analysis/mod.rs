@@ -3,6 +3,8 @@
 mod bodies;
 mod boreholes;
 mod fences;
+mod imperfect;
+mod judges;
 mod sections;
 
 use crate::harness::App;

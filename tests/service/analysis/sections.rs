@@ -8,7 +8,7 @@ use crate::harness::documents::shapes;
 use crate::query::blocks::{Block, assert_near, numbers, words};
 
 /// For each feature of a cut: the area of its polygons, or the length of its lines.
-fn sizes(cut: &Value) -> Vec<f64> {
+pub fn sizes(cut: &Value) -> Vec<f64> {
     let size = |feature: &Value| {
         let shape = feature.get("profile").unwrap_or(&feature["geometry"]);
         let (is_filled, parts) = (shape["type"] == "MultiPolygon", shape["coordinates"].as_array().unwrap());
@@ -90,19 +90,18 @@ fn a_surface_in_the_plane_of_the_cut_shows_its_outline() {
 }
 
 #[test]
-fn a_cavity_is_a_hole_and_an_open_shell_is_filled_only_where_its_outline_closes() {
+fn a_cavity_is_a_hole_and_an_open_shell_is_filled_in_any_direction() {
     let (app, sides) = (App::start(), Block::upright([0.0; 3], [10.0; 3]).sides());
     bounded_by(&app, "cave", &[&sides[..], &[Block::upright([4.0; 3], [2.0; 3]).tetrahedra()]].concat());
     bounded_by(&app, "tube", &sides[..4]);
     let cut =
         |id: &str, line: &str| app.json(&format!("/projects/{id}/section?collection=bodies&line={line}"));
     assert_near(&sizes(&cut("cave", "5,0,5,10")), &[96.0], 1e-6);
-    let (across, lengthwise) = (cut("tube", "5,0,5,10"), cut("tube", "0,5,10,5"));
-    assert_near(&sizes(&across), &[100.0], 1e-6);
-    assert_eq!(
-        (&across["features"][0]["approximate"], &lengthwise["features"][0]["geometry"]["type"]),
-        (&json!(true), &json!("MultiLineString"))
-    );
+    for line in ["5,0,5,10", "0,5,10,5"] {
+        let tube = cut("tube", line);
+        assert_near(&sizes(&tube), &[100.0], 1e-6);
+        assert_eq!(tube["features"][0]["approximate"], true);
+    }
 }
 
 #[test]

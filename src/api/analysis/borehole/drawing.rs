@@ -1,38 +1,39 @@
 //! A virtual borehole as a drawn log.
 
+use crate::analysis::borehole::Log;
 use crate::api::access::ProjectContext;
-use crate::api::analysis::compute::{FeatureLog, Log};
+use crate::api::analysis::compute::CandidateLog;
 use crate::filter::Scalar;
 use crate::format::svg::log::{self, Band, Curve};
 use crate::model::feature::FeatureClass;
 
 /// `given_point` is as the request has it, for the caption.
-pub fn draw(project: &ProjectContext, given_point: [f64; 2], logs: &[FeatureLog]) -> Vec<u8> {
+pub fn draw(project: &ProjectContext, given_point: [f64; 2], logs: &[CandidateLog]) -> Vec<u8> {
     let mut bands = Vec::new();
     let mut curves = Vec::new();
     for found in logs {
-        let class = found.candidate.class(project);
+        let class = found.key.class(project);
         add_bands(found, class, &mut bands);
         add_curve_steps(&found.log, class, &mut curves);
     }
     let [x, y] = given_point;
     let subheading = format!("Virtual borehole at {x}, {y}");
-    log::draw(&project.view.project().header.name, &subheading, bands, &curves)
+    log::draw(&project.snapshot.project().header.name, &subheading, bands, &curves)
 }
 
-fn add_bands(found: &FeatureLog, class: &FeatureClass, bands: &mut Vec<Band>) {
+fn add_bands(found: &CandidateLog, class: &FeatureClass, bands: &mut Vec<Band>) {
     let object = &class.object;
     let band = |top, bottom| Band {
         collection: object.id.clone(),
         heading: object.name.as_ref().unwrap_or(&object.id).clone(),
-        label: found.candidate.label.clone(),
-        color: found.candidate.color,
+        label: found.key.label.clone(),
+        color: found.key.color,
         top,
         bottom,
         approximate: false,
     };
     for interval in &found.log.intervals {
-        bands.push(Band { approximate: interval.approximate, ..band(interval.top, interval.bottom) });
+        bands.push(Band { approximate: found.log.is_approximate, ..band(interval.top, interval.bottom) });
     }
     for &z in &found.log.contacts {
         bands.push(band(z, z));

@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use crate::api::access::ProjectContext;
-use crate::api::analysis::compute::FeatureLog;
+use crate::api::analysis::compute::CandidateLog;
 use crate::model::field;
 use crate::model::style::Rgba;
 
@@ -61,7 +61,7 @@ pub struct Borehole {
 }
 
 impl Borehole {
-    pub fn new(project: &ProjectContext, native_point: [f64; 2], logs: Vec<FeatureLog>) -> Self {
+    pub fn new(project: &ProjectContext, native_point: [f64; 2], logs: Vec<CandidateLog>) -> Self {
         let [x, y] = native_point;
         let mut borehole = Self { x, y, ..Self::default() };
         for found in logs {
@@ -73,8 +73,8 @@ impl Borehole {
         borehole
     }
 
-    fn add(&mut self, project: &ProjectContext, found: FeatureLog) {
-        let FeatureLog { candidate, log } = found;
+    fn add(&mut self, project: &ProjectContext, found: CandidateLog) {
+        let CandidateLog { key: candidate, log } = found;
         let hit = FeatureHit {
             collection: candidate.class(project).object.id.clone(),
             feature: candidate.id().to_owned(),
@@ -86,7 +86,7 @@ impl Borehole {
                 hit: hit.clone(),
                 top: interval.top,
                 bottom: interval.bottom,
-                approximate: interval.approximate,
+                approximate: log.is_approximate,
             });
         }
         for z in log.contacts {

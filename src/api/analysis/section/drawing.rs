@@ -2,17 +2,17 @@
 
 use super::SectionPlan;
 use crate::api::access::ProjectContext;
-use crate::api::analysis::compute::FeatureCut;
+use crate::api::analysis::compute::CandidateCut;
 use crate::format::svg::section::{self, Figure, SectionOptions};
 
 pub fn draw(
     project: &ProjectContext,
     plan: &SectionPlan,
     exaggeration: f64,
-    cuts: Vec<FeatureCut>,
+    cuts: &[CandidateCut],
 ) -> Vec<u8> {
     let stations = plan.stations();
-    let mut figures: Vec<Figure> = cuts.into_iter().map(figure).collect();
+    let mut figures: Vec<Figure> = cuts.iter().map(figure).collect();
     // A level cut is a map, with east to the right.
     let is_level = stations.is_empty();
     if is_level && project.placement().is_some_and(|placement| placement.north_first) {
@@ -21,7 +21,7 @@ pub fn draw(
         }
     }
     let options = SectionOptions {
-        heading: &project.view.project().header.name,
+        heading: &project.snapshot.project().header.name,
         subheading: &plan.caption,
         stations: &stations,
         exaggeration,
@@ -29,20 +29,14 @@ pub fn draw(
     section::draw(&options, &figures)
 }
 
-fn figure(found: FeatureCut) -> Figure {
-    let mut figure = Figure {
-        label: found.candidate.label.clone(),
-        color: found.candidate.color,
-        rings: Vec::new(),
-        lines: Vec::new(),
-        approximate: false,
-    };
-    for part in found.parts {
-        figure.rings.extend(part.cut.polygons.into_iter().flatten());
-        figure.lines.extend(part.cut.lines);
-        figure.approximate |= part.cut.approximate;
+fn figure(found: &CandidateCut) -> Figure {
+    Figure {
+        label: found.key.label.clone(),
+        color: found.key.color,
+        rings: found.joined_polygons().concat(),
+        lines: found.lines(),
+        approximate: found.is_approximate,
     }
-    figure
 }
 
 fn swap_axes(figure: &mut Figure) {

@@ -3,16 +3,17 @@
 use std::io;
 
 use super::SectionPlan;
+use crate::analysis::section::Panel;
 use crate::api::access::ProjectContext;
-use crate::api::analysis::compute::{FeatureCut, Panel, Spot};
+use crate::api::analysis::compute::CandidateCut;
 use crate::format::output::Output;
 use crate::geometry::Xyz;
 use crate::geometry::crs::Transform;
+use crate::geometry::planar::{self, Polygon, WindingRule, Xy};
 use crate::model::portrayal::Appearance;
 
 /// A feature's polygons or its lines, from all panels. `P` is the type of a position.
 enum CutShape<P> {
-    /// Each ring ends with its first position.
     Polygons(Vec<Vec<Vec<P>>>),
     Lines(Vec<Vec<P>>),
 }
@@ -27,15 +28,15 @@ enum ShapeKind {
 pub fn write(
     project: &ProjectContext,
     plan: &SectionPlan,
-    cuts: &[FeatureCut],
+    cuts: &[CandidateCut],
     out: &mut Output,
 ) -> io::Result<()> {
     let mut features = Vec::new();
     for found in cuts {
-        if found.parts.iter().any(|part| !part.cut.polygons.is_empty()) {
+        if found.panels.iter().any(|(_, cut)| !cut.polygons.is_empty()) {
             features.push((found, ShapeKind::Polygons));
         }
-        if found.parts.iter().any(|part| !part.cut.lines.is_empty()) {
+        if found.panels.iter().any(|(_, cut)| !cut.lines.is_empty()) {
             features.push((found, ShapeKind::Lines));
         }
     }
@@ -43,68 +44,79 @@ pub fn write(
     let transform = plan.crs.transform.as_ref();
     out.raw("{\"type\":\"FeatureCollection\",\"length\":").json(&length).raw(",\"features\":[");
     out.joined(",\n", features, |out, (found, kind)| {
-        let candidate = found.candidate;
+        let candidate = found.key;
         out.raw("{\"type\":\"Feature\",\"id\":").json(candidate.id());
         out.raw(",\"collection\":").json(&candidate.class(project).object.id);
-        out.raw(",\"approximate\":").json(&found.parts.iter().any(|part| part.cut.approximate));
+        out.raw(",\"approximate\":").json(&found.is_approximate);
         out.raw(",\"style\":").json(&Appearance::plain(candidate.color));
         out.raw(",\"geometry\":");
-        write_shape(cut_shape(found, kind, |panel, spot| place(panel, spot, transform)), out);
+        write_shape(in_space(found, kind, transform), out);
         if length.is_some() {
             out.raw(",\"profile\":");
-            write_shape(cut_shape(found, kind, |_, spot| Some(spot)), out);
+            write_shape(Some(profile(found, kind)), out);
         }
         out.raw(",\"properties\":").json(&candidate.properties(project)).raw("}");
     });
     out.raw("]}\n").finish()
 }
 
-/// None if the point has no place in the system of the answer.
-fn place(panel: &Panel, spot: Spot, transform: Option<&Transform>) -> Option<Xyz> {
-    let native = panel.position(spot);
-    match transform {
-        Some(transform) => transform.forward(native),
-        None => Some(native),
-    }
-}
-
-/// None if `position` gives none for any of the points.
-fn cut_shape<P: Copy>(
-    found: &FeatureCut,
-    kind: ShapeKind,
-    position: impl Fn(&Panel, Spot) -> Option<P>,
-) -> Option<CutShape<P>> {
-    let path = |panel: &Panel, spots: &[Spot]| -> Option<Vec<P>> {
-        spots.iter().map(|&spot| position(panel, spot)).collect()
-    };
+fn profile(found: &CandidateCut, kind: ShapeKind) -> CutShape<Xy> {
     match kind {
-        ShapeKind::Polygons => {
-            let mut polygons = Vec::new();
-            for part in &found.parts {
-                for rings in &part.cut.polygons {
-                    let placed = rings.iter().map(|ring| path(part.panel, ring).map(close_ring));
-                    polygons.push(placed.collect::<Option<_>>()?);
-                }
-            }
-            Some(CutShape::Polygons(polygons))
-        }
-        ShapeKind::Lines => {
-            let mut lines = Vec::new();
-            for part in &found.parts {
-                for line in &part.cut.lines {
-                    lines.push(path(part.panel, line)?);
-                }
-            }
-            Some(CutShape::Lines(lines))
-        }
+        ShapeKind::Polygons => CutShape::Polygons(found.joined_polygons()),
+        ShapeKind::Lines => CutShape::Lines(found.lines()),
     }
 }
 
-fn close_ring<P: Copy>(mut ring: Vec<P>) -> Vec<P> {
-    if let Some(&first) = ring.first() {
-        ring.push(first);
+/// None if a point has no place in the system of the answer.
+fn in_space(found: &CandidateCut, kind: ShapeKind, transform: Option<&Transform>) -> Option<CutShape<Xyz>> {
+    let mut polygons = Vec::new();
+    let mut lines = Vec::new();
+    for (panel, cut) in &found.panels {
+        match kind {
+            ShapeKind::Polygons => polygons.extend(place_polygons(&cut.polygons, panel, transform)?),
+            ShapeKind::Lines => lines.extend(place_paths(&cut.lines, panel, transform)?),
+        }
     }
-    ring
+    Some(match kind {
+        ShapeKind::Polygons => CutShape::Polygons(polygons),
+        ShapeKind::Lines => CutShape::Lines(lines),
+    })
+}
+
+fn place_paths(paths: &[Vec<Xy>], panel: &Panel, transform: Option<&Transform>) -> Option<Vec<Vec<Xyz>>> {
+    let place = |&spot: &Xy| match transform {
+        Some(transform) => transform.forward(panel.position(spot)),
+        None => Some(panel.position(spot)),
+    };
+    paths.iter().map(|path| path.iter().map(place).collect()).collect()
+}
+
+fn place_polygons(
+    polygons: &[Polygon],
+    panel: &Panel,
+    transform: Option<&Transform>,
+) -> Option<Vec<Vec<Vec<Xyz>>>> {
+    let placed: Vec<Vec<Vec<Xyz>>> =
+        polygons.iter().map(|rings| place_paths(rings, panel, transform)).collect::<Option<_>>()?;
+    if transform.is_none() || panel.span.is_some() {
+        return Some(placed);
+    }
+    // Only vertices are transformed, so rings that were close may cross now. A level cut is made valid again.
+    let [_, _, z] = panel.position([0.0; 2]);
+    let flatten = |ring: &Vec<Xyz>| ring.iter().map(|&[x, y, _]| [x, y]).collect();
+    let raise = |ring: &Vec<Xy>| ring.iter().map(|&[x, y]| [x, y, z]).collect();
+    let rings: Vec<Vec<Xy>> = placed.iter().flatten().map(flatten).collect();
+    let valid = planar::fill(&rings, WindingRule::NonZero);
+    Some(valid.iter().map(|rings| rings.iter().map(raise).collect()).collect())
+}
+
+fn close_rings<P: Copy>(mut rings: Vec<Vec<P>>) -> Vec<Vec<P>> {
+    for ring in &mut rings {
+        if let Some(&first) = ring.first() {
+            ring.push(first);
+        }
+    }
+    rings
 }
 
 /// A shape that has no place in the system of the answer is null, as it is among a collection's items.
@@ -115,7 +127,7 @@ fn write_shape<const N: usize>(shape: Option<CutShape<[f64; N]>>, out: &mut Outp
         }
         Some(CutShape::Polygons(polygons)) => {
             out.raw("{\"type\":\"MultiPolygon\",\"coordinates\":[");
-            out.joined(",", &polygons, |out, rings| write_paths(rings, out));
+            out.joined(",", polygons, |out, rings| write_paths(&close_rings(rings), out));
             out.raw("]}");
         }
         Some(CutShape::Lines(lines)) => {

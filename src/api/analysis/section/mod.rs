@@ -9,8 +9,9 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::candidates::find_candidates;
-use super::compute::{Panel, cut_all};
+use super::compute::cut_all;
 use super::params::{AnalysisParams, INPUT_CRS, to_native};
+use crate::analysis::section::Panel;
 use crate::api::access::{CurrentProject, ProjectContext};
 use crate::api::parameters::{FromQuery, Parameter, Parameters, QueryReader, REVISION, parse, schema};
 use crate::api::problem::Result;
@@ -19,6 +20,7 @@ use crate::api::stream::{sandboxed, stream};
 use crate::format::OutputFormat;
 use crate::format::output::Output;
 use crate::geometry::Bounds;
+use crate::geometry::crs::Crs;
 
 const MAX_LINE_POINTS: usize = 1000;
 const EXAGGERATIONS: RangeInclusive<f64> = 0.01..=1000.0;
@@ -134,7 +136,7 @@ impl SectionPlan {
     }
 
     fn intersects(&self, envelope: &Bounds) -> bool {
-        self.panels.iter().any(|panel| panel.meets(envelope))
+        self.panels.iter().any(|panel| panel.intersects(envelope))
     }
 
     /// The distance along the line of each of its points. Empty for a level cut.
@@ -151,13 +153,13 @@ impl SectionPlan {
 }
 
 /// A section along a line, or a level cut
+///
+/// Surfaces give lines and bodies give polygons. Each feature's `geometry` is in space, with a part for each
+/// leg of the line. Its `profile` is the cut as distance along the line and height, joined at the bends.
 #[utoipa::path(
     get,
     path = "/projects/{project}/section",
     tag = "Analysis",
-    description = "Surfaces give lines and solids give polygons. Each feature's `geometry` is in space, \
-        and its `profile` is the same\n\
-        shape as distance along the line and height.",
     params(Parameters<SectionParams>),
     responses((status = 200, description = "The cut; empty outside the model", content(
         (Object = "application/geo+json"),
@@ -169,7 +171,11 @@ pub async fn section(project: CurrentProject, params: Parameters<SectionParams>)
     let is_in_the_way = |envelope: &Bounds| plan.intersects(envelope);
     let candidates = find_candidates(&project, &params.analysis, plan.bounds(), is_in_the_way).await?;
 
-    let crs = plan.crs.crs;
+    let crs = match params.format {
+        SectionFormat::GeoJson => plan.crs.crs,
+        // A drawing's scales have the stored numbers.
+        SectionFormat::Svg => Crs::Native,
+    };
     let media_type = OutputFormat::from(params.format).media_type();
     let context = Arc::clone(&project);
     let response = stream(&project.app, media_type, move |sink| -> Result<()> {
@@ -177,7 +183,7 @@ pub async fn section(project: CurrentProject, params: Parameters<SectionParams>)
         match params.format {
             SectionFormat::GeoJson => geojson::write(&context, &plan, &cuts, &mut Output::to(sink))?,
             SectionFormat::Svg => {
-                sink.write_all(&drawing::draw(&context, &plan, params.exaggeration, cuts))?
+                sink.write_all(&drawing::draw(&context, &plan, params.exaggeration, &cuts))?
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use super::Reader;
 use crate::format::geo3dml::translate::carry::{Carried, keys};
-use crate::format::geo3dml::translate::metadata::{self, Owner};
+use crate::format::geo3dml::translate::metadata::{self, MetadataOwner};
 use crate::format::geo3dml::translate::model_kind;
 use crate::model::finding::{Code, Location};
 use crate::model::position::ModelIndex;
@@ -77,7 +77,7 @@ impl Reader<'_> {
             self.report_missing(at, "model", "Type");
         }
         let (mut metadata, mut carried) = properties.metadata.unwrap_or_default();
-        metadata::restore(&mut metadata, &mut carried, Owner::Model);
+        metadata::restore(&mut metadata, &mut carried, MetadataOwner::Model);
         let description = properties.description.unwrap_or_default();
         metadata.description = [description, metadata.description].join("\n").trim().into();
         if let Some(system) = metadata::reference_system(&metadata) {

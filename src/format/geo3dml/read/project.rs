@@ -2,7 +2,7 @@
 
 use super::Reader;
 use crate::format::geo3dml::translate::carry::{Carried, keys};
-use crate::format::geo3dml::translate::metadata::{self, Owner};
+use crate::format::geo3dml::translate::metadata::{self, MetadataOwner};
 use crate::format::geo3dml::translate::scene;
 use crate::model::project::{Dialect, Metadata};
 
@@ -56,7 +56,7 @@ impl Reader<'_> {
             }
             metadata.description = [description, metadata.description].join("\n").trim().into();
         }
-        metadata::restore(&mut metadata, &mut carried, Owner::Project);
+        metadata::restore(&mut metadata, &mut carried, MetadataOwner::Project);
         let header = self.builder.header_mut();
         scene::restore(&mut header.scene, &mut carried);
         header.libraries.extend(carried.take(keys::LIBRARIES).unwrap_or_default());

@@ -19,11 +19,6 @@ pub fn schema_name(parent: &str, child: &str) -> Option<&'static str> {
     allowed_children(parent).get(position).copied()
 }
 
-// SHIM: use is_allowed or schema_name.
-pub fn place(parent: &str, child: &str) -> Option<(usize, &'static str)> {
-    schema_position(parent, child).zip(schema_name(parent, child))
-}
-
 /// Puts children into their namespaces and their order, and adds the required ones. Unknown ones go last.
 pub fn arrange(parent: &str, children: &mut Vec<Element>) {
     for required in required_children(parent) {

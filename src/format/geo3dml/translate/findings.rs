@@ -8,10 +8,7 @@ pub(super) const MAX_QUOTED_CHARS: usize = 60;
 
 /// Findings that have no location yet, each as its code and its message.
 #[derive(Default)]
-pub struct PendingFindings(
-    // SHIM: use `into_iter`; then make this private.
-    pub Vec<(Code, String)>,
-);
+pub struct PendingFindings(Vec<(Code, String)>);
 
 impl PendingFindings {
     pub fn add(&mut self, code: Code, message: impl Into<String>) {

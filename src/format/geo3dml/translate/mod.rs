@@ -19,6 +19,3 @@ pub mod symbolizer;
 mod texture;
 
 pub use findings::{PendingFindings, kept_message};
-
-// SHIM: use PendingFindings.
-pub type Remarks = PendingFindings;

@@ -2,12 +2,6 @@
 
 use crate::model::project::{Dialect, Version};
 
-// SHIM: use translate::notes.
-pub use super::notes::{
-    BLANK_CELLS, CELL_NUMBERS, GEOMETRY_LOD, GEOMETRY_NAME, GRID_MATRIX, MERGED, NOTE_SPACE, ORIGINAL_ID,
-    ORIGINAL_NAME_ROLE, RELATION_TYPE,
-};
-
 /// The usual name of a shape's element, for any of the names that dialects give it.
 pub fn shape_name(name: &str) -> &str {
     match name {
@@ -71,10 +65,4 @@ pub fn relation_element_name(kind: &str, version: Version) -> Option<&'static st
         Version::V1 => names.in_v1,
         Version::V2024 => Some(names.in_2024),
     }
-}
-
-// SHIM: use relation_element_name.
-pub fn relation_element(kind: &str, version: Version) -> (&'static str, bool) {
-    let name = relation_element_name(kind, version);
-    (name.unwrap_or(GENERIC_RELATION), name.is_some())
 }

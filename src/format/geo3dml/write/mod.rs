@@ -44,30 +44,6 @@ pub trait ContentSource {
     ) -> Result<(), Self::Error>;
 }
 
-// SHIM: use ContentSource.
-pub trait Source {
-    fn features(&mut self, class: u32, visit: &mut dyn FnMut(&Feature) -> io::Result<()>) -> io::Result<()>;
-    fn relations(&mut self, model: u32, visit: &mut dyn FnMut(&Relation) -> io::Result<()>)
-    -> io::Result<()>;
-}
-
-// SHIM: use ContentSource.
-impl<S: Source> ContentSource for S {
-    type Error = io::Error;
-
-    fn features(&mut self, class: u32, visit: &mut dyn FnMut(&Feature) -> io::Result<()>) -> io::Result<()> {
-        Source::features(self, class, visit)
-    }
-
-    fn relations(
-        &mut self,
-        model: u32,
-        visit: &mut dyn FnMut(&Relation) -> io::Result<()>,
-    ) -> io::Result<()> {
-        Source::relations(self, model, visit)
-    }
-}
-
 /// A part of a project that can be a file of its own, by its index in the project's list of such parts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {

@@ -4,7 +4,7 @@ use super::field::write_schema;
 use super::object::{end_object, start_object};
 use super::{ContentSource, Document, Nesting};
 use crate::format::geo3dml::translate::carry::{Carried, keys};
-use crate::format::geo3dml::translate::metadata::{self, Owner};
+use crate::format::geo3dml::translate::metadata::{self, MetadataOwner};
 use crate::format::geo3dml::translate::model_kind;
 use crate::format::output::Output;
 use crate::model::position::{ClassIndex, ModelIndex};
@@ -49,7 +49,7 @@ impl Document<'_> {
         }
         let kind = model_kind::write(&model.kind, &mut carried);
         out.raw(">\n").leaf("Name", &model.name).leaf("Type", kind).raw("\n");
-        if let Some(element) = metadata::write(&model.metadata, carried, Owner::Model, self.version) {
+        if let Some(element) = metadata::write(&model.metadata, carried, MetadataOwner::Model, self.version) {
             out.element(&element).raw("\n");
         }
     }

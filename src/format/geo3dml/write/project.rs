@@ -2,7 +2,7 @@
 
 use super::{ContentSource, Document, Nesting, Part};
 use crate::format::geo3dml::translate::carry::{Carried, keys};
-use crate::format::geo3dml::translate::metadata::{self, Owner};
+use crate::format::geo3dml::translate::metadata::{self, MetadataOwner};
 use crate::format::geo3dml::translate::scene;
 use crate::format::output::Output;
 use crate::model::markup::Element;
@@ -72,7 +72,9 @@ impl Document<'_> {
         }
 
         out.leaf("Name", &header.name).raw("\n");
-        if let Some(element) = metadata::write(&header.metadata, carried, Owner::Project, self.version) {
+        if let Some(element) =
+            metadata::write(&header.metadata, carried, MetadataOwner::Project, self.version)
+        {
             out.element(&element).raw("\n");
         }
         if let Some(element) = style {

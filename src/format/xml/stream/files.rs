@@ -6,7 +6,7 @@ use super::{MAX_EXPANSION, Stream};
 use crate::format::xml::parser::{FileParser, TextBuffer, TextOrigin};
 use crate::model::finding::{Code, Location, excerpt};
 use crate::model::position::FileIndex;
-use crate::package::decode::{self, Decoded, EncodingIssue};
+use crate::package::decode::{self, EncodingIssue, Utf8Reader};
 
 /// What opening a file is charged beyond its size, so that tiny ones cannot be included without end.
 const OPENING_COST: u64 = 256;
@@ -69,7 +69,7 @@ impl Stream<'_> {
     }
 
     /// A file's text as UTF-8. `None`, with the reason recorded, if it cannot be opened or decoded.
-    pub(super) fn open_text(&mut self, file: FileIndex) -> Option<Decoded> {
+    pub(super) fn open_text(&mut self, file: FileIndex) -> Option<Utf8Reader> {
         match self.try_open_text(file) {
             Ok(text) => text,
             Err(error) => {
@@ -80,10 +80,10 @@ impl Stream<'_> {
     }
 
     /// The encoding is detected, and reported on, only the first time that a file is opened.
-    fn try_open_text(&mut self, file: FileIndex) -> io::Result<Option<Decoded>> {
+    fn try_open_text(&mut self, file: FileIndex) -> io::Result<Option<Utf8Reader>> {
         let content = self.package.files[file as usize].open()?;
         if let Some(encoding) = self.encodings.get(&file) {
-            return Ok(Some(Decoded::new(content, encoding)));
+            return Ok(Some(Utf8Reader::new(content, encoding)));
         }
         let detection = decode::detect_encoding(&content)?;
         let encoding = detection.encoding;
@@ -109,6 +109,6 @@ impl Stream<'_> {
                 return Ok(None);
             }
         }
-        Ok(Some(Decoded::new(content, encoding)))
+        Ok(Some(Utf8Reader::new(content, encoding)))
     }
 }

@@ -10,7 +10,7 @@ use crate::model::finding::{Code, Location};
 use crate::model::markup::Element;
 use crate::model::position::FileIndex;
 use crate::package::FileMatch;
-use crate::package::decode::Decoded;
+use crate::package::decode::Utf8Reader;
 
 /// What an `xi:include` says.
 struct Include<'e> {
@@ -154,7 +154,7 @@ impl Stream<'_> {
     }
 }
 
-fn read_all(text: Decoded) -> io::Result<String> {
+fn read_all(text: Utf8Reader) -> io::Result<String> {
     let mut bytes = Vec::new();
     // The decoder needs room for a whole character in each read, which `BufReader` always gives it.
     io::copy(&mut io::BufReader::new(text), &mut io::Cursor::new(&mut bytes))?;

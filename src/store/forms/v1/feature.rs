@@ -41,6 +41,8 @@ struct Detail {
     unbounded: bool,
     #[serde(skip_serializing_if = "is_default")]
     needs_2024: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    has_gaps: bool,
 }
 
 /// Turns features into columns. It owns the text that the columns borrow.
@@ -72,13 +74,14 @@ impl FeatureEncoder {
 
 /// Whether the columns other than `detail` hold the whole feature.
 fn is_plain(feature: &Feature) -> bool {
-    let Feature { object, fields, geometries, derivation, needs_2024 } = feature;
+    let Feature { object, fields, geometries, derivation, needs_2024, has_gaps } = feature;
     object.is_plain()
         && fields.iter().all(|Field { position: _, value: _, component }| component.is_none())
         && geometries.len() <= 1
         && geometries.iter().all(is_plain_representation)
         && derivation.is_none()
         && !needs_2024
+        && !has_gaps
 }
 
 /// Whether it is one shape with nothing but an id.
@@ -95,7 +98,7 @@ fn is_plain_representation(representation: &Representation) -> bool {
 }
 
 fn detail_of(feature: &Feature, class: &FeatureClass) -> Detail {
-    let Feature { object, fields, geometries, derivation, needs_2024 } = feature;
+    let Feature { object, fields, geometries, derivation, needs_2024, has_gaps } = feature;
     let mut components = Vec::new();
     for Field { position, value: _, component } in fields {
         if let Some(component) = component.as_deref() {
@@ -109,6 +112,7 @@ fn detail_of(feature: &Feature, class: &FeatureClass) -> Detail {
         derivation: derivation.to_form(),
         unbounded: feature.shapes().any(Geometry::is_unbounded),
         needs_2024: *needs_2024,
+        has_gaps: *has_gaps,
     }
 }
 
@@ -136,11 +140,11 @@ fn plain_feature(columns: FeatureColumns, fields: Vec<Field>) -> Feature {
         None => Vec::new(),
     };
     let object = Object { name: columns.name.map(String::from), ..Object::with_id(columns.id) };
-    Feature { object, fields, geometries, derivation: None, needs_2024: false }
+    Feature { object, fields, geometries, derivation: None, needs_2024: false, has_gaps: false }
 }
 
 fn detailed_feature(detail: Detail, mut fields: Vec<Field>, class: &FeatureClass) -> DecodedFeature {
-    let Detail { object, components, geometries, derivation, unbounded, needs_2024 } = detail;
+    let Detail { object, components, geometries, derivation, unbounded, needs_2024, has_gaps } = detail;
     let mut components = components.into_iter().peekable();
     for field in &mut fields {
         let field_name = &class.fields[field.position].name;
@@ -154,6 +158,7 @@ fn detailed_feature(detail: Detail, mut fields: Vec<Field>, class: &FeatureClass
         geometries: Stored::from_form(geometries),
         derivation: Stored::from_form(derivation),
         needs_2024,
+        has_gaps,
     };
     DecodedFeature { feature, unbounded }
 }

@@ -19,6 +19,7 @@ struct SpooledFeature<V> {
     geometries: Vec<Representation>,
     derivation: Option<Derivation>,
     needs_2024: bool,
+    has_gaps: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -29,13 +30,14 @@ struct SpooledField<V> {
 }
 
 pub fn spool_feature(feature: &Feature) -> Vec<u8> {
-    let Feature { object, fields, geometries, derivation, needs_2024 } = feature;
+    let Feature { object, fields, geometries, derivation, needs_2024, has_gaps } = feature;
     let spooled = SpooledFeature {
         object: object.to_form(),
         fields: fields.iter().map(spool_field).collect(),
         geometries: geometries.to_form(),
         derivation: derivation.to_form(),
         needs_2024: *needs_2024,
+        has_gaps: *has_gaps,
     };
     write_json(&spooled).into_bytes()
 }
@@ -47,13 +49,14 @@ fn spool_field(field: &Field) -> SpooledField<ValueForm<'_>> {
 
 pub fn unspool_feature(bytes: &[u8]) -> Result<Feature, FormError> {
     let text = str::from_utf8(bytes).map_err(serde_json::Error::custom)?;
-    let SpooledFeature { object, fields, geometries, derivation, needs_2024 } = parse_json(text)?;
+    let SpooledFeature { object, fields, geometries, derivation, needs_2024, has_gaps } = parse_json(text)?;
     Ok(Feature {
         object: Stored::from_form(object),
         fields: fields.into_iter().map(unspool_field).collect(),
         geometries: Stored::from_form(geometries),
         derivation: Stored::from_form(derivation),
         needs_2024,
+        has_gaps,
     })
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Reader, ShapeContext, is_member_property};
 use crate::format::xml::numbers;
-use crate::geometry::{Geometry, GroupKind, solids};
+use crate::geometry::{Geometry, GroupKind, simple_solids};
 use crate::model::finding::Code;
 use crate::model::object::Object;
 
@@ -66,7 +66,7 @@ fn turn_surfaces_into_shells(boundaries: &mut [Geometry]) {
 
 /// A simple solid is made of nothing but its corner points. The error is the message of a finding.
 fn check_corner_count(kind: GroupKind, members: &[Geometry]) -> Result<(), String> {
-    let found = solids::corner_points(members).len();
+    let found = simple_solids::corner_points(members).len();
     let exact = kind.fixed_solid().map(|(corners, _)| corners);
     let has_right_count = match exact {
         Some(exact) => found == exact,

@@ -58,10 +58,3 @@ impl<T> Clone for CarriedKey<T> {
 }
 
 impl<T> Copy for CarriedKey<T> {}
-
-// SHIM: use the constants above.
-impl<T> From<&'static str> for CarriedKey<T> {
-    fn from(name: &'static str) -> Self {
-        Self::new(name)
-    }
-}

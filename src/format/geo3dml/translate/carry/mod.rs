@@ -79,16 +79,15 @@ impl Carried {
     }
 
     /// Removes a value from the line. None if it is absent, or does not have the form of its key.
-    // SHIM: `impl Into<CarriedKey<T>>`, here and in `restore`, becomes `CarriedKey<T>`.
-    pub fn take<T: CarriedValue>(&mut self, key: impl Into<CarriedKey<T>>) -> Option<T> {
-        let json = self.members.shift_remove(key.into().name())?;
+    pub fn take<T: CarriedValue>(&mut self, key: CarriedKey<T>) -> Option<T> {
+        let json = self.members.shift_remove(key.name())?;
         serde_json::from_value(json).ok().map(T::from_form)
     }
 
     /// Puts the carried value in place of the one that was `read`, if `write` gives the same for both.
     pub fn restore<T: CarriedValue, W: PartialEq>(
         &mut self,
-        key: impl Into<CarriedKey<T>>,
+        key: CarriedKey<T>,
         read: &mut T,
         write: impl Fn(&T, Version) -> W,
     ) {

@@ -19,12 +19,12 @@ const REFERENCE_SYSTEM_PARTS: [&str; 4] =
 
 /// What the metadata describes.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Owner {
+pub enum MetadataOwner {
     Project,
     Model,
 }
 
-impl Owner {
+impl MetadataOwner {
     /// The entries that a version allows. None for a 1.0 project, which has a description and no metadata.
     fn declarations(self, version: Version) -> Option<&'static [Declaration]> {
         match (self, version) {
@@ -98,7 +98,7 @@ fn check_entry(entry: &Element, findings: &mut PendingFindings) {
 }
 
 /// Puts back what the description carried.
-pub fn restore(metadata: &mut Metadata, carried: &mut Carried, owner: Owner) {
+pub fn restore(metadata: &mut Metadata, carried: &mut Carried, owner: MetadataOwner) {
     carried.restore(keys::ISO_METADATA, &mut metadata.iso, |iso, version| write_iso(iso, owner, version));
     carried.restore(keys::METADATA_ENTRIES, &mut metadata.entries, |entries, version| {
         write_entries(entries, owner, version)
@@ -106,7 +106,12 @@ pub fn restore(metadata: &mut Metadata, carried: &mut Carried, owner: Owner) {
 }
 
 /// The `Metadata` element, or a 1.0 project's `Description`. None if there is nothing to say.
-pub fn write(metadata: &Metadata, mut carried: Carried, owner: Owner, version: Version) -> Option<Element> {
+pub fn write(
+    metadata: &Metadata,
+    mut carried: Carried,
+    owner: MetadataOwner,
+    version: Version,
+) -> Option<Element> {
     if *metadata == Metadata::default() && carried.is_empty() {
         return None;
     }
@@ -126,7 +131,7 @@ pub fn write(metadata: &Metadata, mut carried: Carried, owner: Owner, version: V
 }
 
 /// The nearest valid ISO block, if the version has a place for one.
-fn write_iso(iso: &[Element], owner: Owner, version: Version) -> Vec<Element> {
+fn write_iso(iso: &[Element], owner: MetadataOwner, version: Version) -> Vec<Element> {
     if owner.declarations(version).is_none() {
         return Vec::new();
     }
@@ -139,7 +144,7 @@ fn write_iso(iso: &[Element], owner: Owner, version: Version) -> Vec<Element> {
 }
 
 /// The entries that the version has a place for, made valid, and then the foreign ones as they came.
-fn write_entries(entries: &[Element], owner: Owner, version: Version) -> Vec<Element> {
+fn write_entries(entries: &[Element], owner: MetadataOwner, version: Version) -> Vec<Element> {
     let Some(declarations) = owner.declarations(version) else {
         return Vec::new();
     };

@@ -237,10 +237,12 @@ fn a_feature_with_every_field_set() {
         geometries: vec![Representation::of_shape(shape("s"))],
         derivation: Some(Derivation::Exact),
         needs_2024: true,
+        has_gaps: true,
     };
     let detail = compact(
         r#"{"object":{"id":"f","name":"n"}, "components":[["b",{"name":"c"}]],
-        "geometries":[{"shape":{"parts":[{"id":"s"}]}}], "derivation":"exact", "needs_2024":true}"#,
+        "geometries":[{"shape":{"parts":[{"id":"s"}]}}], "derivation":"exact", "needs_2024":true,
+        "has_gaps":true}"#,
     );
     let columns = FeatureColumns {
         id: "f",

@@ -1,7 +1,10 @@
 //! The simple solids of OGC 07-001r3. Their faces look outward when the corners are in its order (figure 2).
 
-use super::vector::{add, sub};
-use super::{Geometry, GroupKind, Xyz};
+use foldhash::HashMap;
+use parry3d_f64::math::Vector3;
+
+use super::vector::{add, dot, norm, normal, position_key, sub};
+use super::{Bounds, Geometry, GroupKind, Xyz};
 
 pub type FaceTable = &'static [&'static [u8]];
 
@@ -41,27 +44,30 @@ pub fn corner_points(members: &[Geometry]) -> Vec<Xyz> {
 
 /// The outward triangles of the convex hull, as indexes into `points`; none if the points span no volume.
 pub fn convex_hull(points: &[Xyz]) -> Option<Vec<[u32; 3]>> {
-    use super::vector::{dot, normal, position_key};
-    use parry3d_f64::math::Vector3;
-
     let origin = *points.first()?;
+    // Adding zero makes a negative zero positive.
     let local: Vec<Xyz> = points.iter().map(|point| add(sub(*point, origin), [0.0; 3])).collect();
     if local.len() < 4 || local.iter().flatten().any(|value| value.abs() > 1e100) {
         return None;
     }
-    let input: Vec<_> = local.iter().map(|point| Vector3::from_array(*point)).collect();
+    let input: Vec<Vector3> = local.iter().map(|point| Vector3::from_array(*point)).collect();
     // The library asserts on some degenerate clouds.
     let hull = std::panic::catch_unwind(|| parry3d_f64::transformation::try_convex_hull(&input));
-    let (corners, triangles) = hull.ok()?.ok()?;
-    let index: foldhash::HashMap<_, _> =
-        local.iter().zip(0u32..).map(|(p, i)| (position_key(*p), i)).collect();
-    let original = |corner: u32| index.get(&position_key(corners.get(corner as usize)?.to_array())).copied();
-    let triangles: Vec<[u32; 3]> = triangles
-        .into_iter()
-        .map(|[a, b, c]| Some([original(a)?, original(b)?, original(c)?]))
-        .collect::<Option<_>>()?;
-    let volume: f64 =
-        triangles.iter().map(|t| t.map(|corner| local[corner as usize])).map(|t| dot(t[0], normal(t))).sum();
-    let size = super::vector::norm(super::Bounds::around(&local).size());
-    (volume > 1e-12 * size.powi(3)).then_some(triangles)
+    let (hull_points, hull_triangles) = hull.ok()?.ok()?;
+
+    let index_of: HashMap<[u64; 3], u32> = local.iter().map(|at| position_key(*at)).zip(0..).collect();
+    let original = |corner: u32| {
+        let point = hull_points.get(corner as usize)?;
+        index_of.get(&position_key(point.to_array())).copied()
+    };
+    let mut triangles = Vec::with_capacity(hull_triangles.len());
+    let mut volume = 0.0;
+    for [a, b, c] in hull_triangles {
+        let triangle = [original(a)?, original(b)?, original(c)?];
+        let corners = triangle.map(|corner| local[corner as usize]);
+        volume += dot(corners[0], normal(corners));
+        triangles.push(triangle);
+    }
+    let size = norm(Bounds::around(&local).size());
+    if volume > 1e-12 * size.powi(3) { Some(triangles) } else { None }
 }

@@ -1,0 +1,8 @@
+//! Polygons in space, given as rings of vertex indexes: their triangles, and outlines that cross themselves.
+
+mod fence;
+mod triangulate;
+mod untangle;
+
+pub use triangulate::triangulate;
+pub use untangle::{Untangled, untangle};

@@ -1,0 +1,9 @@
+//! Makes rings from loose segments, and polygons from rings.
+
+mod directed;
+mod join;
+mod nest;
+
+pub use directed::join_directed;
+pub use join::{Joined, join};
+pub use nest::{encloses, nest};

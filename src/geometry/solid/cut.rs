@@ -1,0 +1,59 @@
+//! The rock that a plane passes through.
+
+use super::lines::Solid;
+use crate::geometry::planar::{self, Polygon, Ring, WindingRule};
+use crate::geometry::plane::{Plane, Segment};
+use crate::geometry::{Xyz, rings};
+
+impl Solid {
+    /// Valid polygons, in the plane's own coordinates.
+    pub fn cut(&self, plane: &Plane) -> Vec<Polygon> {
+        let mut crossed = Vec::new();
+        self.faces.tree.search(&|bounds| plane.intersects(bounds), &mut |triangle| crossed.push(triangle));
+        crossed.sort_unstable();
+
+        let mut polygons = Vec::new();
+        let mut shells_cut = 0;
+        let mut has_cavity = false;
+        for triangles in crossed.chunk_by(|&a, &b| self.shell_of[a] == self.shell_of[b]) {
+            let segments: Vec<Segment> = triangles
+                .iter()
+                .filter_map(|&triangle| plane.cut(self.faces.mesh.corners(triangle)))
+                .collect();
+            if segments.is_empty() {
+                continue;
+            }
+            let shell = &self.shells[self.shell_of[triangles[0]] as usize];
+            let mut own = planar::fill(&outlines(&segments, shell.rule), shell.rule);
+            if shell.is_cavity {
+                has_cavity = true;
+                for ring in own.iter_mut().flatten() {
+                    ring.reverse();
+                }
+            }
+            polygons.extend(own);
+            shells_cut += 1;
+        }
+        if shells_cut > 1 || has_cavity {
+            polygons = planar::fill(&polygons.concat(), WindingRule::Positive);
+        }
+        planar::remove_slivers(&mut polygons, self.tolerance);
+        polygons
+    }
+
+    /// Whether a vertex lies in the plane, so that [`Plane::flipped`] may cut something else.
+    pub fn has_vertex_in(&self, plane: &Plane) -> bool {
+        plane.touches_vertex(&self.faces)
+    }
+}
+
+fn outlines(segments: &[Segment], rule: WindingRule) -> Vec<Ring> {
+    if rule != WindingRule::Odd {
+        return rings::join_directed(segments);
+    }
+    let ends: Vec<[Xyz; 2]> =
+        segments.iter().map(|segment| [segment.from, segment.to].map(|[u, v]| [u, v, 0.0])).collect();
+    let joined = rings::join(&ends);
+    let paths = joined.rings.iter().chain(&joined.chains);
+    paths.map(|path| path.iter().map(|&[u, v, _]| [u, v]).collect()).collect()
+}

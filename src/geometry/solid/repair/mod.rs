@@ -1,0 +1,152 @@
+//! Makes closed shells of triangles as modelling programs write them: wound any way, repeated, with seams,
+//! T-junctions, missing walls, and faults that end inside.
+//!
+//! 1. Vertices are welded, and the triangles split into patches that wind alike (`patch`).
+//! 2. Patches that close exactly, alone or once loose sheets are peeled off, are shells.
+//! 3. The others are grouped by what touches. Each group is tried alone, and then all that is left together,
+//!    since a top and a base need not touch.
+//! 4. A try drops the patches that bound nothing (`candidate`), closes the gaps (`zipper`), and judges whether
+//!    the result is a body or only a fold or a fault (`verdict`).
+
+mod candidate;
+mod patch;
+mod verdict;
+mod zipper;
+
+use foldhash::HashSet;
+
+use super::lines::Solid;
+use super::shell::Shell;
+use crate::geometry::Bounds;
+use crate::geometry::facets::{self, DisjointSets};
+use crate::geometry::ray::{Nudge, pierce};
+use crate::geometry::triangles::{TriangleMesh, sample_points};
+use crate::geometry::vector::position_key;
+use candidate::Candidate;
+use patch::Patch;
+use verdict::Trial;
+pub use verdict::{Claim, Origin};
+
+/// How many vertical lines tell that a surface lies nowhere above itself.
+const LAYER_PROBES: usize = 24;
+
+#[derive(Default)]
+pub struct Repaired {
+    pub shells: Vec<Shell>,
+    pub surfaces: Vec<TriangleMesh>,
+}
+
+pub fn repair(mesh: TriangleMesh, origin: Origin) -> Repaired {
+    let is_measurable = Bounds::around(&mesh.vertices).size().iter().all(|size| size.abs() < 1e100);
+    if !is_measurable || origin.claim == Claim::None && is_single_layer(&mesh) {
+        return Repaired { shells: Vec::new(), surfaces: vec![mesh] };
+    }
+    let mesh = mesh.welded();
+    let (closed, open): (Vec<Patch>, Vec<Patch>) = Patch::all(&mesh).into_iter().partition(Patch::is_closed);
+    let mut repaired = Repaired::default();
+    repaired.shells.extend(closed.iter().map(|patch| patch.to_shell(&mesh.vertices)));
+    let open = match patch::peel(open) {
+        patch::Peeled { core, loose } if !core.is_empty() && patch::open_edges(&core).is_empty() => {
+            repaired.shells.extend(patch::closed_shells(&patch::merge(&core, &mesh.vertices)));
+            loose
+        }
+        patch::Peeled { mut core, loose } => {
+            core.extend(loose);
+            core
+        }
+    };
+    if !open.is_empty() {
+        repaired.add_open(groups(&patch::merge(&open, &mesh.vertices)), origin);
+    }
+    repaired
+}
+
+impl Repaired {
+    fn add_open(&mut self, groups: Vec<TriangleMesh>, mut origin: Origin) {
+        let mut rest = Vec::new();
+        let is_only_group = groups.len() == 1 && self.shells.is_empty();
+        for group in groups {
+            if is_only_group || is_single_layer(&group) {
+                rest.push(group);
+            } else if let Some(shells) = Candidate::new(&group).close(Trial::Part, origin) {
+                self.shells.extend(shells);
+            } else {
+                rest.push(group);
+            }
+        }
+        let has_shells = !self.shells.is_empty();
+        if has_shells {
+            origin.claim = Claim::None;
+        }
+        let trial = if rest.len() == 1 { Trial::Whole } else { Trial::Scattered };
+        let mut pool = TriangleMesh::default();
+        for group in self.outside_the_rock(rest) {
+            pool.append(&group);
+        }
+        if pool.triangles.is_empty() {
+            return;
+        }
+        match Candidate::new(&pool).close(trial, origin) {
+            Some(shells) => self.shells.extend(shells),
+            None if has_shells && self.touches(&pool) => {}
+            None => self.surfaces.push(pool),
+        }
+    }
+
+    /// A sheet inside the rock is a fault that ends there.
+    fn outside_the_rock(&self, mut groups: Vec<TriangleMesh>) -> Vec<TriangleMesh> {
+        if self.shells.is_empty() || groups.is_empty() {
+            return groups;
+        }
+        let solid = Solid::new(std::slice::from_ref(&self.shells));
+        groups.retain(|group| {
+            let points: Vec<_> =
+                (0..3).flat_map(|axis| sample_points(&group.vertices, &group.triangles, axis, 4)).collect();
+            2 * points.iter().filter(|&&point| solid.contains(point)).count() < points.len()
+        });
+        groups
+    }
+
+    /// A sheet that hangs on a shell is a part of it with no thickness, as where a bed has pinched out.
+    fn touches(&self, sheet: &TriangleMesh) -> bool {
+        let own: HashSet<[u64; 3]> = sheet.vertices.iter().copied().map(position_key).collect();
+        self.shells.iter().flat_map(|shell| &shell.mesh.vertices).any(|&at| own.contains(&position_key(at)))
+    }
+}
+
+/// Whether vertical lines meet the triangles only once, as they do a horizon. It needs no search tree, so that
+/// large open surfaces cost little.
+fn is_single_layer(mesh: &TriangleMesh) -> bool {
+    let probes = sample_points(&mesh.vertices, &mesh.triangles, 2, LAYER_PROBES);
+    let mut hits = 0;
+    for triangle in 0..mesh.triangles.len() {
+        let corners = mesh.corners(triangle);
+        let Bounds { min, max } = Bounds::around(&corners);
+        for &[x, y, _] in &probes {
+            let is_near = (min[0] <= x) & (x <= max[0]) & (min[1] <= y) & (y <= max[1]);
+            if is_near && pierce(corners, [x, y], Nudge::FIRST).is_some() {
+                hits += 1;
+            }
+        }
+        if hits > probes.len() {
+            return false;
+        }
+    }
+    true
+}
+
+/// The parts that share no vertex and no seam.
+fn groups(mesh: &TriangleMesh) -> Vec<TriangleMesh> {
+    let points = candidate::normalized(&mesh.vertices);
+    let seams = zipper::close_seams(&points, facets::open_edges(&mesh.triangles));
+    let mut sets = DisjointSets::new(mesh.vertices.len());
+    for &[a, b, c] in mesh.triangles.iter().chain(&seams.triangles) {
+        sets.union(a, b);
+        sets.union(a, c);
+    }
+    let mut by_group: Vec<(u32, [u32; 3])> =
+        mesh.triangles.iter().map(|&triangle| (sets.find(triangle[0]), triangle)).collect();
+    by_group.sort_by_key(|&(group, _)| group);
+    let runs = by_group.chunk_by(|(a, _), (b, _)| a == b);
+    runs.map(|run| TriangleMesh::extract(&mesh.vertices, run.iter().map(|(_, triangle)| triangle))).collect()
+}

@@ -1,0 +1,48 @@
+//! Volumes of cells that overlap, cross, or are faulted.
+
+use super::*;
+use crate::geometry::test_shapes::column_grid;
+
+fn cell(top: f64, base: f64) -> [f64; 8] {
+    [top, top, top, top, base, base, base, base]
+}
+
+#[test]
+fn cells_that_overlap_are_their_union() {
+    let solid = solid_of(&column_grid(1, &[cell(10.0, 4.0), cell(6.0, 0.0)], 0.0));
+    assert_near(&[volume(&solid), cut_area(&solid, &west_to_east(0.0, 4.0))], &[1000.0, 100.0], 1e-5);
+    assert_near(&drill(&solid, 3.0, 4.0), &[10.0, 0.0], 1e-9);
+    assert!(solid.overlaps().doubled.is_some_and(|[_, _, z]| (4.0..=6.0).contains(&z)));
+}
+
+#[test]
+fn a_warped_top_is_bilinear() {
+    let solid = solid_of(&column_grid(1, &[[1.0, 1.0, 1.0, 13.0, 0.0, 0.0, 0.0, 0.0]], 0.0));
+    assert_near(&[volume(&solid)], &[400.0], 1e-9);
+    assert_near(&drill(&solid, 3.0, 4.0), &[1.0 + 12.0 * 0.3 * 0.4, 0.0], 0.05);
+}
+
+#[test]
+fn a_warped_fault_has_no_gap() {
+    // The throw changes along the fault, whose pillars are skew.
+    let thrown = [8.0, 8.0, 5.0, 5.0, -1.0, -1.0, -4.0, -4.0];
+    let solid = solid_of(&column_grid(2, &[cell(10.0, 0.0), thrown], 0.5));
+    for step in 0..100 {
+        let [x, y] = [10.0 + 0.03 * f64::from(step), 0.5 + 0.9 * f64::from(step % 10)];
+        assert!([1.0, 2.5, 4.0].iter().all(|&z| solid.contains([x, y, z])), "{x} {y}");
+    }
+    for plane in [level(2.0), west_to_east(0.0, 3.0)] {
+        assert_eq!(solid.cut(&plane).iter().map(Vec::len).collect::<Vec<_>>(), [1]);
+    }
+    assert_near(&[cut_area(&solid, &level(2.0))], &[200.0], 1e-6);
+    assert!(solid.overlaps().doubled.is_none());
+}
+
+#[test]
+fn pillars_that_cross_leave_no_void() {
+    // The middle pillar on the south side passes the eastern one at a height of 5.
+    let solid = solid_of(&column_grid(2, &[cell(10.0, 0.0); 2], 2.0));
+    assert!(solid.contains([22.0, 0.5, 9.0]));
+    assert_eq!(drill(&solid, 19.0, 0.5), [10.0, 0.0]);
+    assert!(solid.overlaps().doubled.is_some());
+}

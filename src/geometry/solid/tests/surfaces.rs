@@ -1,0 +1,144 @@
+//! Shells of triangles, with each kind of fault.
+
+use super::*;
+use crate::geometry::GroupKind;
+use crate::geometry::test_shapes::{block, block_sides, joined, sheet, sides, tin};
+use crate::geometry::triangles::TriangleMesh;
+
+const CUBE: [f64; 3] = [10.0; 3];
+
+fn solid_from(parts: &[TriangleMesh]) -> Solid {
+    solid_of(&tin(&joined(parts)))
+}
+
+fn is_surface(mesh: &TriangleMesh) -> bool {
+    Body::of(&tin(mesh), &Bounds::EMPTY).solid.is_none()
+}
+
+/// Every question finds the cube of 10 at the origin.
+#[track_caller]
+fn assert_is_the_cube(solid: &Solid) {
+    assert_near(&[volume(solid)], &[1000.0], 1e-5);
+    assert_near(&drill(solid, 3.0, 4.0), &[10.0, 0.0], 1e-9);
+    assert_near(&[cut_area(solid, &west_to_east(0.0, 4.0)), cut_area(solid, &level(3.0))], &[100.0; 2], 1e-6);
+    assert!(solid.contains([3.0, 4.0, 2.0]) && solid.contains([3.0, 4.0, 8.0]));
+    let overlaps = solid.overlaps();
+    assert!(overlaps.doubled.is_none() && overlaps.inverted.is_none(), "{overlaps:?}");
+}
+
+#[test]
+fn t_junctions_are_no_gap() {
+    let solid = solid_from(&sides([1, 2, 3, 4, 5, 7], |at| at.map(|share| 10.0 * share)));
+    assert_is_the_cube(&solid);
+    assert!(!solid.is_approximate());
+}
+
+#[test]
+fn a_top_and_a_base_alone_are_an_approximate_body_however_far_apart() {
+    for height in [0.1, 10.0, 300.0] {
+        let solid = solid_from(&block_sides([0.0; 3], [10.0, 10.0, height], 3)[4..]);
+        assert_near(&[volume(&solid) / height, cut_area(&solid, &level(height / 3.0))], &[100.0; 2], 1e-6);
+        assert!(solid.is_approximate());
+    }
+}
+
+#[test]
+fn a_cube_without_some_of_its_walls_is_the_cube() {
+    let all = block_sides([0.0; 3], CUBE, 2);
+    for kept in [&[1, 2, 3, 4, 5][..], &[2, 3, 4, 5], &[1, 3, 4, 5], &[1, 4, 5]] {
+        let solid = solid_of(&tin(&joined(kept.iter().map(|&side| &all[side]))));
+        assert_is_the_cube(&solid);
+        let gap = solid.gap.unwrap();
+        assert!(gap.matters() && (gap.at[0] % 10.0 == 0.0 || gap.at[1] == 0.0), "{gap:?}");
+    }
+}
+
+#[test]
+fn faults_that_end_inside_or_stand_out_do_not_open_a_body() {
+    let blind = sheet(2, |s, t| [8.0 * s, 10.0 * t, 8.0 * s]);
+    let above_it = sheet(2, |s, t| [8.0 * s, 10.0 * t, 1.0 + 8.0 * s]);
+    let protruding = sheet(3, |s, t| [1.0 + 5.0 * s, 1.0 + 8.0 * t, 5.0 + 9.0 * s]);
+    for divisions in [[2; 6], [1, 2, 3, 4, 5, 7]] {
+        let skin = joined(&sides(divisions, |at| at.map(|share| 10.0 * share)));
+        for faults in [&[&blind][..], &[&blind, &above_it], &[&protruding]] {
+            let solid = solid_from(&[skin.clone(), joined(faults.iter().copied())]);
+            assert_is_the_cube(&solid);
+            assert!(!solid.is_approximate());
+        }
+    }
+}
+
+#[test]
+fn walls_inside_a_body_are_not_its_outside() {
+    let layers = [0.0, 2.5, 5.0, 7.5].map(|z| block([0.0, 0.0, z], [10.0, 10.0, 2.5], 2));
+    assert_is_the_cube(&solid_from(&layers));
+    assert_is_the_cube(&solid_from(&[0.0, 5.0].map(|x| block([x, 0.0, 0.0], [5.0, 10.0, 10.0], 1))));
+}
+
+#[test]
+fn a_bed_has_no_rock_where_it_has_pinched_out() {
+    // The top comes down to the base at x = 4 and leaves it at x = 6.
+    let thickness = |x: f64| ((x - 5.0).abs() - 1.0).max(0.0);
+    let all = sides([10; 6], |[s, t, u]| [10.0 * s, 10.0 * t, u * thickness(10.0 * s)]);
+    for parts in [&all[..], &all[4..]] {
+        let solid = solid_from(parts);
+        assert_near(&[volume(&solid)], &[160.0], 1e-3);
+        assert_near(&[drill(&solid, 5.0, 4.2), drill(&solid, 8.5, 4.2)].concat(), &[2.5, 0.0], 1e-9);
+    }
+}
+
+#[test]
+fn shells_that_overlap_are_their_union_and_one_inside_another_is_a_cavity() {
+    let cases = [
+        (block([2.0, 2.0, 5.0], CUBE, 1), 1680.0, vec![15.0, 0.0], true),
+        (block([0.0, 0.0, 9.99], CUBE, 1), 1999.0, vec![19.99, 0.0], true),
+        (block([9.99, 0.0, 0.0], CUBE, 1), 1999.0, vec![10.0, 0.0], true),
+        (block([2.0, 3.0, 4.0], [2.0; 3], 1), 992.0, vec![10.0, 6.0, 4.0, 0.0], false),
+    ];
+    for (second, wanted, spans, overlaps) in cases {
+        let solid = solid_from(&[block([0.0; 3], CUBE, 1), second]);
+        assert_near(&[volume(&solid)], &[wanted], 1e-4);
+        assert_near(&drill(&solid, 3.0, 4.0), &spans, 1e-9);
+        assert_eq!(solid.overlaps().doubled.is_some(), overlaps, "{wanted}");
+    }
+}
+
+#[test]
+fn a_leaky_cavity_is_a_cavity_and_a_member_of_a_collection_is_not() {
+    let outer = block([0.0; 3], CUBE, 1);
+    let leaky = joined(&sides([1, 2, 3, 1, 2, 3], |at| at.map(|share| 2.0 + 2.0 * share)));
+    assert_near(&[volume(&solid_from(&[outer.clone(), leaky.clone()]))], &[992.0], 1e-5);
+    let members = Geometry::Group(GroupKind::MultiGeometry, vec![tin(&outer), tin(&leaky)]);
+    assert_near(&[volume(&solid_of(&members))], &[1000.0], 1e-5);
+}
+
+#[test]
+fn both_lobes_count_where_a_top_crosses_its_base() {
+    let all = sides([1; 6], |[s, t, u]| [10.0 * s, 10.0 * t, u * (10.0 - 20.0 * s)]);
+    for parts in [&all[..], &all[4..]] {
+        let solid = solid_from(parts);
+        assert_near(&[volume(&solid), cut_area(&solid, &west_to_east(0.0, 4.0))], &[500.0, 50.0], 1e-4);
+        assert_near(&drill(&solid, 8.0, 4.0), &[0.0, -6.0], 1e-9);
+        assert!(solid.overlaps().inverted.is_some());
+    }
+}
+
+#[test]
+fn horizons_faults_and_folds_are_surfaces() {
+    use std::f64::consts::PI;
+    let dome = sheet(12, |s, t| [10.0 * s, 10.0 * t, 9.0 * (PI * s).sin() * (PI * t).sin()]);
+    let bowed_fault = sheet(12, |s, t| [(PI * s).sin(), 100.0 * t, 30.0 * s]);
+    let chevron = sheet(2, |s, t| [10.0 - 20.0 * (s - 0.5).abs(), 10.0 * t, 10.0 * s]);
+    let isoclinal = sheet(24, |s, t| [100.0 * (PI * s).sin().sqrt(), 100.0 * t, 4.0 * (PI * s).cos()]);
+    let long_fold = sheet(12, |s, t| [10.0 * (PI * s).sin(), 500.0 * t, 3.0 * (PI * s).cos()]);
+    let thrust = joined(&[0.0, 8.0].map(|x| sheet(4, |s, t| [x + 10.0 * s, 10.0 * t, x])));
+    let two_sided = joined(&[dome.clone(), dome.clone()]);
+    let all = [dome, bowed_fault, chevron, isoclinal, long_fold, thrust, two_sided];
+    assert_eq!(all.each_ref().map(is_surface), [true; 7]);
+}
+
+#[test]
+fn a_wedge_that_is_open_on_three_sides_is_a_body() {
+    let wedge = solid_from(&sides([4; 6], |[s, t, u]| [10.0 * s, 10.0 * t, u * s])[4..]);
+    assert_near(&[volume(&wedge)], &[50.0], 1e-4);
+}

@@ -1,0 +1,27 @@
+//! Volumes and cuts, held against xtgeo, trimesh and shapely.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::harness::{ADMIN, App, output, repository};
+
+fn assert_all_hold(group: &str, count: usize) {
+    let app = App::start();
+    let mut judge = Command::new(repository().join("target/tools/bin/python"));
+    judge.arg(repository().join("tests/tools/judge_rock.py")).args([&app.url, ADMIN, group]);
+    let comparisons: Vec<Value> = serde_json::from_str(&output(&mut judge)).unwrap();
+    let failures: Vec<&Value> = comparisons.iter().filter(|each| each["holds"] != true).collect();
+    assert!(failures.is_empty(), "{failures:#?}");
+    assert_eq!(comparisons.len(), count);
+}
+
+#[test]
+fn faulted_grids_have_the_volume_of_xtgeo_and_valid_cuts() {
+    assert_all_hold("grids", 36);
+}
+
+#[test]
+fn damaged_shells_have_the_volume_and_the_cuts_of_trimesh() {
+    assert_all_hold("shells", 12);
+}
