@@ -1,7 +1,7 @@
 // The curl command that asks for what the filter shows.
 import { type Query, token } from "../api/client";
 import { admits, filterQuery } from "./filter";
-import type { Opened } from "./workspace";
+import type { ProjectContext } from "./context";
 
 function shellWord(text: string): string {
   // Within double quotes CQL2's many single quotes stay legible, but these characters would be expanded.
@@ -10,7 +10,7 @@ function shellWord(text: string): string {
 }
 
 /** GeoJSON if one class can match. Only a Geo3DML document spans several. */
-export function curlLine({ catalog, view }: Opened): string {
+export function curlLine({ catalog, view }: ProjectContext): string {
   const [only, ...others] = catalog.collections.filter((collection) => admits(view, collection));
   const { origin, pathname } = catalog.url(
     only && others.length === 0 ? ["collections", only.id, "items"] : ["document"],

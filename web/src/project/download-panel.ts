@@ -6,7 +6,7 @@ import { quantity, t } from "../interface/language";
 import { save } from "../interface/save";
 import { note, Slot } from "../interface/status";
 import { admits, filterQuery } from "./filter";
-import type { Opened } from "./workspace";
+import type { ProjectContext } from "./context";
 
 /** The most that the service gives at once. */
 const PAGE = 10_000;
@@ -33,7 +33,7 @@ async function saveAnswer(name: string, url: URL, signal: AbortSignal): Promise<
   return nextPage(url, response) && element("p.banner.warning", t("firstOnly", PAGE));
 }
 
-export function downloadPanel({ catalog, view, signal }: Opened): HTMLElement {
+export function downloadPanel({ catalog, view, signal }: ProjectContext): HTMLElement {
   const { project, url, groups, sources } = catalog;
   const slot = new Slot(signal);
   const offer = (label: string, fetchFile: (pending: AbortSignal) => Promise<Child>) =>

@@ -9,7 +9,7 @@ import { Overlay } from "../scene/overlay";
 import { collectionName } from "./catalog";
 import { featureName, type Selection } from "./selection";
 import { Sheet } from "./sheet";
-import type { Opened, Scenery } from "./workspace";
+import type { ProjectContext, SceneContext } from "./context";
 
 const MOST_RELATIONS = 50;
 
@@ -67,10 +67,10 @@ function relationList(relations: Relation[], own: Related, selection: Selection)
   return items.length > 0 && [element("h3", t("relations")), element("ul.relations", items)];
 }
 
-export function featureCard({ view, catalog, signal }: Opened, selection: Selection, scenery?: Scenery): HTMLElement {
+export function featureCard({ view, catalog, signal }: ProjectContext, selection: Selection, sceneContext?: SceneContext): HTMLElement {
   const sheet = new Sheet("side", t("feature"), signal, () => selection.choose());
-  const highlight = scenery && new Overlay(scenery.stage, true);
-  const areMetres = catalog.project.crs !== null && scenery?.frame.placement.metresPerUnit[1] === 1;
+  const highlight = sceneContext && new Overlay(sceneContext.stage, true);
+  const areMetres = catalog.project.crs !== null && sceneContext?.frame.placement.metresPerUnit[1] === 1;
 
   view.watch(["collection", "feature"], () => {
     const [collectionId, id] = [view.text("collection"), view.text("feature")];
@@ -97,10 +97,10 @@ export function featureCard({ view, catalog, signal }: Opened, selection: Select
         ),
       ]);
       pending.throwIfAborted();
-      const box = feature.bbox && scenery?.frame.box(feature.bbox);
+      const box = feature.bbox && sceneContext?.frame.box(feature.bbox);
       const zoom = () => {
-        if (!box || !scenery) return;
-        const { stage } = scenery;
+        if (!box || !sceneContext) return;
+        const { stage } = sceneContext;
         // On a wide screen the card lies over the scene's right side.
         const covered = sheet.element.offsetWidth < stage.size.x / 2 ? sheet.element.offsetWidth / stage.size.x : 0;
         stage.frame(box.clone().expandByScalar(box.min.distanceTo(box.max) / 10), covered);

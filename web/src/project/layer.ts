@@ -6,7 +6,7 @@ import { Batch } from "../scene/batch";
 import { readGlb } from "../scene/glb";
 import { Overlay } from "../scene/overlay";
 import type { Source } from "./catalog";
-import type { Scenery } from "./workspace";
+import type { SceneContext } from "./context";
 
 /** One go loads up to either of these. The user may ask for another. */
 const MOST_FEATURES = 50_000;
@@ -34,16 +34,16 @@ export class Layer {
 
   constructor(
     readonly source: Source,
-    private readonly scenery: Scenery,
+    private readonly sceneContext: SceneContext,
   ) {
-    scenery.stage.model.add(this.group);
-    this.captions = new Overlay(scenery.stage);
-    scenery.signal.addEventListener("abort", () => this.pending.abort());
+    sceneContext.stage.model.add(this.group);
+    this.captions = new Overlay(sceneContext.stage);
+    sceneContext.signal.addEventListener("abort", () => this.pending.abort());
   }
 
   /** Starts afresh, unless it already has this. With no `query` it holds nothing. */
   ask(query: Query | undefined): void {
-    const first = query && this.scenery.catalog.url([...this.source.path, "items"], { ...query, f: "glb", limit: 100 });
+    const first = query && this.sceneContext.catalog.url([...this.source.path, "items"], { ...query, f: "glb", limit: 100 });
     if ((first?.href ?? "") === this.asked) return;
     this.pending.abort();
     this.pending = new AbortController();
@@ -60,7 +60,7 @@ export class Layer {
   }
 
   async load(onPage: () => void): Promise<void> {
-    const [{ signal }, { stage, catalog }] = [this.pending, this.scenery];
+    const [{ signal }, { stage, catalog }] = [this.pending, this.sceneContext];
     this.state = "loading";
     try {
       if (this.next && this.features.length === 0) await this.annotate(this.next, signal);
@@ -103,7 +103,7 @@ export class Layer {
       labels.flatMap(({ point, text }) => {
         const at = (geometry?.coordinates as unknown[] | undefined)?.[point];
         return Array.isArray(at) && typeof at[0] === "number"
-          ? { at: this.scenery.frame.toScene(at as Xyz), text }
+          ? { at: this.sceneContext.frame.toScene(at as Xyz), text }
           : [];
       }),
     );

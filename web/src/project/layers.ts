@@ -1,7 +1,7 @@
 // Keeps all the layers as the view wants them, and loads a few at a time.
 import { admits, FILTER_KEYS, filterQuery } from "./filter";
 import { Layer } from "./layer";
-import type { Scenery } from "./workspace";
+import type { SceneContext } from "./context";
 
 export const ON_AT_START = 200;
 /** Leaves the browser connections for clicks. */
@@ -12,9 +12,9 @@ export class Layers {
   private readonly watchers: (() => void)[] = [];
   private running = 0;
 
-  constructor(private readonly scenery: Scenery) {
-    const { view, catalog } = scenery;
-    this.all = catalog.sources.map((source) => new Layer(source, scenery));
+  constructor(private readonly sceneContext: SceneContext) {
+    const { view, catalog } = sceneContext;
+    this.all = catalog.sources.map((source) => new Layer(source, sceneContext));
     view.watch([...FILTER_KEYS, "color", "toggle", "opacity"], () => {
       const toggled = new Set(view.numbers("toggle"));
       for (const layer of this.all) {
@@ -59,7 +59,7 @@ export class Layers {
     const toggled = this.all.filter(
       (layer) => (changed.has(layer) ? visible : layer.visible) !== layer.source.position < ON_AT_START,
     );
-    this.scenery.view.set({ toggle: toggled.map((layer) => layer.source.position) });
+    this.sceneContext.view.set({ toggle: toggled.map((layer) => layer.source.position) });
   }
 
   /** Goes on with a layer that is capped or has failed. */
@@ -69,7 +69,7 @@ export class Layers {
   }
 
   private advance(): void {
-    if (this.scenery.signal.aborted) return;
+    if (this.sceneContext.signal.aborted) return;
     const announce = () => this.watchers.forEach((react) => react());
     for (const layer of this.visible.filter(({ state }) => state === "waiting").slice(0, AT_ONCE - this.running)) {
       this.running++;

@@ -2,9 +2,9 @@
 import { address, json } from "../api/client";
 import { type Child, element, fill, options } from "../interface/element";
 import { t } from "../interface/language";
-import type { Opened } from "./workspace";
+import type { ProjectContext } from "./context";
 
-export function projectHeading({ catalog: { project }, signal }: Opened): Child {
+export function projectHeading({ catalog: { project }, signal }: ProjectContext): Child {
   const chosen = String(project.revision);
   const picker = element("select", { "aria-label": t("revision") }, options([[chosen, `${t("revision")} ${chosen}`]]));
   // Layers and features may differ between revisions, so the rest of the view is not carried over.

@@ -21,7 +21,8 @@ import { Selection } from "./selection";
 import { tabs } from "./tabs";
 import { View } from "./view";
 import { Viewport } from "./viewport";
-import type { Opened, Workspace } from "./workspace";
+import type { ProjectContext } from "./context";
+import type { Workspace } from "./workspace";
 
 interface Screen {
   main: HTMLElement;
@@ -32,8 +33,8 @@ interface Screen {
 }
 
 /** Or else why there is no scene. */
-async function openWorkspace(opened: Opened): Promise<Workspace | string> {
-  const { catalog, signal } = opened;
+async function openWorkspace(context: ProjectContext): Promise<Workspace | string> {
+  const { catalog, signal } = context;
   const [first, { extent }] = [catalog.collections[0], catalog.project];
   if (!first || !extent) return t("noGeometry");
   // Every GLB of a project has the same origin, so an empty one tells it.
@@ -46,11 +47,11 @@ async function openWorkspace(opened: Opened): Promise<Workspace | string> {
   } catch {
     return t("noWebgl");
   }
-  const scenery = { ...opened, frame, stage };
-  return { ...scenery, layers: new Layers(scenery) };
+  const sceneContext = { ...context, frame, stage };
+  return { ...sceneContext, layers: new Layers(sceneContext) };
 }
 
-function reportPanel({ catalog, signal }: Opened, selection: Selection): HTMLElement {
+function reportPanel({ catalog, signal }: ProjectContext, selection: Selection): HTMLElement {
   const slot = new Slot(signal);
   slot.load(async (pending) =>
     report(await json<Findings>(catalog.url(["report"]), pending), (collection, id) => selection.visit(collection, id)),
@@ -61,13 +62,13 @@ function reportPanel({ catalog, signal }: Opened, selection: Selection): HTMLEle
 async function open({ main, heading, address, signal }: Screen): Promise<void> {
   const view = new View(address, signal);
   const catalog = await readCatalog(view.text("project") ?? "", view.text("revision"), signal);
-  const opened = { catalog, view, signal };
-  const scene = await openWorkspace(opened);
+  const context = { catalog, view, signal };
+  const scene = await openWorkspace(context);
   document.title = `${catalog.project.name || catalog.project.id} · geo3dml`;
-  fill(heading, projectHeading(opened));
-  const selection = new Selection(opened);
-  const panels = { report: () => reportPanel(opened, selection), download: () => downloadPanel(opened) };
-  const card = featureCard(opened, selection, typeof scene === "string" ? undefined : scene);
+  fill(heading, projectHeading(context));
+  const selection = new Selection(context);
+  const panels = { report: () => reportPanel(context, selection), download: () => downloadPanel(context) };
+  const card = featureCard(context, selection, typeof scene === "string" ? undefined : scene);
   if (typeof scene === "string") {
     fill(
       main,

@@ -1,6 +1,6 @@
 // Which feature is selected, and whether the camera should go to it.
 import type { Properties } from "../api/types";
-import type { Opened } from "./workspace";
+import type { ProjectContext } from "./context";
 
 export function featureName(id: string, properties: Properties): string {
   return typeof properties.gml_name === "string" && properties.gml_name.trim() ? properties.gml_name : id;
@@ -10,20 +10,20 @@ export class Selection {
   /** A link to a feature that says nothing of the camera leads to the feature. */
   wantsCamera: boolean;
 
-  constructor(private readonly opened: Opened) {
-    this.wantsCamera = opened.view.text("camera") === undefined;
+  constructor(private readonly context: ProjectContext) {
+    this.wantsCamera = context.view.text("camera") === undefined;
   }
 
   /** With no arguments, selects nothing. */
   choose(collection?: string, feature?: string): void {
     this.wantsCamera = false;
-    this.opened.view.set({ collection, feature, borehole: undefined });
+    this.context.view.set({ collection, feature, borehole: undefined });
   }
 
   /** Selects it and goes there, even if it is selected already. */
   visit(collection: string, feature: string): void {
     this.choose();
     this.wantsCamera = true;
-    this.opened.view.set({ collection, feature });
+    this.context.view.set({ collection, feature });
   }
 }
