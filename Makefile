@@ -12,7 +12,11 @@ test:
 	cargo test --locked $(ARGS)
 
 lint:
-	@scripts/setup.sh run
+	@scripts/setup.sh lint
+	target/lint/bin/ruff check --no-cache
+	target/lint/bin/ruff format --no-cache --check
+	target/lint/bin/mypy --strict --cache-dir target/lint/cache benches scripts
+	scripts/check-structure.py
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
 	cd web && npm ci --no-audit --no-fund && npm run lint && npm run typecheck

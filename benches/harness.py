@@ -44,7 +44,7 @@ def seconds(work: Callable[[], object], times: int = 3, before: Callable[[], obj
 def in_turns(*measures: Callable[[], float], rounds: int = 5) -> list[float]:
     """The median of each. They take turns, so that a slow spell of the machine falls on all of them."""
     figures = [[measure() for measure in measures] for _ in range(rounds)]
-    return [statistics.median(own) for own in zip(*figures)]
+    return [statistics.median(own) for own in zip(*figures, strict=False)]
 
 
 @contextmanager
@@ -56,14 +56,16 @@ def watching_the_host() -> Iterator[None]:
 
     before = ticks()
     yield
-    spent = [now - then for then, now in zip(before, ticks())]
+    spent = [now - then for then, now in zip(before, ticks(), strict=False)]
     print(f"\nThe host took {spent[7] / sum(spent):.1%} of the time.", flush=True)
 
 
 def fetch(port: int, path: str, method: str = "GET", body: bytes | None = None) -> bytes:
     connection = http.client.HTTPConnection("127.0.0.1", port, timeout=600)
     try:
-        connection.request(method, path, body, {"Authorization": f"Bearer {TOKEN}"} if method != "GET" else {})
+        connection.request(
+            method, path, body, {"Authorization": f"Bearer {TOKEN}"} if method != "GET" else {}
+        )
         response = connection.getresponse()
         content = response.read()
         if response.status >= 300:
@@ -89,10 +91,22 @@ def wait_until_up(port: int, path: str, process: subprocess.Popen[bytes]) -> Non
 def load(port: int, path: str, duration: int = 5, connections: int = 8) -> tuple[float, float]:
     """Requests a second, and the 99th percentile in milliseconds. `path` is a Lua expression."""
     with tempfile.NamedTemporaryFile("w", suffix=".lua") as script:
-        script.write(f"math.randomseed(3)\nfunction request() local x, y = math.random(), math.random()\nreturn wrk.format('GET', {path}) end\n"
-                     "function done(_, latency) print('p99', latency:percentile(99) / 1000) end\n")
+        script.write(
+            f"math.randomseed(3)\nfunction request() local x, y = math.random(), math.random()\nreturn wrk.format('GET', {path}) end\n"
+            "function done(_, latency) print('p99', latency:percentile(99) / 1000) end\n"
+        )
         script.flush()
-        report = run("wrk", "-t1", f"-c{connections}", f"-d{duration}s", "--timeout", "30s", "-s", script.name, f"http://127.0.0.1:{port}")
+        report = run(
+            "wrk",
+            "-t1",
+            f"-c{connections}",
+            f"-d{duration}s",
+            "--timeout",
+            "30s",
+            "-s",
+            script.name,
+            f"http://127.0.0.1:{port}",
+        )
     figures = re.search(r"Requests/sec:\s+([\d.]+).*p99\s+([\d.]+)", report, re.S)
     if not figures or "Non-2xx" in report or "Socket errors" in report:
         raise SystemExit(f"the load had errors:\n{report}")
@@ -115,11 +129,23 @@ class Service:
 
     def start(self) -> None:
         self.port = free_port()
-        environment = {k: v for k, v in os.environ.items() if "DATABASE_URL" not in k} | {"GEO3DML_ADMIN_TOKEN": TOKEN}
+        environment = {k: v for k, v in os.environ.items() if "DATABASE_URL" not in k} | {
+            "GEO3DML_ADMIN_TOKEN": TOKEN
+        }
         with (self.directory / "log").open("ab") as log:
             self.process = subprocess.Popen(
-                [ROOT / "target/release/geo3dml", "serve", "--listen", f"127.0.0.1:{self.port}", "--data-dir", self.directory],
-                env=environment, stdout=log, stderr=log)
+                [
+                    ROOT / "target/release/geo3dml",
+                    "serve",
+                    "--listen",
+                    f"127.0.0.1:{self.port}",
+                    "--data-dir",
+                    self.directory,
+                ],
+                env=environment,
+                stdout=log,
+                stderr=log,
+            )
         wait_until_up(self.port, "/readyz", self.process)
 
     def stop(self) -> None:
@@ -132,7 +158,18 @@ class Service:
         self.start()
 
     def sql(self, statement: str, database: str = "postgres") -> str:
-        return run("psql", "-qAt", "-h", self.directory / "postgres", "-U", "geo3dml", "-d", database, "-c", statement)
+        return run(
+            "psql",
+            "-qAt",
+            "-h",
+            self.directory / "postgres",
+            "-U",
+            "geo3dml",
+            "-d",
+            database,
+            "-c",
+            statement,
+        )
 
     def settle(self) -> None:
         """Keeps what an earlier step left unwritten out of the next one's time."""
@@ -142,11 +179,24 @@ class Service:
         """Uploads a new project, and gives its path."""
         self.uploads += 1
         path = f"/projects/p{self.uploads}"
-        run("curl", "-sS", "--fail-with-body", "-H", f"Authorization: Bearer {TOKEN}", "-T", file, f"http://127.0.0.1:{self.port}{path}{query}")
+        run(
+            "curl",
+            "-sS",
+            "--fail-with-body",
+            "-H",
+            f"Authorization: Bearer {TOKEN}",
+            "-T",
+            file,
+            f"http://127.0.0.1:{self.port}{path}{query}",
+        )
         return path
 
     def download(self, *paths: str) -> None:
-        run("curl", "-sSf", *(part for path in paths for part in ("-o", os.devnull, f"http://127.0.0.1:{self.port}{path}")))
+        run(
+            "curl",
+            "-sSf",
+            *(part for path in paths for part in ("-o", os.devnull, f"http://127.0.0.1:{self.port}{path}")),
+        )
 
     def get(self, path: str) -> bytes:
         return fetch(self.port, path)

@@ -20,8 +20,25 @@ def ogr2ogr(service: Service, gml: Path) -> Callable[[], str]:
     service.sql(f"CREATE DATABASE {DATABASE}")
     service.sql("CREATE EXTENSION postgis", DATABASE)
     target = f"PG:host={service.directory / 'postgres'} user=geo3dml dbname={DATABASE}"
-    command = ["ogr2ogr", "--config", "PG_USE_COPY", "YES", "-overwrite", "-a_srs", "EPSG:4527", "-nlt", "GEOMETRY", "-dim", "XYZ",
-               "-lco", "GEOMETRY_NAME=geom", "-f", "PostgreSQL", target, str(gml)]
+    command = [
+        "ogr2ogr",
+        "--config",
+        "PG_USE_COPY",
+        "YES",
+        "-overwrite",
+        "-a_srs",
+        "EPSG:4527",
+        "-nlt",
+        "GEOMETRY",
+        "-dim",
+        "XYZ",
+        "-lco",
+        "GEOMETRY_NAME=geom",
+        "-f",
+        "PostgreSQL",
+        target,
+        str(gml),
+    ]
     run(*command)
     return lambda: run(*command)
 
@@ -32,12 +49,28 @@ def tipg(service: Service) -> Iterator[int]:
 
     It is given its best case: the table in degrees, so that it need transform nothing, and a worker for each core.
     """
-    service.sql("ALTER TABLE small ALTER geom TYPE geometry(GeometryZ, 4326) USING ST_Transform(geom, 4326); ANALYZE small", DATABASE)
+    service.sql(
+        "ALTER TABLE small ALTER geom TYPE geometry(GeometryZ, 4326) USING ST_Transform(geom, 4326); ANALYZE small",
+        DATABASE,
+    )
     port = free_port()
     url = f"postgresql://geo3dml@{quote(str(service.directory / 'postgres'), safe='')}/{DATABASE}"
     process = subprocess.Popen(
-        [WORK / "venv/bin/uvicorn", "tipg.main:app", "--host", "127.0.0.1", "--port", str(port), "--workers", str(os.cpu_count()),
-         "--no-access-log", "--log-level", "warning"], env=os.environ | {"DATABASE_URL": url})
+        [
+            WORK / "venv/bin/uvicorn",
+            "tipg.main:app",
+            "--host",
+            "127.0.0.1",
+            "--port",
+            str(port),
+            "--workers",
+            str(os.cpu_count()),
+            "--no-access-log",
+            "--log-level",
+            "warning",
+        ],
+        env=os.environ | {"DATABASE_URL": url},
+    )
     try:
         wait_until_up(port, "/collections/public.small/items/1", process)
         assert len(json.loads(fetch(port, "/collections/public.small/items?limit=100"))["features"]) == 100

@@ -7,6 +7,7 @@ import json
 import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 sys.dont_write_bytecode = True
@@ -17,7 +18,9 @@ from workloads import EAST, NORTH, cached  # noqa: E402
 
 # Boxes of 3 km, in Lua. At this latitude that is 0.035° by 0.027°.
 NATIVE_BOX = f"string.format('%f,%f,%f,%f', {EAST} + 97e3 * x, {NORTH} + 97e3 * y, {EAST} + 97e3 * x + 3e3, {NORTH} + 97e3 * y + 3e3)"
-DEGREE_BOX = "string.format('%f,%f,%f,%f', 116.43 + 1.1 * x, 39.74 + 0.86 * y, 116.465 + 1.1 * x, 39.767 + 0.86 * y)"
+DEGREE_BOX = (
+    "string.format('%f,%f,%f,%f', 116.43 + 1.1 * x, 39.74 + 0.86 * y, 116.465 + 1.1 * x, 39.767 + 0.86 * y)"
+)
 ANY_FEATURE = "math.random(1, 199999)"
 
 
@@ -58,13 +61,25 @@ def targets(service: Service) -> None:
     def once(work: Callable[[], object]) -> float:
         return seconds(work, 1, service.settle)
 
-    for name, file, target in [("MESH", mesh(), 1.5), ("SMALL", small(), 2.5)]:
+    def against_xmllint(name: str, file: Path, target: float) -> None:
         stored, xmllint, written = in_turns(
             lambda: store(name, file),
             lambda: once(lambda: run("xmllint", "--stream", "--noout", "--huge", file)),
-            lambda: once(lambda: service.download(f"{projects[name]}/document")))
-        row(f"Upload {name}, {file.stat().st_size / 1e6:.0f} MB", span(stored), f"xmllint {span(xmllint)}", f"{stored / xmllint:.2f}", f"≤ {target}")
-        row(f"Regenerate {name}", span(written), f"xmllint {span(xmllint)}", f"{written / xmllint:.2f}", "≤ 1")
+            lambda: once(lambda: service.download(f"{projects[name]}/document")),
+        )
+        row(
+            f"Upload {name}, {file.stat().st_size / 1e6:.0f} MB",
+            span(stored),
+            f"xmllint {span(xmllint)}",
+            f"{stored / xmllint:.2f}",
+            f"≤ {target}",
+        )
+        row(
+            f"Regenerate {name}", span(written), f"xmllint {span(xmllint)}", f"{written / xmllint:.2f}", "≤ 1"
+        )
+
+    against_xmllint("MESH", mesh(), 1.5)
+    against_xmllint("SMALL", small(), 2.5)
     copy = peers.ogr2ogr(service, cached(WORK / "small.gml", lambda: workloads.small_as_gml(200_000)))
     stored, ogr2ogr = in_turns(lambda: store("SMALL", small()), lambda: once(copy))
     row("Upload SMALL", span(stored), f"ogr2ogr {span(ogr2ogr)}", f"{stored / ogr2ogr:.2f}", "")
@@ -77,7 +92,8 @@ def targets(service: Service) -> None:
             lambda: load(service.port, f"'{items}?limit=100&bbox=' .. {NATIVE_BOX}")[0],
             lambda: load(service.port, f"'{placed}/collections/c/items?limit=100&bbox=' .. {DEGREE_BOX}")[0],
             lambda: load(port, f"'/collections/public.small/items/' .. {ANY_FEATURE}")[0],
-            lambda: load(service.port, f"'{items}/f' .. {ANY_FEATURE}")[0])
+            lambda: load(service.port, f"'{items}/f' .. {ANY_FEATURE}")[0],
+        )
     for work, rate, peer, goal in [
         ("3 km boxes, limit 100", boxes, peer_boxes, "≥ 8"),
         ("The same, reprojected to CRS84", reprojected, peer_boxes, ""),
@@ -89,7 +105,10 @@ def targets(service: Service) -> None:
     table("Work", "Figure")
     for name, query in [("WKB", ""), ("GLB", "?f=glb")]:
         path = f"{projects['MESH']}/collections/c/items/f3/geometry{query}"
-        row(f"{name} of a MESH feature, {len(service.get(path)) / 1e6:.1f} MB", span(seconds(lambda: service.download(path), 9)))
+        row(
+            f"{name} of a MESH feature, {len(service.get(path)) / 1e6:.1f} MB",
+            span(seconds(partial(service.download, path), 9)),
+        )
     boxes_path = f"'{items}?limit=100&bbox=' .. {NATIVE_BOX}"
     row("p99 of 3 km boxes, 8 clients", f"{load(service.port, boxes_path, 4)[1]:.1f} ms")
     sender = threading.Thread(target=service.upload, args=[small(2_000_000)])
@@ -99,15 +118,28 @@ def targets(service: Service) -> None:
 
 
 def analysis(service: Service, project: str) -> None:
-    wkb = seconds(lambda: service.download(*(f"{project}/collections/c/items/f{n}/geometry" for n in range(20))))
+    wkb = seconds(
+        lambda: service.download(*(f"{project}/collections/c/items/f{n}/geometry" for n in range(20)))
+    )
     for work, path, member, target in [
         ("Borehole", f"{project}/borehole?x={EAST + 4321.5}&y={NORTH + 3456.7}", "contacts", 0.1),
-        ("Section", f"{project}/section?line={EAST + 20},{NORTH + 30},{EAST + 9900},{NORTH + 7900}", "features", 0.5),
+        (
+            "Section",
+            f"{project}/section?line={EAST + 20},{NORTH + 30},{EAST + 9900},{NORTH + 7900}",
+            "features",
+            0.5,
+        ),
     ]:
-        cold = seconds(lambda: service.get(path), 1)
+        cold = seconds(partial(service.get, path), 1)
         assert len(json.loads(service.get(path))[member]) == 20, "it must meet every surface"
-        warm = seconds(lambda: service.get(path), 9)
-        row(f"{work} through MESH, warm (the first takes {span(cold)})", span(warm), f"its WKB {span(wkb)}", f"{warm / wkb:.3f}", f"≤ {target}")
+        warm = seconds(partial(service.get, path), 9)
+        row(
+            f"{work} through MESH, warm (the first takes {span(cold)})",
+            span(warm),
+            f"its WKB {span(wkb)}",
+            f"{warm / wkb:.3f}",
+            f"≤ {target}",
+        )
 
 
 def growth(service: Service) -> None:
@@ -121,7 +153,7 @@ def growth(service: Service) -> None:
                 queries = selective_queries(service, project)
             uploads.append(taken)
             service.settle()
-            documents.append(seconds(lambda: service.download(f"{project}/document")))
+            documents.append(seconds(partial(service.download, f"{project}/document")))
             peaks.append(f"{service.peak_megabytes():.0f} MB")
         row(f"Upload {name}", *map(span, uploads), f"{uploads[1] / uploads[0]:.1f}", *peaks)
         row(f"Regenerate {name}", *map(span, documents), f"{documents[1] / documents[0]:.1f}", "", "")
@@ -141,7 +173,7 @@ def selective_queries(service: Service, project: str) -> list[list[str]]:
         ("The last page", "offset=1999900"),
     ]:
         path = f"{project}/collections/c/items?{query}"
-        first, again = seconds(lambda: service.get(path), 1), seconds(lambda: service.get(path), 9)
+        first, again = seconds(partial(service.get, path), 1), seconds(partial(service.get, path), 9)
         rows.append([work, str(json.loads(service.get(path))["numberReturned"]), span(first), span(again)])
     return rows
 
@@ -149,28 +181,57 @@ def selective_queries(service: Service, project: str) -> list[list[str]]:
 def extremes(service: Service) -> None:
     table("Work", "A tenth", "Whole", "Ratio")
     cases: list[tuple[str, Callable[[int], Path], str, str]] = [
-        ("one volume of 5 million cuboids with a field", lambda n: cached(WORK / f"volume-{n}.xml", lambda: workloads.volume(250, 200, 10 * n)),
-         "Its GLB, coloured", "collections/c/items/f0?f=glb&field=porosity"),
-        ("100,000 relations", lambda n: cached(WORK / f"related-{n}.xml", lambda: workloads.related(10_000 * n)),
-         "One feature's relations", "relations?feature=f5000"),
-        ("a style of 10,000 `gml:id` rules", lambda n: cached(WORK / f"styled-{n}.xml", lambda: workloads.styled(1000 * n)),
-         "Its layer, every feature styled", "layers/l/items?limit=10000"),
+        (
+            "one volume of 5 million cuboids with a field",
+            lambda n: cached(WORK / f"volume-{n}.xml", lambda: workloads.volume(250, 200, 10 * n)),
+            "Its GLB, coloured",
+            "collections/c/items/f0?f=glb&field=porosity",
+        ),
+        (
+            "100,000 relations",
+            lambda n: cached(WORK / f"related-{n}.xml", lambda: workloads.related(10_000 * n)),
+            "One feature's relations",
+            "relations?feature=f5000",
+        ),
+        (
+            "a style of 10,000 `gml:id` rules",
+            lambda n: cached(WORK / f"styled-{n}.xml", lambda: workloads.styled(1000 * n)),
+            "Its layer, every feature styled",
+            "layers/l/items?limit=10000",
+        ),
     ]
     for name, file, reading, path in cases:
         service.restart()
-        projects, uploads = zip(*(upload(service, file(tenths), 1) for tenths in (1, 10)))
-        row(f"Upload {name} (peak {service.peak_megabytes():.0f} MB)", *map(span, uploads), f"{uploads[1] / uploads[0]:.1f}")
+        projects, uploads = zip(*(upload(service, file(tenths), 1) for tenths in (1, 10)), strict=False)
+        row(
+            f"Upload {name} (peak {service.peak_megabytes():.0f} MB)",
+            *map(span, uploads),
+            f"{uploads[1] / uploads[0]:.1f}",
+        )
         for work, ending in [(reading, path), ("Its document", "document")]:
-            times = [seconds(lambda: service.download(f"{project}/{ending}")) for project in projects]
+            times = [seconds(partial(service.download, f"{project}/{ending}")) for project in projects]
             row(work, *map(span, times), f"{times[1] / times[0]:.1f}")
     body, figures = "".join(workloads.small(100)).encode(), []
     for numbers in (range(100), range(100, 1000)):
         for number in numbers:
             fetch(service.port, f"/projects/many-{number}", "PUT", body)
-        figures.append([seconds(lambda: fetch(service.port, "/projects", "POST", body), 9),
-                        seconds(lambda: service.get("/projects?q=many-99"), 9),
-                        seconds(lambda: service.get(f"/projects/many-50/collections/c/items?bbox={EAST},{NORTH},{EAST + 5e4},{NORTH + 5e4}"), 9)])
-    for work, few, many in zip(["A small upload beside 1,000 projects", "A search of them", "A box in one of them"], *figures):
+        figures.append(
+            [
+                seconds(lambda: fetch(service.port, "/projects", "POST", body), 9),
+                seconds(lambda: service.get("/projects?q=many-99"), 9),
+                seconds(
+                    lambda: service.get(
+                        f"/projects/many-50/collections/c/items?bbox={EAST},{NORTH},{EAST + 5e4},{NORTH + 5e4}"
+                    ),
+                    9,
+                ),
+            ]
+        )
+    for work, few, many in zip(
+        ["A small upload beside 1,000 projects", "A search of them", "A box in one of them"],
+        *figures,
+        strict=False,
+    ):
         row(work, span(few), span(many), f"{many / few:.1f}")
 
 

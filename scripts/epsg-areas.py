@@ -26,10 +26,19 @@ GROUP BY 1 ORDER BY 1
 def main(path: str) -> None:
     database = sqlite3.connect(path)
     version = database.execute("SELECT value FROM metadata WHERE key = 'EPSG.VERSION'").fetchone()[0]
-    print(f"# Derived from the EPSG Geodetic Parameter Dataset {version}, owned by IOGP, by scripts/epsg-areas.py.")
+    print(
+        f"# Derived from the EPSG Geodetic Parameter Dataset {version}, owned by IOGP, by scripts/epsg-areas.py."
+    )
     print("# Code, first axis (N or E), and area of use rounded outward: west, south, east, north.")
     for code, north_first, west, south, east, north in database.execute(QUERY):
-        print(code, "N" if north_first else "E", math.floor(west), math.floor(south), math.ceil(east), math.ceil(north))
+        print(
+            code,
+            "N" if north_first else "E",
+            math.floor(west),
+            math.floor(south),
+            math.ceil(east),
+            math.ceil(north),
+        )
 
 
 if __name__ == "__main__":

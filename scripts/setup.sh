@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what is missing for running, testing or benchmarking. Usage: setup.sh run|test|ci|bench
+# Installs what is missing for running, testing or benchmarking. Usage: setup.sh run|lint|test|ci|bench
 set -eu
 cd "$(dirname "$0")/.."
 purpose=${1:-run}
@@ -23,9 +23,11 @@ has curl || need curl curl curl
 has_postgres || need postgresql postgresql-server postgresql
 has npm || need 'nodejs npm' nodejs node
 if [ "$purpose" != run ]; then
+    python3 -c 'import ensurepip' 2>/dev/null || need python3-venv python3 python
+fi
+if [ "$purpose" != run ] && [ "$purpose" != lint ]; then
     has xmllint || need libxml2-utils libxml2 libxml2
     has ogr2ogr || need gdal-bin gdal gdal
-    python3 -c 'import ensurepip' 2>/dev/null || need python3-venv python3 python
 fi
 if [ "$purpose" = ci ]; then
     has chromium || need 'chromium fonts-noto-cjk' chromium chromium
@@ -67,6 +69,7 @@ python_tools() {
 }
 
 case $purpose in
+lint) python_tools target/lint scripts/requirements.txt ;;
 bench) python_tools target/bench/venv benches/requirements.txt ;;
 test | ci)
     # The outside tools that the tests hold the service's answers against.
