@@ -1,7 +1,7 @@
 //! Completes a unit's boundary from the contacts that name it on one of their sides.
 //!
-//! Unit names repeat across fault blocks, so a name alone does not do. A contact is taken only if its rim lies
-//! along edges that the boundary leaves open.
+//! Unit names repeat across fault blocks, so a name alone does not do. A contact is taken only if its rim
+//! lies along edges that the boundary leaves open.
 
 use super::assemble::{has_faces, segments_of};
 use crate::geometry::pieces::Piece;

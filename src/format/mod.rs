@@ -6,6 +6,7 @@ pub mod geo3dml;
 pub mod geojson;
 pub mod glb;
 pub mod input;
+pub mod input_formats;
 pub mod output;
 mod output_crs;
 mod output_format;

@@ -26,8 +26,8 @@ impl Geometry {
         Body::of(self, &Bounds::EMPTY).solid.is_some_and(|solid| solid.intersects(bounds))
     }
 
-    /// The same for any of several boxes in the system that `map` leads to. Unbounded lines and planes are cut
-    /// to `clip` first.
+    /// The same for any of several boxes in the system that `map` leads to. Unbounded lines and planes are
+    /// cut to `clip` first.
     pub fn intersects_mapped(
         &self,
         boxes: &[Bounds],

@@ -68,7 +68,8 @@ pub fn area(vertices: &[Xyz], triangles: &[[u32; 3]]) -> f64 {
     triangles.iter().map(|&triangle| norm(normal(corners(vertices, triangle)))).sum::<f64>() / 2.0
 }
 
-/// Point number `step` of a sequence that spreads evenly over a triangle, and never falls on a round position.
+/// Point number `step` of a sequence that spreads evenly over a triangle, and never falls on a round
+/// position.
 pub fn point_on([a, b, c]: [Xyz; 3], step: usize) -> Xyz {
     let mut s = (0.31 + step as f64 * 0.754_877_666_246_693).fract();
     let mut t = (0.37 + step as f64 * 0.569_840_290_998_053).fract();

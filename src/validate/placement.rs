@@ -57,8 +57,8 @@ fn choose(
         let Some(definition) = definition(name, extent) else {
             if !is_local(name) {
                 let message = format_args!(
-                    "`{}` does not tell which system is meant, and is not used. Give an EPSG code, here or as \
-                     the upload's `crs`.",
+                    "`{}` does not tell which system is meant, and is not used. Give an EPSG code, here or \
+                     as the upload's `crs`.",
                     excerpt(name, 120)
                 );
                 findings.add(Code::CrsUnknown, at, message);

@@ -2,7 +2,7 @@
 //!
 //! A format recognises its files and reads them into a [`ProjectBuilder`]. The builder does all that formats
 //! have in common: it allocates ids and ordinals, summarises classes, streams features to the
-//! [`FeatureSink`], and links relations and layers. [`formats`] lists the formats, and `tests.rs` has a small
+//! [`FeatureSink`], and links relations and layers. `input_formats` lists them, and `tests.rs` has a small
 //! one to start a new one from.
 
 mod builder;
@@ -10,7 +10,6 @@ mod dispatch;
 mod feature_ids;
 mod fields;
 mod files;
-pub mod formats;
 mod ids;
 mod outcome;
 mod reference_systems;

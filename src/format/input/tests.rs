@@ -143,7 +143,7 @@ fn import(files: &[(&str, &str)], room: usize) -> Imported {
     }
     let package = Package::of_folder(&listed).unwrap();
     let request = ReadRequest { package: &package, root: None, limits: &Limits::default() };
-    let formats = [formats::ALL, &[&WellList("WELLS"), &WellList("HOLES")]].concat();
+    let formats = [crate::format::input_formats::ALL, &[&WellList("WELLS"), &WellList("HOLES")]].concat();
     let mut sink = Collector { features: Vec::new(), room };
     let mut outcome = read(&formats, request, &mut sink).unwrap();
     let report = outcome.take_report(&package, false);

@@ -1,4 +1,5 @@
-//! One view of the volumes whose cells all have the same faces: tetrahedra, prisms, cuboids and corner points.
+//! One view of the volumes whose cells all have the same faces: tetrahedra, prisms, cuboids and corner
+//! points.
 
 use std::borrow::Cow;
 

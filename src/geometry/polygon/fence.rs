@@ -229,7 +229,8 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(500))]
 
-        /// The line zigzags eastwards. Each station has its step east, its step north, and the bed's thickness.
+        /// The line zigzags eastwards. Each station has its step east, its step north, and the bed's
+        /// thickness.
         #[test]
         fn a_bed_on_a_zigzag_has_a_trapezium_on_each_leg(
             stations in prop::collection::vec((5.0..20.0, 5.0..20.0, 1.0..9.0), 3..8),
@@ -251,7 +252,8 @@ mod tests {
             let ring: Vec<u32> = (0..vertices.len() as u32).collect();
 
             let panels = panels(&[&ring], &vertices).expect("the bed is a fence");
-            let area = |panel: &Panel| norm(ring_normal(panel[0].iter().map(|&v| vertices[v as usize]))) / 2.0;
+            let point = |vertex: &u32| vertices[*vertex as usize];
+            let area = |panel: &Panel| norm(ring_normal(panel[0].iter().map(point))) / 2.0;
             let mut found: Vec<f64> = panels.iter().map(area).collect();
             found.sort_by(f64::total_cmp);
             wanted.sort_by(f64::total_cmp);

@@ -5,7 +5,8 @@ use crate::geometry::planar::{self, Ring, WindingRule, Xy};
 use crate::geometry::vector::{dot, facing_axes, norm, spanning_normal, sub};
 use crate::geometry::{Bounds, Xyz};
 
-/// An outline may stray from its plane by this share of its size. One that strays more may only seem to cross.
+/// An outline may stray from its plane by this share of its size. One that strays more may only seem to
+/// cross.
 const MAX_STRAY: f64 = 1e-2;
 /// A loop that changes the area by less than this share is taken for rounding.
 const MIN_LOOP_SHARE: f64 = 1e-7;

@@ -1,8 +1,8 @@
 //! Joins the two sides of a fault in a grid of hexahedra.
 //!
 //! Cells on the two sides stand on the same pillars at different depths. Where the pillars are skew, their
-//! faces are different warped surfaces, with a false gap or overlap between them. So the faces on each pair of
-//! pillars are replaced by only those parts that have rock on one side alone.
+//! faces are different warped surfaces, with a false gap or overlap between them. So the faces on each pair
+//! of pillars are replaced by only those parts that have rock on one side alone.
 
 use crate::geometry::facets::DisjointSets;
 use crate::geometry::tree::BoxTree;

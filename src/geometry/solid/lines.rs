@@ -15,7 +15,8 @@ const VERTICAL: usize = 2;
 const RELATIVE_TOLERANCE: f64 = 1e-9;
 /// How many of a shell's corners are asked whether it lies inside another.
 const MAX_NESTING_PROBES: usize = 2048;
-/// Of those, the share that must be clear of the other's faces. A cavity may touch them, but not lie along them.
+/// Of those, the share that must be clear of the other's faces. A cavity may touch them, but not lie along
+/// them.
 const MIN_CLEAR_SHARE: f64 = 0.75;
 
 pub struct Solid {

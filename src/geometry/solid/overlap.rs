@@ -14,8 +14,9 @@ use crate::geometry::{Bounds, Xyz};
 /// A large solid has about this many lines, and a small one a line through each triangle.
 const MAX_LINES: usize = 4096;
 const MIN_LINES_PER_SHELL: usize = 12;
-/// Faces that were made up, to close a gap or to follow a warped cell, pass through each other a little. There
-/// an overlap counts if it has this share of the rock on all lines, or is a hundredth as deep as a face is wide.
+/// Faces that were made up, to close a gap or to follow a warped cell, pass through each other a little.
+/// There an overlap counts if it has this share of the rock on all lines, or is a hundredth as deep as a face
+/// is wide.
 const MIN_SHARE: f64 = 1e-4;
 const MIN_DEPTH: f64 = 1e-2;
 

@@ -36,8 +36,8 @@ impl Slab {
 }
 
 impl Solid {
-    /// `overlaps` is what [`Self::overlaps`] gives. Without any, the shells' own volumes add up; with some, or
-    /// with a shell whose outside is not known, the areas of slices do.
+    /// `overlaps` is what [`Self::overlaps`] gives. Without any, the shells' own volumes add up; with some,
+    /// or with a shell whose outside is not known, the areas of slices do.
     pub fn volume(&self, overlaps: &Overlaps) -> f64 {
         let is_oriented = self.shells.iter().all(|shell| shell.rule == WindingRule::NonZero);
         if !is_oriented || overlaps.doubled.is_some() || overlaps.inverted.is_some() {

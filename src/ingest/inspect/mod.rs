@@ -9,6 +9,7 @@ use std::path::Path;
 
 use super::{IngestError, Progress};
 use crate::format::input::{self, FeatureContext, ReadOutcome, ReadRequest};
+use crate::format::input_formats;
 use crate::geometry::Bounds;
 use crate::geometry::measure::Measurement;
 use crate::model::feature::Representation;
@@ -68,7 +69,7 @@ fn refusal(code: Code, file: &str, message: &str) -> Inspected {
 fn inspect_package(package: &Package, task: &Task, mut output: RowOutput) -> Result<Inspected, IngestError> {
     let request = ReadRequest { package, root: task.options.root.as_deref(), limits: task.limits };
     let mut sink = CheckingSink::new(&mut output, task, package.size());
-    let mut outcome = input::read(input::formats::ALL, request, &mut sink)?;
+    let mut outcome = input::read(input_formats::ALL, request, &mut sink)?;
     let gathered = sink.finish()?;
 
     let anchors = gathered.anchors;

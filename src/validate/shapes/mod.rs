@@ -119,8 +119,8 @@ fn check_rings<'a>(rings: impl Iterator<Item = &'a Path>, reporter: &mut Reporte
     }
     if let Some(first) = open.first {
         let message = format_args!(
-            "{} ring(s), first number {}, do not end where they start. They are drawn closed; repeat the first \
-             position.",
+            "{} ring(s), first number {}, do not end where they start. They are drawn closed; repeat the \
+             first position.",
             open.count,
             first + 1
         );

@@ -163,7 +163,10 @@ fn a_copy_of_a_cell_is_found_deep_inside_a_volume() {
     };
     let cells = ["0 1 2 3", "0 2 1 4", "0 1 3 5", "0 3 2 6", "1 2 3 7", "0 1 2 3"];
     assert_clean(&check(&cells[..5]), 1);
-    assert_eq!(codes(&check(&cells)), ["geometry.repeated-cell", "geometry.non-manifold"]);
+    assert_eq!(
+        codes(&check(&cells)),
+        ["geometry.repeated-cell", "geometry.non-manifold", "geometry.overlap"]
+    );
 }
 
 #[test]

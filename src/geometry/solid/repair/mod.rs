@@ -5,8 +5,8 @@
 //! 2. Patches that close exactly, alone or once loose sheets are peeled off, are shells.
 //! 3. The others are grouped by what touches. Each group is tried alone, and then all that is left together,
 //!    since a top and a base need not touch.
-//! 4. A try drops the patches that bound nothing (`candidate`), closes the gaps (`zipper`), and judges whether
-//!    the result is a body or only a fold or a fault (`verdict`).
+//! 4. A try drops the patches that bound nothing (`candidate`), closes the gaps (`zipper`), and judges
+//!    whether the result is a body or only a fold or a fault (`verdict`).
 
 mod candidate;
 mod patch;
@@ -114,8 +114,8 @@ impl Repaired {
     }
 }
 
-/// Whether vertical lines meet the triangles only once, as they do a horizon. It needs no search tree, so that
-/// large open surfaces cost little.
+/// Whether vertical lines meet the triangles only once, as they do a horizon. It needs no search tree, so
+/// that large open surfaces cost little.
 fn is_single_layer(mesh: &TriangleMesh) -> bool {
     let probes = sample_points(&mesh.vertices, &mesh.triangles, 2, LAYER_PROBES);
     let mut hits = 0;

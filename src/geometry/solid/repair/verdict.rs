@@ -77,7 +77,8 @@ impl Evidence<'_> {
         encloses && !self.is_fold(origin)
     }
 
-    /// A recumbent fold lies above itself just as a top lies above its base, but it is one sheet with one rim.
+    /// A recumbent fold lies above itself just as a top lies above its base, but it is one sheet with one
+    /// rim.
     fn is_fold(&self, origin: Origin) -> bool {
         let rims: Vec<f64> = zipper::rims(self.gap_edges).iter().map(|rim| self.plan_length(rim)).collect();
         let longest = rims.iter().copied().fold(0.0, f64::max);

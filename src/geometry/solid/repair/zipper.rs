@@ -1,8 +1,9 @@
 //! Closes open edges with triangles between the vertices that they have.
 //!
-//! Open edges always form loops. A zipper draws them together, nearest first: it leads an edge through a vertex
-//! that lies beside it, or moves a vertex onto its nearest neighbour. Each move sweeps out triangles, and two
-//! edges that come to coincide cancel. The triangles wind in no certain way. Positions are normalized.
+//! Open edges always form loops. A zipper draws them together, nearest first: it leads an edge through a
+//! vertex that lies beside it, or moves a vertex onto its nearest neighbour. Each move sweeps out triangles,
+//! and two edges that come to coincide cancel. The triangles wind in no certain way. Positions are
+//! normalized.
 
 use foldhash::HashMap;
 
@@ -17,7 +18,8 @@ pub const SEAM_WIDTH: f64 = 1e-3;
 const MAX_SEAM_ROUNDS: usize = 12;
 /// Each round takes a good share of the vertices away. What is left after these is closed by a fan.
 const MAX_ROUNDS: usize = 200;
-/// By how much heights are scaled down, so that a top's rim meets the base's beneath it before it meets itself.
+/// By how much heights are scaled down, so that a top's rim meets the base's beneath it before it meets
+/// itself.
 const FLATTENING: f64 = 1e-6;
 
 pub struct Zipper<'a> {

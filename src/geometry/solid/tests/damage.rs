@@ -117,7 +117,8 @@ proptest! {
     fn measures_survive_rigid_motion(bed in any_bed(3.2)) {
         let still = tin(&joined(&sides([6; 6], |at| bed.local(at)))).measure().measures;
         let moved = tin(&joined(&sides([6; 6], |at| bed.moved(bed.local(at))))).measure().measures;
-        assert_near(&[moved.volume.unwrap(), moved.area.unwrap()], &[still.volume.unwrap(), still.area.unwrap()], 1e-3);
+        let [moved, still] = [moved, still].map(|each| [each.volume.unwrap(), each.area.unwrap()]);
+        assert_near(&moved, &still, 1e-3);
     }
 
     #[test]

@@ -49,7 +49,7 @@ fn a_cube_without_some_of_its_walls_is_the_cube() {
         let solid = solid_of(&tin(&joined(kept.iter().map(|&side| &all[side]))));
         assert_is_the_cube(&solid);
         let gap = solid.gap.unwrap();
-        assert!(gap.matters() && (gap.at[0] % 10.0 == 0.0 || gap.at[1] == 0.0), "{gap:?}");
+        assert!(gap.matters() && (gap.at[0] % 10.0 == 0.0 || gap.at[1] % 10.0 == 0.0), "{gap:?}");
     }
 }
 

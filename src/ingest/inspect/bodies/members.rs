@@ -20,7 +20,8 @@ pub struct ShapeStore {
     own: SpillList,
     derived: SpillList,
     place_in_derived: HashMap<Ordinal, usize>,
-    /// How many more bytes of members may be read. A surface bounds two bodies, but could be listed by any number.
+    /// How many more bytes of members may be read. A surface bounds two bodies, but could be listed by any
+    /// number.
     allowance: u64,
     /// The same for contacts that may complete a boundary. Past it, boundaries are left as they are.
     search_allowance: u64,
@@ -89,7 +90,8 @@ fn decode(bytes: &[u8]) -> io::Result<Option<Geometry>> {
 /// The shapes of one relation's targets.
 pub struct Members {
     pub shapes: Vec<Geometry>,
-    /// False if one is missing, approximate or not interpreted. That may be a hole, even in a boundary that closes.
+    /// False if one is missing, approximate or not interpreted. That may be a hole, even in a boundary that
+    /// closes.
     pub are_complete: bool,
     has_flattened: bool,
 }

@@ -173,8 +173,8 @@ impl<'a> Bodies<'a> {
         let class_id = context.project.class_of(source).map_or("", |class| &class.object.id);
         context.findings.about(&group.source_id, class_id);
         if self.shapes.is_exhausted() {
-            let message = "Boundary and aggregation relations repeat the upload's shapes over 32 times. List each \
-                           shape only for the bodies that it belongs to.";
+            let message = "Boundary and aggregation relations repeat the upload's shapes over 32 times. List \
+                           each shape only for the bodies that it belongs to.";
             context.findings.add(Code::LimitUnpacked, group.at, message);
             return Ok(None);
         }
@@ -205,8 +205,8 @@ impl<'a> Bodies<'a> {
                 "It encloses nothing, and has no measures"
             };
             let message = format_args!(
-                "The boundary of `{}` does not close: {} ends or edges are loose, one at {}. {outcome}; add what \
-                 is missing, and make neighbours share their vertices.",
+                "The boundary of `{}` does not close: {} ends or edges are loose, one at {}. {outcome}; add \
+                 what is missing, and make neighbours share their vertices.",
                 group.source_id,
                 opening.count,
                 position(opening.at)
@@ -264,8 +264,8 @@ impl<'a> Bodies<'a> {
             return Ok(None);
         }
         let message = format_args!(
-            "The boundary of `{}` leaves out {} contact(s) that name `{name}` on a side and fit its gaps: {}. \
-             They were added to its body; list them in the relation.",
+            "The boundary of `{}` leaves out {} contact(s) that name `{name}` on a side and fit its gaps: \
+             {}. They were added to its body; list them in the relation.",
             group.source_id,
             added.len(),
             added[..added.len().min(MAX_NAMED_CONTACTS)].join(", ")

@@ -41,8 +41,8 @@ impl ContactsByUnit {
         self.0.is_empty()
     }
 
-    /// A unit's name and the contacts that name it. Exporters keep that name in a field of their own choice, so
-    /// it is whichever of the unit's values the most of its `listed` contacts name.
+    /// A unit's name and the contacts that name it. Exporters keep that name in a field of their own choice,
+    /// so it is whichever of the unit's values the most of its `listed` contacts name.
     pub fn of_unit(
         &self,
         unit: &Feature,

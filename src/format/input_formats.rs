@@ -1,7 +1,7 @@
-//! The list of input formats. This is the only file in `input/` that names one.
+//! The list of input formats. Nothing in `input/` names one.
 
-use super::InputFormat;
-use crate::format::geo3dml::Geo3dmlFormat;
+use super::geo3dml::Geo3dmlFormat;
+use super::input::InputFormat;
 
 /// A file goes to the first format that recognises it, and the formats read in this order.
 pub const ALL: &[&dyn InputFormat] = &[&Geo3dmlFormat];
