@@ -104,7 +104,7 @@ impl RelationInfo {
             name: object.name,
             description: object.description,
             relationship: relation.relationship,
-            model: project.models[relation.model as usize].id.clone(),
+            model: project.models[relation.model.index()].id.clone(),
             source_role: relation.source_role,
             source: Related::new(relation.source, project),
             target_role: relation.target_role,

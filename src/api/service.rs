@@ -121,7 +121,7 @@ pub async fn project_api(
     let json = OutputFormat::Json.media_type();
     let media_type =
         if accepted.contains(json) && !accepted.contains("version=3.1") { json } else { OPENAPI };
-    let document = DESCRIPTION.of_project(&project.base.url(&["projects", &project.head.id]));
+    let document = DESCRIPTION.of_project(&project.base.url(&["projects", &project.access.id]));
     ([(header::CONTENT_TYPE, media_type), (header::VARY, "accept")], document.to_string())
 }
 

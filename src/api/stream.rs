@@ -25,7 +25,7 @@ const QUEUED_CHUNKS: usize = 2;
 const MAX_WRITE: usize = 4 * CHUNK;
 
 /// What the writing thread sends to the response.
-enum Message {
+enum BodyMessage {
     Chunk(Bytes),
     LastChunk(Bytes),
     Failure(ApiError),
@@ -34,14 +34,14 @@ enum Message {
 /// The writing end of a response.
 struct BodyWriter {
     /// None once the client has stalled or gone, so that nothing waits for it again.
-    sender: Option<mpsc::Sender<Message>>,
+    sender: Option<mpsc::Sender<BodyMessage>>,
     buffer: Vec<u8>,
     runtime: Handle,
     timeout: Duration,
 }
 
 impl BodyWriter {
-    fn send(&mut self, message: Message) -> io::Result<()> {
+    fn send(&mut self, message: BodyMessage) -> io::Result<()> {
         if let Some(sender) = &self.sender
             && self.runtime.block_on(sender.send_timeout(message, self.timeout)).is_ok()
         {
@@ -53,10 +53,10 @@ impl BodyWriter {
 
     fn finish(mut self, outcome: Result<()>) {
         let last = match outcome {
-            Ok(()) => Message::LastChunk(std::mem::take(&mut self.buffer).into()),
+            Ok(()) => BodyMessage::LastChunk(std::mem::take(&mut self.buffer).into()),
             Err(error) => {
                 tracing::warn!(error = %error.cause(), "a response could not be finished");
-                Message::Failure(error)
+                BodyMessage::Failure(error)
             }
         };
         // If the client has gone, there is nobody left to tell.
@@ -68,7 +68,7 @@ impl Write for BodyWriter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.buffer.len() >= CHUNK {
             let full = std::mem::take(&mut self.buffer);
-            self.send(Message::Chunk(full.into()))?;
+            self.send(BodyMessage::Chunk(full.into()))?;
         }
         let count = bytes.len().min(MAX_WRITE);
         self.buffer.extend_from_slice(&bytes[..count]);
@@ -83,7 +83,7 @@ impl Write for BodyWriter {
 /// The chunks after the first. Only the last chunk ends it: the compressor polls again after the end, and
 /// after an error, which must then not turn into an end.
 struct LaterChunks {
-    messages: mpsc::Receiver<Message>,
+    messages: mpsc::Receiver<BodyMessage>,
     is_complete: bool,
 }
 
@@ -95,12 +95,12 @@ impl Stream for LaterChunks {
             return Poll::Ready(None);
         }
         let chunk = match ready!(self.messages.poll_recv(context)) {
-            Some(Message::Chunk(bytes)) => Ok(bytes),
-            Some(Message::LastChunk(bytes)) => {
+            Some(BodyMessage::Chunk(bytes)) => Ok(bytes),
+            Some(BodyMessage::LastChunk(bytes)) => {
                 self.is_complete = true;
                 Ok(bytes)
             }
-            Some(Message::Failure(error)) => Err(error),
+            Some(BodyMessage::Failure(error)) => Err(error),
             None => Err(ApiError::internal("the writer stopped before the end")),
         };
         Poll::Ready(Some(chunk))
@@ -137,12 +137,12 @@ pub async fn stream<E: Into<ApiError>>(
         drop(permit);
     });
     let body = match messages.recv().await {
-        Some(Message::Chunk(first)) => {
+        Some(BodyMessage::Chunk(first)) => {
             let later = LaterChunks { messages, is_complete: false };
             Body::from_stream(futures_util::stream::iter([Ok(first)]).chain(later))
         }
-        Some(Message::LastChunk(whole)) => Body::from(whole),
-        Some(Message::Failure(error)) => return Err(error),
+        Some(BodyMessage::LastChunk(whole)) => Body::from(whole),
+        Some(BodyMessage::Failure(error)) => return Err(error),
         None => return Err(ApiError::internal("a writer panicked")),
     };
     Ok(([(header::CONTENT_TYPE, media_type)], body).into_response())

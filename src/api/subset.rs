@@ -32,11 +32,11 @@ impl OrdinalSet {
     }
 
     fn insert(&mut self, ordinal: Ordinal) {
-        self.words[ordinal as usize / 64] |= 1 << (ordinal % 64);
+        self.words[ordinal.index() / 64] |= 1 << (ordinal.index() % 64);
     }
 
     fn contains(&self, ordinal: Ordinal) -> bool {
-        self.words[ordinal as usize / 64] & (1 << (ordinal % 64)) != 0
+        self.words[ordinal.index() / 64] & (1 << (ordinal.index() % 64)) != 0
     }
 }
 
@@ -63,8 +63,8 @@ impl Subset {
         }
     }
 
-    fn all_classes(&self) -> std::ops::Range<ClassIndex> {
-        0..self.snapshot.project().classes.len() as ClassIndex
+    fn all_classes(&self) -> impl Iterator<Item = ClassIndex> + use<> {
+        ClassIndex::all(self.snapshot.project().classes.len())
     }
 
     /// Whether each class is in.

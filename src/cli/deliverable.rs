@@ -95,8 +95,8 @@ impl DeliverableArgs {
     fn with_included_files(&self, name: &str, limits: &Limits) -> Result<Option<Vec<LocalFile>>, Failure> {
         let listing = list_files(&Path::new(".").join(self.folder()), OnUnreadable::Skip)?;
         let Some(root) = listing.iter().position(|file| file.path == name) else { return Ok(None) };
-        let included = xml::named_files(&Package::of_folder(&listing)?, limits, root as FileIndex);
-        Ok(Some(included.into_iter().map(|index| listing[index as usize].clone()).collect()))
+        let included = xml::named_files(&Package::of_folder(&listing)?, limits, FileIndex::from_index(root));
+        Ok(Some(included.into_iter().map(|index| listing[index.index()].clone()).collect()))
     }
 
     /// Empty for a file that is named with no folder.

@@ -40,7 +40,7 @@ pub struct SuffixIndex {
 impl SuffixIndex {
     pub fn new(files: &[PackageFile]) -> Self {
         let mut paths: Vec<(String, FileIndex)> =
-            files.iter().map(|file| file.path.to_lowercase()).zip(0..).collect();
+            files.iter().map(|file| file.path.to_lowercase()).zip(FileIndex::all(files.len())).collect();
         paths.sort_by_key(|(path, _)| path.len());
 
         let mut files_by_suffix: HashMap<String, Vec<FileIndex>> = HashMap::default();
@@ -58,7 +58,7 @@ impl SuffixIndex {
             let Some(all) = self.files_by_suffix.get(suffix) else { continue };
             let mut candidates: Vec<FileIndex> = all.iter().copied().take(MAX_CANDIDATES).collect();
             // A file that differs from the reference only in letter case beats those in deeper folders.
-            let has_whole_path = |&file: &FileIndex| files[file as usize].path.to_lowercase() == path;
+            let has_whole_path = |&file: &FileIndex| files[file.index()].path.to_lowercase() == path;
             if candidates.first().is_some_and(has_whole_path) {
                 candidates.retain(has_whole_path);
             }
@@ -89,7 +89,7 @@ pub fn find(files: &[PackageFile], index: &SuffixIndex, href: &str, from_path: &
         if !target.escapes
             && let Ok(file) = files.binary_search_by(|file| file.path.cmp(&target.path))
         {
-            return FileMatch::Exactly(file as FileIndex);
+            return FileMatch::Exactly(FileIndex::from_index(file));
         }
     }
     for target in &targets {
@@ -119,10 +119,16 @@ mod tests {
     #[test]
     fn the_closest_match_wins() {
         let paths = ["a/rock bed.xml", "a/top.xml", "b/rock bed.xml", "top.xml"];
-        assert_eq!(find_among(&paths, "../b/rock%20bed.xml", "a/top.xml"), FileMatch::Exactly(2));
-        assert_eq!(find_among(&paths, "TOP.XML", ""), FileMatch::Loosely(3));
-        assert_eq!(find_among(&paths, r"D:\work\A\rock bed.xml", ""), FileMatch::Loosely(0));
-        assert_eq!(find_among(&paths, "rock bed.xml", "top.xml"), FileMatch::Several(vec![0, 2]));
+        assert_eq!(
+            find_among(&paths, "../b/rock%20bed.xml", "a/top.xml"),
+            FileMatch::Exactly(FileIndex::new(2))
+        );
+        assert_eq!(find_among(&paths, "TOP.XML", ""), FileMatch::Loosely(FileIndex::new(3)));
+        assert_eq!(find_among(&paths, r"D:\work\A\rock bed.xml", ""), FileMatch::Loosely(FileIndex::new(0)));
+        assert_eq!(
+            find_among(&paths, "rock bed.xml", "top.xml"),
+            FileMatch::Several(vec![FileIndex::new(0), FileIndex::new(2)])
+        );
         assert_eq!(find_among(&paths, "base.xml", "top.xml"), FileMatch::Nothing);
     }
 }

@@ -81,7 +81,7 @@ impl Package {
     }
 
     pub fn path(&self, file: FileIndex) -> &str {
-        &self.files[file as usize].path
+        &self.files[file.index()].path
     }
 
     /// The file that `href` means, seen from the file `from`.

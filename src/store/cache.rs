@@ -44,7 +44,7 @@ struct EntryKey {
 }
 
 #[derive(Clone)]
-struct Entry {
+struct CachedValue {
     value: Arc<dyn Any + Send + Sync>,
     bytes: u64,
 }
@@ -52,14 +52,14 @@ struct Entry {
 #[derive(Clone)]
 struct ByteWeighter;
 
-impl Weighter<EntryKey, Entry> for ByteWeighter {
-    fn weight(&self, _: &EntryKey, entry: &Entry) -> u64 {
+impl Weighter<EntryKey, CachedValue> for ByteWeighter {
+    fn weight(&self, _: &EntryKey, entry: &CachedValue) -> u64 {
         entry.bytes
     }
 }
 
 pub struct Cache {
-    entries: quick_cache::sync::Cache<EntryKey, Entry, ByteWeighter>,
+    entries: quick_cache::sync::Cache<EntryKey, CachedValue, ByteWeighter>,
 }
 
 impl Cache {
@@ -94,7 +94,7 @@ impl Cache {
         bytes: usize,
     ) -> Arc<T> {
         let value = Arc::new(value);
-        let entry = Entry { value: value.clone(), bytes: bytes as u64 + ENTRY_OVERHEAD_BYTES };
+        let entry = CachedValue { value: value.clone(), bytes: bytes as u64 + ENTRY_OVERHEAD_BYTES };
         self.entries.insert(EntryKey { revision, key }, entry);
         value
     }

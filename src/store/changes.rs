@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::snapshot::Snapshot;
 use super::{Result, RevisionNumber, StoreError};
 
-const DIGESTS_PER_QUERY: u32 = 20_000;
+const DIGESTS_PER_QUERY: usize = 20_000;
 
 #[derive(Default, Serialize, utoipa::ToSchema)]
 pub struct ChangeCounts {
@@ -132,16 +132,17 @@ impl Snapshot {
         let sql = "
             SELECT id, digest FROM features
             WHERE revision = $1 AND ordinal >= $2 AND ordinal < $3 ORDER BY ordinal";
-        let ordinals = self.class(class).ordinals();
-        for start in ordinals.clone().step_by(DIGESTS_PER_QUERY as usize) {
-            let end = ordinals.end.min(start + DIGESTS_PER_QUERY);
+        let mut remaining = self.class(class).ordinals();
+        while !remaining.is_empty() {
+            let batch = remaining.take(DIGESTS_PER_QUERY);
+            remaining.start = batch.end;
             let rows: Vec<FeatureDigest> = sqlx::query_as(sql)
                 .bind(self.id())
-                .bind(start.cast_signed())
-                .bind(end.cast_signed())
+                .bind(batch.start)
+                .bind(batch.end)
                 .fetch_all(&self.pool)
                 .await?;
-            if rows.len() < (end - start) as usize {
+            if rows.len() < batch.len() {
                 return Err(StoreError::Deleted);
             }
             for row in rows {

@@ -12,6 +12,7 @@ pub mod forms;
 mod index;
 pub mod jobs;
 mod pool;
+mod positions;
 pub mod principal;
 pub mod projects;
 pub mod publish;
@@ -26,6 +27,7 @@ mod tables;
 pub mod tokens;
 pub mod transaction;
 
+use std::fmt;
 use std::time::Duration;
 
 use sqlx::migrate::MigrateError;
@@ -48,7 +50,37 @@ use crate::model::position::{ClassIndex, Ordinal};
 pub struct RevisionId(pub i64);
 
 /// A revision's number within its project, as clients see it. The first is 1.
-pub type RevisionNumber = i32;
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, sqlx::Type)]
+#[sqlx(transparent)]
+pub struct RevisionNumber(i32);
+
+impl RevisionNumber {
+    /// Stands for the empty project in a comparison.
+    pub const BEFORE_FIRST: Self = Self(0);
+    pub const FIRST: Self = Self(1);
+
+    pub const fn new(number: i32) -> Self {
+        Self(number)
+    }
+
+    pub const fn get(self) -> i32 {
+        self.0
+    }
+
+    pub const fn previous(self) -> Self {
+        Self(self.0 - 1)
+    }
+
+    pub const fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
+impl fmt::Display for RevisionNumber {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
 
 impl RevisionId {
     /// Whether this database has the revision, and its project has not been deleted.

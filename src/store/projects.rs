@@ -24,7 +24,7 @@ pub struct ProjectSearch<'a> {
 
 /// A project, at its current revision.
 pub struct ProjectListing {
-    pub head: ProjectAccess,
+    pub access: ProjectAccess,
     pub number: RevisionNumber,
     pub name: String,
     pub description: String,
@@ -44,7 +44,7 @@ struct StoredListing {
 impl StoredListing {
     fn decode(self) -> Result<ProjectListing> {
         Ok(ProjectListing {
-            head: self.access,
+            access: self.access,
             number: self.number,
             name: self.name,
             description: self.description,

@@ -68,14 +68,14 @@ impl Submission {
             return Ok(UploadCheck::Denied(denial));
         }
         let Some(current) = current else {
-            return Ok(UploadCheck::Next(1));
+            return Ok(UploadCheck::Next(RevisionNumber::FIRST));
         };
         if current.sha256 == self.sha256
             && forms::from_json::<UploadOptions>(&current.options)? == self.options
         {
             return Ok(UploadCheck::Unchanged(current.number));
         }
-        Ok(UploadCheck::Next(current.number + 1))
+        Ok(UploadCheck::Next(current.number.next()))
     }
 
     fn denial(&self, current: Option<&CurrentRevision>) -> Option<Denial> {

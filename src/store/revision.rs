@@ -13,7 +13,7 @@ use super::tables::{FeatureClassRow, LayerRow, MapRow, ModelRow, StyleRow, Table
 use super::{Result, RevisionId, RevisionNumber, StoreError};
 use crate::geometry::Bounds;
 use crate::model::feature::FeatureClass;
-use crate::model::position::ClassIndex;
+use crate::model::position::{ClassIndex, LayerIndex, MapIndex, ModelIndex};
 use crate::model::project::{Layer, Project};
 
 /// About how many bytes of memory a definition takes for each byte of its JSON.
@@ -57,7 +57,7 @@ impl Revision {
             id,
             number: row.number,
             summary,
-            class_indexes: class_ids.zip(0..).collect(),
+            class_indexes: class_ids.zip(ClassIndex::all(project.classes.len())).collect(),
             project,
             bytes: MEMORY_PER_JSON_BYTE * row.header.len() + definitions.bytes,
         })
@@ -68,7 +68,7 @@ impl Revision {
     }
 
     pub(super) fn class_at(&self, index: ClassIndex) -> &FeatureClass {
-        &self.project.classes[index as usize]
+        &self.project.classes[index.index()]
     }
 
     pub fn extent(&self) -> Bounds {
@@ -119,11 +119,11 @@ impl<'a> DefinitionReader<'a> {
 impl CopyWriter {
     /// Stores all of the project but its header, and leaves its styles without their rules.
     pub fn write_project(&mut self, project: &mut Project) -> Result<()> {
-        for (position, model) in (0..).zip(&project.models) {
+        for (position, model) in ModelIndex::enumerate(&project.models) {
             let definition = &forms::to_json(model);
             self.write_row(&ModelRow { position, id: &model.id, name: &model.name, definition })?;
         }
-        for (position, class) in (0..).zip(&project.classes) {
+        for (position, class) in ClassIndex::enumerate(&project.classes) {
             self.write_row(&FeatureClassRow {
                 position,
                 id: &class.object.id,
@@ -132,7 +132,7 @@ impl CopyWriter {
                 parent: class.model,
             })?;
         }
-        for (position, map) in (0..).zip(&project.maps) {
+        for (position, map) in MapIndex::enumerate(&project.maps) {
             let definition = &forms::to_json(map);
             self.write_row(&MapRow { position, id: &map.id, name: &map.name, definition })?;
         }
@@ -142,7 +142,7 @@ impl CopyWriter {
     /// A style's rules may be large, so they go in the style's own row and not in its layer's.
     fn write_layers(&mut self, layers: &mut [Layer]) -> Result<()> {
         let mut style_position = 0;
-        for (position, layer) in (0..).zip(layers) {
+        for (position, layer) in LayerIndex::enumerate(layers) {
             for style in &mut layer.styles {
                 self.write_row(&StyleRow {
                     position: style_position,

@@ -88,7 +88,7 @@ impl Snapshot {
 
     /// A layer's rules, ready to be applied to its class.
     pub async fn portrayal(&self, position: usize) -> Result<Arc<Portrayal>> {
-        let key = CacheKey::Portrayal(position as LayerIndex);
+        let key = CacheKey::Portrayal(LayerIndex::from_index(position));
         if let Some(portrayal) = self.store.cache.get(self.id(), key.clone()) {
             return Ok(portrayal);
         }

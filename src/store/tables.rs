@@ -184,6 +184,19 @@ impl CopyValue for u32 {
     }
 }
 
+/// Each is an `integer`.
+macro_rules! copy_positions {
+    ($($position:ty),*) => {$(
+        impl CopyValue for $position {
+            fn encode(&self, out: &mut Vec<u8>) {
+                self.get().encode(out);
+            }
+        }
+    )*};
+}
+
+copy_positions!(Ordinal, ModelIndex, ClassIndex, MapIndex, LayerIndex);
+
 /// `bigint`.
 impl CopyValue for i64 {
     fn encode(&self, out: &mut Vec<u8>) {

@@ -22,7 +22,7 @@ const MIN_CLIP_MARGIN: f64 = 1.0;
 /// A project that the client may read, at the revision that it asked for.
 pub struct ProjectContext {
     pub app: App,
-    pub head: ProjectAccess,
+    pub access: ProjectAccess,
     pub snapshot: Snapshot,
     pub base: BaseUrl,
     pub path: PathParams,
@@ -36,7 +36,7 @@ pub type CurrentProject = axum::Extension<Arc<ProjectContext>>;
 impl ProjectContext {
     /// The address of a path in the project.
     pub fn url(&self, segments: &[&str]) -> String {
-        let url = self.base.url(&[&["projects", &self.head.id], segments].concat());
+        let url = self.base.url(&[&["projects", &self.access.id], segments].concat());
         if self.is_pinned { format!("{url}?revision={}", self.snapshot.revision.number) } else { url }
     }
 

@@ -32,23 +32,23 @@ pub async fn guard(State(app): State<App>, path: PathParams, request: Request, n
     let number = requested_revision(&parts.uri)?;
     let store = &app.pipeline.store;
     let id = path.get("project");
-    let head = match store.project_access(id, number).await? {
-        Some(head) if head.is_visible_to(&caller) => head,
+    let access = match store.project_access(id, number).await? {
+        Some(access) if access.is_visible_to(&caller) => access,
         _ => return Err(ApiError::not_found("project", id)),
     };
-    let Some(revision) = head.revision else {
-        return Err(ApiError::not_found("revision", &number.unwrap_or(0).to_string()));
+    let Some(revision) = access.revision else {
+        return Err(ApiError::not_found("revision", &number.map_or(0, RevisionNumber::get).to_string()));
     };
 
     let is_pinned = number.is_some();
-    let policy = CachePolicy { etag: etag(revision, head.private), is_private: head.private, is_pinned };
+    let policy = CachePolicy { etag: etag(revision, access.private), is_private: access.private, is_pinned };
     if policy.is_cached_by_client(&parts.headers) {
         return Ok(policy.apply(StatusCode::NOT_MODIFIED.into_response()));
     }
 
     let snapshot = store.snapshot(revision).await?;
     let base = BaseUrl::of(&parts, &app);
-    parts.extensions.insert(Arc::new(ProjectContext { app, head, snapshot, base, path, is_pinned }));
+    parts.extensions.insert(Arc::new(ProjectContext { app, access, snapshot, base, path, is_pinned }));
     let response = next.run(Request::from_parts(parts, body)).await;
     Ok(policy.apply(response))
 }

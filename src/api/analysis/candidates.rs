@@ -34,7 +34,7 @@ const POSSIBLY_UNBOUNDED_KINDS: [&str; 4] =
     ["PlaneByVector", "MultiGeometry", "MultiSurface", "GeometricComplex"];
 
 /// A feature whose envelope is in the way.
-pub struct Candidate {
+pub struct CandidateFeature {
     class_index: ClassIndex,
     pub record: Record,
     pub color: Rgba,
@@ -42,11 +42,11 @@ pub struct Candidate {
     pub label: String,
 }
 
-impl Candidate {
+impl CandidateFeature {
     /// The first of the layers that has a rule for the feature gives its colour and label.
     fn new(class_index: ClassIndex, class: &FeatureClass, record: Record, layers: &[Arc<Portrayal>]) -> Self {
         let properties = FeatureProperties { class, feature: &record.feature };
-        let mut color = portrayal::palette(record.ordinal);
+        let mut color = portrayal::palette(record.ordinal.get());
         let mut label = None;
         for portrayal in layers {
             if let Some(appearance) = portrayal.appearance(&properties, "Surface") {
@@ -86,12 +86,12 @@ pub async fn find_candidates(
     params: &AnalysisParams,
     search_box: Bounds,
     envelope_test: impl Fn(&Bounds) -> bool,
-) -> Result<Vec<Candidate>> {
+) -> Result<Vec<CandidateFeature>> {
     let snapshot = &project.snapshot;
     let map = find_map(snapshot.project(), params.map.as_deref())?;
     let layers = layers_by_class(snapshot.project(), map);
-    let is_shown = |class: &ClassIndex| map.is_none() || !layers[*class as usize].is_empty();
-    let queries = params.selection.queries(project, (0..layers.len() as ClassIndex).filter(is_shown))?;
+    let is_shown = |class: &ClassIndex| map.is_none() || !layers[class.index()].is_empty();
+    let queries = params.selection.queries(project, ClassIndex::all(layers.len()).filter(is_shown))?;
     let window = Arc::new(QueryBox::envelopes(search_box));
 
     let mut candidates = Vec::new();
@@ -102,7 +102,7 @@ pub async fn find_candidates(
             continue;
         }
         let mut portrayals = Vec::new();
-        for &layer in &layers[class_index as usize] {
+        for &layer in &layers[class_index.index()] {
             portrayals.push(snapshot.portrayal(layer).await?);
         }
         query.bbox = Some(window.clone());
@@ -111,7 +111,7 @@ pub async fn find_candidates(
             for record in batch {
                 let outline = &record.summary;
                 if outline.kind.is_some() && (outline.unbounded || envelope_test(&outline.bounds)) {
-                    candidates.push(Candidate::new(class_index, class, record, &portrayals));
+                    candidates.push(CandidateFeature::new(class_index, class, record, &portrayals));
                 }
             }
             check_count(candidates.len())?;
@@ -123,7 +123,7 @@ pub async fn find_candidates(
 fn find_map(project: &Project, id: Option<&str>) -> Result<Option<MapIndex>> {
     let Some(id) = id else { return Ok(None) };
     match project.maps.iter().position(|map| map.id == id) {
-        Some(position) => Ok(Some(position as MapIndex)),
+        Some(position) => Ok(Some(MapIndex::from_index(position))),
         None => Err(MAP.error(format!("there is no map `{id}`"))),
     }
 }
@@ -135,7 +135,7 @@ fn layers_by_class(project: &Project, map: Option<MapIndex>) -> Vec<Vec<usize>> 
         if let Some(class) = layer.class
             && map.is_none_or(|map| map == layer.map)
         {
-            layers[class as usize].push(position);
+            layers[class.index()].push(position);
         }
     }
     layers

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tokio::runtime::Handle;
 
-use super::candidates::Candidate;
+use super::candidates::CandidateFeature;
 use crate::analysis::borehole::{Drilling, FeatureLog};
 use crate::analysis::prepared::PreparedFeature;
 use crate::analysis::section::{Cutting, FeatureCut, Panel};
@@ -13,8 +13,8 @@ use crate::model::feature::Record;
 use crate::store::features::LoadLevel;
 use crate::store::{self, CacheKey};
 
-pub type CandidateLog<'a> = FeatureLog<&'a Candidate>;
-pub type CandidateCut<'a> = FeatureCut<'a, &'a Candidate>;
+pub type CandidateLog<'a> = FeatureLog<&'a CandidateFeature>;
+pub type CandidateCut<'a> = FeatureCut<'a, &'a CandidateFeature>;
 
 /// The geometry is loaded only if its search trees are not in the cache.
 fn prepare(project: &ProjectContext, record: &Record) -> store::Result<Arc<PreparedFeature>> {
@@ -33,7 +33,7 @@ fn prepare(project: &ProjectContext, record: &Record) -> store::Result<Arc<Prepa
 /// Leaves out the candidates that the hole misses.
 pub fn drill_all<'a>(
     project: &ProjectContext,
-    candidates: &'a [Candidate],
+    candidates: &'a [CandidateFeature],
     point: [f64; 2],
 ) -> store::Result<Vec<CandidateLog<'a>>> {
     let mut drilling = Drilling::new(point);
@@ -47,7 +47,7 @@ pub fn drill_all<'a>(
 /// Leaves out the candidates that no panel cuts.
 pub fn cut_all<'a>(
     project: &ProjectContext,
-    candidates: &'a [Candidate],
+    candidates: &'a [CandidateFeature],
     panels: &'a [Panel],
 ) -> store::Result<Vec<CandidateCut<'a>>> {
     let mut cutting = Cutting::new(panels);

@@ -37,8 +37,8 @@ impl LayerInfo {
             id: id.clone(),
             name: layer.object.name.clone(),
             description: layer.object.description.clone(),
-            map: content.maps[layer.map as usize].id.clone(),
-            collection: layer.class.map(|class| content.classes[class as usize].object.id.clone()),
+            map: content.maps[layer.map.index()].id.clone(),
+            collection: layer.class.map(|class| content.classes[class.index()].object.id.clone()),
             styles: styles.map(|style| style.object.id.clone()).collect(),
             legend: None,
             links: vec![

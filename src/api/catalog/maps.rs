@@ -22,7 +22,7 @@ pub struct MapInfo {
 impl MapInfo {
     fn new(project: &ProjectContext, index: MapIndex) -> Self {
         let content = project.snapshot.project();
-        let map = &content.maps[index as usize];
+        let map = &content.maps[index.index()];
         let layers = children_of(index, &content.layers, |layer| layer.map);
         Self {
             id: map.id.clone(),
@@ -49,7 +49,7 @@ pub struct Maps {
 )]
 pub async fn maps(project: CurrentProject, _: Parameters<RevisionParams>) -> Json<Maps> {
     let count = project.snapshot.project().maps.len();
-    let maps = (0..count).map(|position| MapInfo::new(&project, position as MapIndex)).collect();
+    let maps = (0..count).map(|position| MapInfo::new(&project, MapIndex::from_index(position))).collect();
     Json(Maps { maps })
 }
 
@@ -64,5 +64,5 @@ pub async fn maps(project: CurrentProject, _: Parameters<RevisionParams>) -> Jso
 pub async fn map(project: CurrentProject, _: Parameters<RevisionParams>) -> Result<Json<MapInfo>> {
     let ids = project.snapshot.project().maps.iter().map(|map| &map.id);
     let position = project.find("map", ids)?;
-    Ok(Json(MapInfo::new(&project, position as MapIndex)))
+    Ok(Json(MapInfo::new(&project, MapIndex::from_index(position))))
 }

@@ -29,7 +29,7 @@ pub struct ModelInfo {
 impl ModelInfo {
     fn new(project: &ProjectContext, index: ModelIndex) -> Self {
         let content = project.snapshot.project();
-        let model = &content.models[index as usize];
+        let model = &content.models[index.index()];
         let classes = children_of(index, &content.classes, |class| class.model);
         Self {
             id: model.id.clone(),
@@ -58,7 +58,8 @@ pub struct Models {
 )]
 pub async fn models(project: CurrentProject, _: Parameters<RevisionParams>) -> Json<Models> {
     let count = project.snapshot.project().models.len();
-    let models = (0..count).map(|position| ModelInfo::new(&project, position as ModelIndex)).collect();
+    let models =
+        (0..count).map(|position| ModelInfo::new(&project, ModelIndex::from_index(position))).collect();
     Json(Models { models })
 }
 
@@ -73,5 +74,5 @@ pub async fn models(project: CurrentProject, _: Parameters<RevisionParams>) -> J
 pub async fn model(project: CurrentProject, _: Parameters<RevisionParams>) -> Result<Json<ModelInfo>> {
     let ids = project.snapshot.project().models.iter().map(|model| &model.id);
     let position = project.find("model", ids)?;
-    Ok(Json(ModelInfo::new(&project, position as ModelIndex)))
+    Ok(Json(ModelInfo::new(&project, ModelIndex::from_index(position))))
 }

@@ -103,7 +103,7 @@ impl Collection {
             title: class.object.name.as_ref().unwrap_or(id).clone(),
             description: class.object.description.clone(),
             item_type: "feature",
-            model: project.snapshot.project().models[class.model as usize].id.clone(),
+            model: project.snapshot.project().models[class.model.index()].id.clone(),
             count: class.count,
             geometry_kinds: class.geometry_kinds.clone(),
             fields: class.fields.iter().map(FieldInfo::from).collect(),

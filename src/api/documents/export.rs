@@ -7,9 +7,9 @@ use super::params::{DocumentFormat, DocumentParams, ShapeEncoding};
 use crate::api::access::ProjectContext;
 use crate::api::problem::{ApiError, Result};
 use crate::api::subset::Subset;
-use crate::format::geo3dml::write::{Document, Part};
+use crate::format::geo3dml::write::{Document, DocumentPart};
 use crate::format::output::Output;
-use crate::model::position::{ClassIndex, ModelIndex};
+use crate::model::position::{ClassIndex, MapIndex, ModelIndex};
 use crate::model::project::{Project, Version};
 use crate::package::pack::deflated_options;
 use crate::store::Snapshot;
@@ -18,13 +18,13 @@ use crate::store::Snapshot;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Root {
     Project,
-    Part(Part),
+    Part(DocumentPart),
 }
 
 impl Root {
     /// A model has no styles, and so needs no layers and no textures.
     fn is_model(self) -> bool {
-        matches!(self, Self::Part(Part::Model(_)))
+        matches!(self, Self::Part(DocumentPart::Model(_)))
     }
 }
 
@@ -49,7 +49,7 @@ impl Export {
         let snapshot = context.snapshot.clone();
         let mut project = snapshot.project().clone();
         let version = params.version.unwrap_or(project.header.dialect.version());
-        let queries = params.selection.queries(context, 0..project.classes.len() as ClassIndex)?;
+        let queries = params.selection.queries(context, ClassIndex::all(project.classes.len()))?;
         let mut subset = Subset::new(snapshot.clone(), queries);
         if version == Version::V1 {
             check_fits_version_1(&subset, root).await?;
@@ -108,9 +108,9 @@ impl Export {
         let mut files = vec![self.root];
         if self.root == Root::Project {
             let project = &self.project;
-            files.extend((0..project.models.len()).map(Part::Model).map(Root::Part));
-            files.extend((0..project.maps.len()).map(Part::Map).map(Root::Part));
-            files.extend((0..project.header.libraries.len()).map(Part::Library).map(Root::Part));
+            files.extend(ModelIndex::all(project.models.len()).map(DocumentPart::Model).map(Root::Part));
+            files.extend(MapIndex::all(project.maps.len()).map(DocumentPart::Map).map(Root::Part));
+            files.extend((0..project.header.libraries.len()).map(DocumentPart::Library).map(Root::Part));
         }
         files
     }
@@ -136,8 +136,8 @@ impl Export {
 async fn check_fits_version_1(subset: &Subset, root: Root) -> Result<()> {
     let model = match root {
         Root::Project => None,
-        Root::Part(Part::Model(position)) => Some(position as ModelIndex),
-        Root::Part(Part::Map(_) | Part::Library(_)) => return Ok(()),
+        Root::Part(DocumentPart::Model(model)) => Some(model),
+        Root::Part(DocumentPart::Map(_) | DocumentPart::Library(_)) => return Ok(()),
     };
     let features = subset.features_needing_2024(model).await?;
     if features.is_empty() { Ok(()) } else { Err(ApiError::NeedsVersion2024 { features }) }
@@ -147,9 +147,9 @@ async fn check_fits_version_1(subset: &Subset, root: Root) -> Result<()> {
 fn file_name(root: Root, attachments: &[String]) -> String {
     let mut name = match root {
         Root::Project => "project.xml".into(),
-        Root::Part(Part::Model(position)) => format!("model_{}.xml", position + 1),
-        Root::Part(Part::Map(position)) => format!("map_{}.xml", position + 1),
-        Root::Part(Part::Library(position)) => format!("styles_{}.xml", position + 1),
+        Root::Part(DocumentPart::Model(model)) => format!("model_{}.xml", model.index() + 1),
+        Root::Part(DocumentPart::Map(map)) => format!("map_{}.xml", map.index() + 1),
+        Root::Part(DocumentPart::Library(position)) => format!("styles_{}.xml", position + 1),
     };
     while attachments.binary_search(&name).is_ok() {
         name.insert(0, '_');

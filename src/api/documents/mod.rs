@@ -9,7 +9,8 @@ use super::parameters::Parameters;
 use super::problem::Result;
 use super::stream::{download, sandboxed, stream};
 use crate::format::OutputFormat;
-use crate::format::geo3dml::write::Part;
+use crate::format::geo3dml::write::DocumentPart;
+use crate::model::position::{MapIndex, ModelIndex};
 use export::{Export, Root};
 use params::{DocumentFormat, DocumentParams};
 
@@ -44,7 +45,7 @@ pub async fn document(project: CurrentProject, params: Parameters<DocumentParams
 )]
 pub async fn model_document(project: CurrentProject, params: Parameters<DocumentParams>) -> Result {
     let position = project.find("model", project.snapshot.project().models.iter().map(|model| &model.id))?;
-    respond(&project, Root::Part(Part::Model(position)), &params).await
+    respond(&project, Root::Part(DocumentPart::Model(ModelIndex::from_index(position))), &params).await
 }
 
 /// One map as Geo3DML
@@ -62,7 +63,7 @@ pub async fn model_document(project: CurrentProject, params: Parameters<Document
 )]
 pub async fn map_document(project: CurrentProject, params: Parameters<DocumentParams>) -> Result {
     let position = project.find("map", project.snapshot.project().maps.iter().map(|map| &map.id))?;
-    respond(&project, Root::Part(Part::Map(position)), &params).await
+    respond(&project, Root::Part(DocumentPart::Map(MapIndex::from_index(position))), &params).await
 }
 
 async fn respond(project: &ProjectContext, root: Root, params: &DocumentParams) -> Result {
@@ -75,7 +76,7 @@ async fn respond(project: &ProjectContext, root: Root, params: &DocumentParams) 
         }
         DocumentFormat::Zip => {
             let response = stream(&project.app, format.media_type(), |sink| export.write_zip(sink)).await?;
-            Ok(download(response, &format!("{}.{}", project.head.id, format.extension())))
+            Ok(download(response, &format!("{}.{}", project.access.id, format.extension())))
         }
     }
 }

@@ -104,7 +104,8 @@ async fn respond_with_page(
     params: &Parameters<ItemsParams>,
 ) -> Result {
     let rendering = Rendering::new(project, class_index, portrayal, &params.rendering)?;
-    let query = params.selection.query(project, class_index.unwrap_or(0), rendering.class())?;
+    let query =
+        params.selection.query(project, class_index.unwrap_or(ClassIndex::new(0)), rendering.class())?;
     let paging = &params.paging;
     let page = match class_index {
         Some(_) => project.snapshot.scan(query, paging.cursor).page(paging.offset, paging.limit).await?,

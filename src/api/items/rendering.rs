@@ -141,7 +141,7 @@ impl Rendering {
         let project = &self.project;
         let output = FeatureOutput {
             class: self.class(),
-            class_index: self.class_index.unwrap_or(0),
+            class_index: self.class_index.unwrap_or(ClassIndex::new(0)),
             placement: project.placement(),
             clip: project.clip(),
             options: &self.options,

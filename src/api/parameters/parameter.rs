@@ -8,7 +8,7 @@ use super::schema;
 use crate::api::problem::ApiError;
 
 /// Turns a parameter's text into its value. The error says what is wrong with the text.
-type Parser<T> = fn(&str) -> Result<T, String>;
+type ParseFn<T> = fn(&str) -> Result<T, String>;
 
 pub struct Parameter<T> {
     pub name: &'static str,
@@ -16,7 +16,7 @@ pub struct Parameter<T> {
     pub description: &'static str,
     /// Gives the JSON Schema for OpenAPI.
     pub schema: fn() -> Value,
-    pub parse: Parser<T>,
+    pub parse: ParseFn<T>,
 }
 
 impl<T> Parameter<T> {
@@ -31,7 +31,7 @@ impl<T> Parameter<T> {
     }
 
     /// The same parameter, for a route that reads it as another type.
-    pub const fn with_parser<U>(&self, parse: Parser<U>) -> Parameter<U> {
+    pub const fn with_parser<U>(&self, parse: ParseFn<U>) -> Parameter<U> {
         Parameter { name: self.name, description: self.description, schema: self.schema, parse }
     }
 

@@ -20,14 +20,14 @@ enum Usage {
 }
 
 /// A parameter that the route takes.
-struct Declaration {
+struct DeclaredParameter {
     name: &'static str,
     description: &'static str,
     schema: fn() -> Value,
     usage: Usage,
 }
 
-const FIELD_VALUES: Declaration = Declaration {
+const FIELD_VALUES: DeclaredParameter = DeclaredParameter {
     name: "FIELD",
     description: "Only features whose field of this name has this value; an empty value finds nulls",
     schema: || json!({ "type": "object", "additionalProperties": true }),
@@ -38,7 +38,7 @@ const FIELD_VALUES: Declaration = Declaration {
 /// is kept, and the request is refused with it at the end.
 pub struct QueryReader {
     query: QueryString,
-    declared: Vec<Declaration>,
+    declared: Vec<DeclaredParameter>,
     /// The values of `f`. Empty if the route has no such parameter.
     format_names: Vec<&'static str>,
     first_error: Option<ApiError>,
@@ -92,7 +92,7 @@ impl QueryReader {
 
     fn declare<T>(&mut self, parameter: &Parameter<T>, usage: Usage) {
         let &Parameter { name, description, schema, .. } = parameter;
-        self.declared.push(Declaration { name, description, schema, usage });
+        self.declared.push(DeclaredParameter { name, description, schema, usage });
     }
 
     fn value<T>(&mut self, parameter: &Parameter<T>) -> Option<T> {

@@ -21,7 +21,7 @@ fn parse_revision(text: &str) -> Result<RevisionNumber, String> {
     let Ok(number) = text.parse::<NonZeroU128>() else {
         return Err(format!("`{text}` is not a whole number above 0"));
     };
-    Ok(RevisionNumber::try_from(number.get()).unwrap_or(RevisionNumber::MAX))
+    Ok(RevisionNumber::new(i32::try_from(number.get()).unwrap_or(i32::MAX)))
 }
 
 /// For a route of a project that answers in JSON, and has no parameters of its own.

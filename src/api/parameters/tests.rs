@@ -76,7 +76,7 @@ fn other_names_are_fields_and_stay_in_the_next_link() {
     let params = Parameters::<WithFields>::parse(Some(query)).unwrap();
     let names: Vec<&str> = params.fields.iter().map(|pair| pair.name.as_str()).collect();
     assert_eq!(names, ["rock", "FIELD"]);
-    let next = params.query.for_next_page("5", Some(7));
+    let next = params.query.for_next_page("5", Some(crate::store::RevisionNumber::new(7)));
     assert_eq!(next, "limit=2&f=json&rock=red%20sand&FIELD=1&revision=7&cursor=5");
 }
 

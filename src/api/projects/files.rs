@@ -47,7 +47,7 @@ pub struct Attachments {
 )]
 pub async fn source(project: CurrentProject, _: Parameters<FileParams>) -> Result {
     let revision = &project.snapshot.revision;
-    let name = format!("{}-{}{}", project.head.id, revision.number, revision.summary.source_ending);
+    let name = format!("{}-{}{}", project.access.id, revision.number, revision.summary.source_ending);
     let response = stream_file(&project, SOURCE, OutputFormat::Binary.media_type()).await?;
     Ok(download(response, &name))
 }

@@ -50,7 +50,7 @@ const FROM_REVISION: Parameter<RevisionNumber> = Parameter {
     name: "from",
     description: "The revision to compare with. The default is the one before",
     schema: schema::whole_number,
-    parse: |text| parse::value(text, "the number of a revision"),
+    parse: |text| parse::value(text, "the number of a revision").map(RevisionNumber::new),
 };
 
 pub struct ChangesParams {
@@ -77,8 +77,8 @@ impl FromQuery for ChangesParams {
 )]
 pub async fn changes(project: CurrentProject, params: Parameters<ChangesParams>) -> Result<Json<Changes>> {
     let snapshot = &project.snapshot;
-    let from = params.from.unwrap_or(snapshot.revision.number - 1);
-    let earlier = if from == 0 {
+    let from = params.from.unwrap_or(snapshot.revision.number.previous());
+    let earlier = if from == RevisionNumber::BEFORE_FIRST {
         None
     } else {
         let found = snapshot.sibling(from).await?;

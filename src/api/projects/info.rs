@@ -58,7 +58,7 @@ pub struct ProjectInfo {
 impl ProjectInfo {
     /// As an entry in a list.
     pub fn brief(listing: ProjectListing, links: Vec<Link>) -> Self {
-        let ProjectListing { head: access, number, name, description, summary } = listing;
+        let ProjectListing { access, number, name, description, summary } = listing;
         let placement = summary.placement.as_ref();
         let visibility = if access.private { Visibility::Private } else { Visibility::Public };
         Self {
@@ -66,7 +66,7 @@ impl ProjectInfo {
             title: name.clone(),
             name,
             description,
-            revision: number,
+            revision: number.get(),
             dialect: summary.dialect,
             crs: placement.map(|placement| placement.definition.clone()),
             north_first: placement.is_some_and(|placement| placement.north_first),
@@ -85,7 +85,7 @@ impl ProjectInfo {
     pub fn detailed(access: &ProjectAccess, snapshot: &Snapshot, url: impl Fn(&[&str]) -> String) -> Self {
         let header = &snapshot.project().header;
         let listing = ProjectListing {
-            head: access.clone(),
+            access: access.clone(),
             number: snapshot.revision.number,
             name: header.name.clone(),
             description: header.metadata.description.clone(),

@@ -100,12 +100,12 @@ pub async fn list(
 
     let mut links = vec![json_link("self", base.request_url())];
     if has_next_page && let Some(last) = found.last() {
-        let query = params.query.for_next_page(&last.head.id, None);
+        let query = params.query.for_next_page(&last.access.id, None);
         links.push(json_link("next", base.with_query(&query)));
     }
     let mut projects = Vec::new();
     for listing in found {
-        let self_link = json_link("self", base.url(&["projects", &listing.head.id]));
+        let self_link = json_link("self", base.url(&["projects", &listing.access.id]));
         projects.push(ProjectInfo::brief(listing, vec![self_link]));
     }
     let caching = [(header::CACHE_CONTROL, "private, no-cache")];

@@ -25,7 +25,7 @@ use super::problem::{ApiError, Result};
     responses((status = 200, description = "The project", body = ProjectInfo)),
 )]
 pub async fn project(project: CurrentProject, _: Parameters<RevisionParams>) -> Json<ProjectInfo> {
-    Json(ProjectInfo::detailed(&project.head, &project.snapshot, |segments| project.url(segments)))
+    Json(ProjectInfo::detailed(&project.access, &project.snapshot, |segments| project.url(segments)))
 }
 
 /// Refuses every parameter, so that `?revision=1` is not taken to delete only that revision.

@@ -65,7 +65,7 @@ impl JobStatus {
         let Some(outcome) = job.outcome else { return Ok(status) };
         match revision_or_error(outcome, project) {
             Ok(number) => {
-                status.revision = Some(number);
+                status.revision = Some(number.get());
                 status.links.push(json_link("related", base.url(&["projects", project])));
                 status.result = match UploadResult::load(app, base, &job.submission, number).await {
                     Ok(result) => Some(result.body),

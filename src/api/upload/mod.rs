@@ -23,6 +23,7 @@ use super::parameters::Parameters;
 use super::problem::{ApiError, Result};
 use crate::ingest::{Upload, record_outcome};
 use crate::model::finding::{Code, Report};
+use crate::store::RevisionNumber;
 use crate::store::StoreError;
 use crate::store::submission::{Precondition, UploadOutcome};
 use crate::store::tokens::random_hex;
@@ -118,7 +119,7 @@ async fn store(app: &App, base: &BaseUrl, upload: Upload, started: Instant) -> R
     let submission = upload.submission.clone();
     let outcome = app.pipeline.store(upload).await?;
     record_outcome(&outcome, started);
-    let is_new_project = matches!(outcome, UploadOutcome::Stored(1));
+    let is_new_project = matches!(outcome, UploadOutcome::Stored(RevisionNumber::FIRST));
     let status = if is_new_project { StatusCode::CREATED } else { StatusCode::OK };
 
     let number = result::revision_or_error(outcome, &submission.project)?;

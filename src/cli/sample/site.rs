@@ -10,7 +10,7 @@ use crate::model::feature::{Feature, FeatureClass, Field, Member, Relation, Repr
 use crate::model::field::{FieldDefinition, Value};
 use crate::model::markup::Element;
 use crate::model::object::Object;
-use crate::model::position::{ClassIndex, ModelIndex, Ordinal};
+use crate::model::position::{ClassIndex, MapIndex, ModelIndex, Ordinal};
 use crate::model::project::{Layer, Map, Metadata, Model, Project};
 use crate::model::shape::Shape;
 use crate::model::style::{Rule, Style};
@@ -51,20 +51,20 @@ impl Site {
     }
 
     fn current_model(&self) -> ModelIndex {
-        self.project.models.len() as ModelIndex - 1
+        ModelIndex::from_index(self.project.models.len() - 1)
     }
 
     /// Starts a class in the current model, and a layer that draws it by these rules.
     pub fn start_class(&mut self, id: &str, name: &str, fields: Vec<FieldDefinition>, rules: Vec<Rule>) {
         let model = self.current_model();
         // Each model has one map, at the same position.
-        let map = model;
-        let class = self.project.classes.len() as ClassIndex;
+        let map = MapIndex::new(model.get());
+        let class = ClassIndex::from_index(self.project.classes.len());
         self.project.classes.push(FeatureClass {
             object: Object::named(id, name),
             model,
             fields,
-            first: self.features.len() as Ordinal,
+            first: Ordinal::from_index(self.features.len()),
             ..FeatureClass::default()
         });
         let style = Style::new(Object::with_id(format!("{id}-style")), rules);
@@ -92,7 +92,7 @@ impl Site {
     }
 
     fn push(&mut self, object: Object, values: Vec<Value>, geometries: Vec<Representation>) -> Member {
-        let ordinal = self.features.len() as Ordinal;
+        let ordinal = Ordinal::from_index(self.features.len());
         let member = Member { feature: Some(ordinal), id: object.id.clone(), xml_id: None };
         let fields = values.into_iter().enumerate().map(|(position, value)| Field::new(position, value));
         self.features.push(Feature { object, fields: fields.collect(), geometries, ..Feature::default() });
@@ -125,8 +125,8 @@ impl ContentSource for Site {
         class: ClassIndex,
         visit: &mut dyn FnMut(&Feature) -> io::Result<()>,
     ) -> io::Result<()> {
-        for ordinal in self.project.classes[class as usize].ordinals() {
-            visit(&self.features[ordinal as usize])?;
+        for ordinal in self.project.classes[class.index()].ordinals().iter() {
+            visit(&self.features[ordinal.index()])?;
         }
         Ok(())
     }

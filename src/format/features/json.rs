@@ -22,7 +22,7 @@ impl<'a> JsonSerializer<'a> {
             class: output.class,
             selection: &options.selection,
             detail: options.detail,
-            space: output.crs(),
+            crs: output.crs(),
             profile: GeoJsonProfile::Plain,
             // Longitudes and latitudes do not add up with heights.
             has_measures: !output.placement.is_some_and(Placement::is_geographic),

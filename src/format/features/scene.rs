@@ -29,7 +29,7 @@ impl<'a> SceneSerializer<'a> {
     ) -> Self {
         let axes = LocalAxes::new(&output.clip, output.placement);
         let glb = Glb::new(axes, output.clip, scratch, load_image);
-        let class_appearance = Arc::new(Appearance::plain(portrayal::palette(output.class_index)));
+        let class_appearance = Arc::new(Appearance::plain(portrayal::palette(output.class_index.get())));
         Self { output, glb, class_appearance }
     }
 

@@ -62,7 +62,7 @@ pub struct GeoJsonWriter<'a> {
     pub class: &'a FeatureClass,
     pub selection: &'a PropertySelection,
     pub detail: GeometryDetail,
-    pub space: OutputCrs<'a>,
+    pub crs: OutputCrs<'a>,
     pub profile: GeoJsonProfile<'a>,
     /// If not, `measures` is written empty.
     pub has_measures: bool,
@@ -112,7 +112,7 @@ impl GeoJsonWriter<'_> {
     fn write_bbox(&self, record: &Record, out: &mut Output) {
         let crs = match &self.profile {
             GeoJsonProfile::JsonFg { wgs84: Some(wgs84), .. } => wgs84,
-            _ => &self.space,
+            _ => &self.crs,
         };
         let bounds = crs.bounds(&record.summary.bounds);
         if let Some(numbers) = bounds.numbers()
@@ -125,13 +125,13 @@ impl GeoJsonWriter<'_> {
     fn write_shape_members(&self, record: &Record, out: &mut Output) {
         let GeoJsonProfile::JsonFg { wgs84, place_is_wgs84 } = self.profile else {
             out.raw(r#","geometry":"#);
-            self.write_shape(record, &self.space, ShapeMember::Geometry, out);
+            self.write_shape(record, &self.crs, ShapeMember::Geometry, out);
             return;
         };
         out.raw(r#","time":"#).json(&self.time(&record.feature));
         out.raw(r#","place":"#);
         let place = if place_is_wgs84 { ShapeMember::PlaceInWgs84 } else { ShapeMember::Place };
-        self.write_shape(record, &self.space, place, out);
+        self.write_shape(record, &self.crs, place, out);
         out.raw(r#","geometry":"#);
         match wgs84 {
             Some(wgs84) => self.write_shape(record, &wgs84, ShapeMember::Geometry, out),

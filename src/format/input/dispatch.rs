@@ -52,7 +52,7 @@ fn assign_files<'f>(
     request: ReadRequest,
 ) -> io::Result<Vec<Assignment<'f>>> {
     let mut assignments = Vec::new();
-    let mut unassigned: Vec<_> = (0..).zip(&request.package.files).collect();
+    let mut unassigned: Vec<_> = FileIndex::enumerate(&request.package.files).collect();
     for &format in formats {
         let mut files = Vec::new();
         for (index, file) in std::mem::take(&mut unassigned) {

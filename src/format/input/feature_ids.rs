@@ -51,19 +51,19 @@ struct SourceIds {
 
 impl SourceIds {
     fn id(&self, ordinal: Ordinal) -> &str {
-        let position = ordinal as usize;
+        let position = ordinal.index();
         let start = if position == 0 { 0 } else { self.ends[position - 1] };
         &self.text[start..self.ends[position]]
     }
 
     fn key(&self, ordinal: Ordinal) -> (ModelIndex, &str) {
-        (self.models[ordinal as usize], self.id(ordinal))
+        (self.models[ordinal.index()], self.id(ordinal))
     }
 }
 
 impl FeatureIds {
     pub fn next_ordinal(&self) -> Ordinal {
-        self.sources.ends.len() as Ordinal
+        Ordinal::from_index(self.sources.ends.len())
     }
 
     pub fn push(&mut self, model: ModelIndex, source_id: &str) -> Ordinal {

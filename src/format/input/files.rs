@@ -30,7 +30,7 @@ impl UsedFiles {
 
     /// The files that no reader has marked.
     pub fn attachments(&self, package: &Package) -> Vec<FileIndex> {
-        let all = 0..package.files.len() as FileIndex;
+        let all = FileIndex::all(package.files.len());
         all.filter(|file| !self.uses.contains_key(file)).collect()
     }
 }
@@ -51,7 +51,7 @@ impl<'a> FindingLocator<'a> {
 
     pub fn locate(&mut self, at: Location, finding: &mut Finding) {
         let Some(&usage) = self.files.uses.get(&at.file) else { return };
-        let Some(file) = self.package.files.get(at.file as usize) else { return };
+        let Some(file) = self.package.files.get(at.file.index()) else { return };
         finding.file = Some(file.path.clone());
         if self.current_file != Some(at.file) {
             self.current_file = Some(at.file);

@@ -15,7 +15,7 @@ use crate::model::field::{FieldDefinition, FieldKind, Value};
 use crate::model::finding::Report;
 use crate::model::object::Object;
 use crate::model::portrayal::Portrayal;
-use crate::model::position::ModelIndex;
+use crate::model::position::{ModelIndex, Ordinal, OrdinalRange};
 use crate::model::project::{Layer, Map, Model};
 use crate::model::shape::Shape;
 use crate::model::style::{Rgba, Style, SymbolizerKind};
@@ -46,7 +46,7 @@ impl InputFormat for WellList {
     ) -> Result<(), ReadError> {
         for &file in files {
             builder.mark_file(file, FileUse::Text(encoding_rs::UTF_8));
-            let text = text_of(&request.package.files[file as usize])?;
+            let text = text_of(&request.package.files[file.index()])?;
             let (_, name) = text.lines().next().unwrap().split_once(' ').unwrap();
             let at = Location { file, offset: 0 };
             builder.add_reference_system(at, "EPSG:4547");
@@ -120,7 +120,7 @@ struct Collector {
 
 impl FeatureSink for Collector {
     fn accept(&mut self, feature: Feature, context: FeatureContext, _: &mut Findings) -> ControlFlow<()> {
-        assert_eq!(context.ordinal as usize, self.features.len());
+        assert_eq!(context.ordinal.index(), self.features.len());
         self.features.push(feature);
         if self.features.len() < self.room { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
@@ -159,11 +159,11 @@ fn a_format_makes_a_project_without_xml() {
     let project = &outcome.project;
     assert_eq!(project.header.name, "North");
     assert_eq!(project.models[0].kind, "Drill");
-    assert_eq!(outcome.attachments, [1]);
+    assert_eq!(outcome.attachments, [FileIndex::new(1)]);
     assert_eq!(outcome.reference_systems, [(Location::default(), "EPSG:4547".to_owned())]);
 
     let class = &project.classes[0];
-    assert_eq!(class.ordinals(), 0..2);
+    assert_eq!(class.ordinals(), OrdinalRange::new(Ordinal::new(0), 2));
     assert_eq!(class.extent, Some([0.0, 20.0, -5.0, 10.0, 40.0, 3.0]));
     assert_eq!(class.geometry_kinds, ["Point"]);
     assert_eq!(class.fields[0].unit(), Some("m"));
@@ -172,12 +172,12 @@ fn a_format_makes_a_project_without_xml() {
 
     // The relation refers to a well that comes later in the file.
     let (_, relation) = &outcome.relations[0];
-    assert_eq!(relation.source.feature, Some(1));
+    assert_eq!(relation.source.feature, Some(Ordinal::new(1)));
     assert_eq!(relation.source.id, "main");
-    assert_eq!(relation.targets[0].feature, Some(0));
+    assert_eq!(relation.targets[0].feature, Some(Ordinal::new(0)));
 
     let layer = &project.layers[0];
-    assert_eq!(layer.class, Some(0));
+    assert_eq!(layer.class, Some(ClassIndex::new(0)));
     let subject = FeatureProperties { class, feature: &features[0] };
     let appearance = Portrayal::new(&layer.styles, class).appearance(&subject, "Point").unwrap();
     assert_eq!(appearance.color, ORANGE);
@@ -204,12 +204,12 @@ fn mixed_formats_share_ids_and_ordinals_and_refer_to_each_other() {
     let classes = &outcome.project.classes;
     assert_eq!(classes[0].object.id, "wells");
     assert_eq!(classes[1].object.id, "wells.2");
-    assert_eq!(classes[1].ordinals(), 2..4);
+    assert_eq!(classes[1].ordinals(), OrdinalRange::new(Ordinal::new(2), 2));
     // A feature's id need only be unique in its model, except in documents.
     assert_eq!(features[2].object.id, "main");
     assert_eq!(features[2].object.document_id(), "main.2");
     let (_, from_south) = &outcome.relations[1];
-    assert_eq!(from_south.source.feature, Some(0));
+    assert_eq!(from_south.source.feature, Some(Ordinal::new(0)));
     assert!(outcome.attachments.is_empty());
 }
 
@@ -218,7 +218,7 @@ fn files_beside_geo3dml_stay_attachments() {
     let model = "<Geo3DModel><Name>Site</Name><Type>Other</Type></Geo3DModel>";
     let Imported { outcome, features, .. } = import(&[("a.txt", NORTH), ("b.xml", model)], usize::MAX);
     assert_eq!(outcome.project.header.name, "Site");
-    assert_eq!(outcome.attachments, [0]);
+    assert_eq!(outcome.attachments, [FileIndex::new(0)]);
     assert!(features.is_empty());
 }
 

@@ -12,7 +12,7 @@ const ROUND_TRIP_ERROR_DEGREES: f64 = 1e-6;
 
 pub struct QueryBox {
     /// What to search the index for: a box in stored coordinates around all of the query that can match.
-    pub search: Bounds,
+    pub search_bounds: Bounds,
     /// The box as the client gave it, in two parts if it crosses the antimeridian.
     parts: Vec<Bounds>,
     /// From stored coordinates to those of `parts`.
@@ -27,7 +27,7 @@ impl QueryBox {
     /// A box in stored coordinates.
     pub fn native(bounds: Bounds) -> Self {
         Self {
-            search: bounds,
+            search_bounds: bounds,
             parts: vec![bounds],
             transform: None,
             clip: Bounds::EMPTY,
@@ -49,16 +49,16 @@ impl QueryBox {
         let site = padded(&transform.forward_bounds(extent));
         let round_trip_error =
             if transform.native.is_geographic() { ROUND_TRIP_ERROR_DEGREES } else { ROUND_TRIP_ERROR_METRES };
-        let mut search = Bounds::EMPTY;
+        let mut search_bounds = Bounds::EMPTY;
         for part in &parts {
             let image = transform.inverse_bounds(&part.intersection(&site));
             if !image.is_empty() {
-                search = search.union(&padded(&image).expanded(round_trip_error));
+                search_bounds = search_bounds.union(&padded(&image).expanded(round_trip_error));
             }
         }
-        search.min[2] = bounds.min[2];
-        search.max[2] = bounds.max[2];
-        Self { search, parts, transform: Some(transform), clip: *extent, envelopes_only: false }
+        search_bounds.min[2] = bounds.min[2];
+        search_bounds.max[2] = bounds.max[2];
+        Self { search_bounds, parts, transform: Some(transform), clip: *extent, envelopes_only: false }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -82,7 +82,7 @@ impl QueryBox {
             Some(transform) => {
                 geometry.intersects_mapped(&self.parts, &self.clip, &|at| transform.forward(at))
             }
-            None => geometry.intersects(&self.search),
+            None => geometry.intersects(&self.search_bounds),
         }
     }
 }
@@ -119,7 +119,7 @@ mod tests {
     }
 
     fn finds(query: &QueryBox, at: Xyz) -> bool {
-        query.search.intersects(&Bounds::around(&[at]))
+        query.search_bounds.intersects(&Bounds::around(&[at]))
             && query.intersects(&Geometry::Point { at, flat: false })
     }
 
@@ -133,7 +133,7 @@ mod tests {
         assert!(!finds(&query([116.41675, 39.73258, 116.41676, 39.73259]), point));
 
         let world = query([-180.0, -90.0, 180.0, 90.0]);
-        assert!(world.search.contains(&extent));
+        assert!(world.search_bounds.contains(&extent));
         assert!(world.covers(&extent));
     }
 

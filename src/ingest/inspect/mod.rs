@@ -103,7 +103,7 @@ fn derive_shapes(
     }
     for waiting in shapeless.read_back() {
         let ShapelessFeature { mut feature, ordinal, class_index, at } = waiting?;
-        let class = &mut project.classes[class_index as usize];
+        let class = &mut project.classes[class_index.index()];
         let mut measurement = Measurement::default();
         if let Some((geometry, derivation)) = bodies.derived(ordinal)? {
             measurement = geometry.measure();

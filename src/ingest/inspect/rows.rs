@@ -59,7 +59,7 @@ impl RowOutput {
         rows.write_relations(outcome.relations.iter().map(|(_, relation)| relation))?;
         rows.write_project(&mut outcome.project)?;
         for &attachment in &outcome.attachments {
-            let file = &package.files[attachment as usize];
+            let file = &package.files[attachment.index()];
             rows.write_file(&file.path, file.open()?, file.size)?;
         }
         Ok(rows.close()?)

@@ -28,8 +28,8 @@ pub struct ShapelessFeature {
 
 #[derive(Serialize, Deserialize)]
 struct EntryHeader {
-    class_index: ClassIndex,
-    file: FileIndex,
+    class_index: u32,
+    file: u32,
     offset: u64,
 }
 
@@ -49,7 +49,7 @@ impl ShapelessFeatures {
 
     pub fn push(&mut self, feature: &Feature, context: FeatureContext) -> io::Result<()> {
         let Location { file, offset } = context.at;
-        let header = EntryHeader { class_index: context.class_index, file, offset };
+        let header = EntryHeader { class_index: context.class_index.get(), file: file.get(), offset };
         let mut entry = postcard::to_extend(&header, Vec::new()).map_err(io::Error::other)?;
         entry.extend(forms::spool_feature(feature));
         self.ordinals.push(context.ordinal);
@@ -67,8 +67,8 @@ impl ShapelessFeatures {
         Ok(ShapelessFeature {
             feature: forms::unspool_feature(rest).map_err(io::Error::other)?,
             ordinal,
-            class_index: header.class_index,
-            at: Location { file: header.file, offset: header.offset },
+            class_index: ClassIndex::new(header.class_index),
+            at: Location { file: FileIndex::new(header.file), offset: header.offset },
         })
     }
 }

@@ -1,14 +1,12 @@
 //! A feature class: the fields that its features share, and a summary of their shapes.
 
-use std::ops::Range;
-
 use crate::filter::{self, Type};
 use crate::geometry::{Bounds, Geometry};
 use crate::model::coverage::PropertyField;
 use crate::model::field::FieldDefinition;
 use crate::model::markup::Element;
 use crate::model::object::Object;
-use crate::model::position::{ModelIndex, Ordinal};
+use crate::model::position::{ModelIndex, Ordinal, OrdinalRange};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct FeatureClass {
@@ -30,8 +28,8 @@ pub struct FeatureClass {
 }
 
 impl FeatureClass {
-    pub fn ordinals(&self) -> Range<Ordinal> {
-        self.first..self.first + self.count
+    pub fn ordinals(&self) -> OrdinalRange {
+        OrdinalRange::new(self.first, self.count)
     }
 
     pub fn bounds(&self) -> Bounds {

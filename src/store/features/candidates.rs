@@ -74,13 +74,14 @@ impl CandidateQueue {
         let first = snapshot.class(class).first;
         let class_size = snapshot.class(class).count;
         while self.pending.len() < count && self.cursor < class_size {
-            let from = first + self.cursor;
-            let band = from / BAND_SIZE;
+            let from = first.plus(self.cursor);
+            let band = from.get() / BAND_SIZE;
             let found = snapshot.search_index(class, band, plan).await?;
             let unseen = &found[found.partition_point(|&ordinal| ordinal < from)..];
-            self.pending
-                .extend(unseen.iter().map(|&ordinal| PendingFeature { cursor: ordinal - first, ordinal }));
-            self.cursor = (band + 1) * BAND_SIZE - first;
+            self.pending.extend(
+                unseen.iter().map(|&ordinal| PendingFeature { cursor: ordinal.offset_from(first), ordinal }),
+            );
+            self.cursor = (band + 1) * BAND_SIZE - first.get();
         }
         Ok(())
     }

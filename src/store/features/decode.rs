@@ -94,7 +94,7 @@ impl ColumnPositions {
             measures: self.measures(row)?,
         };
         Ok(Record {
-            ordinal: row.try_get_unchecked::<i32, _>(self.ordinal)?.cast_unsigned(),
+            ordinal: row.try_get_unchecked(self.ordinal)?,
             feature,
             summary,
             bytes_apart: row.try_get_unchecked::<i64, _>(self.bytes_apart)?.cast_unsigned(),

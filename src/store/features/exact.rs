@@ -84,7 +84,7 @@ fn has_geometry(record: &Record) -> bool {
 fn decide_by_envelope(window: &QueryBox, summary: &GeometrySummary) -> Option<bool> {
     if summary.unbounded {
         None
-    } else if summary.bounds.is_empty() || !window.search.intersects(&summary.bounds) {
+    } else if summary.bounds.is_empty() || !window.search_bounds.intersects(&summary.bounds) {
         Some(false)
     } else if window.covers(&summary.bounds) {
         Some(true)

@@ -1,7 +1,5 @@
 //! The statements that read rows of `features`: by a range of ordinals, by a list of them, or one alone.
 
-use std::ops::Range;
-
 use sqlx::postgres::PgRow;
 use sqlx::{Postgres, QueryBuilder};
 
@@ -9,7 +7,7 @@ use super::decode::{SELECT_LIST, decode_record};
 use super::sql;
 use crate::filter::Expr;
 use crate::model::feature::{FeatureClass, Record};
-use crate::model::position::{ClassIndex, Ordinal};
+use crate::model::position::{ClassIndex, Ordinal, OrdinalRange};
 use crate::store::index::{self, IndexPlan};
 use crate::store::{Result, Snapshot, StoreError};
 
@@ -47,7 +45,7 @@ impl Snapshot {
     async fn fetch_one(&self, class: &FeatureClass, ordinal: Ordinal) -> Result<Record> {
         let mut sql = QueryBuilder::new("SELECT ");
         sql.push(SELECT_LIST).push(" FROM features WHERE revision = ").push_bind(self.id());
-        sql.push(" AND ordinal = ").push_bind(ordinal.cast_signed());
+        sql.push(" AND ordinal = ").push_bind(ordinal);
         let row = sql.build().fetch_optional(&self.pool).await?;
         decode_record(&row.ok_or(StoreError::Deleted)?, class)
     }
@@ -58,7 +56,6 @@ impl Snapshot {
         ordinals: &[Ordinal],
         filter: Option<SqlFilter<'_>>,
     ) -> Result<Vec<PgRow>> {
-        let ordinals: Vec<i32> = ordinals.iter().map(|ordinal| ordinal.cast_signed()).collect();
         // `LATERAL` with `LIMIT 1` forces a lookup by the whole key. With `ordinal = ANY(…)`, PostgreSQL 15
         // reads the whole revision if its statistics date from when revisions were small.
         let mut sql = QueryBuilder::new("SELECT f.* FROM unnest(");
@@ -72,7 +69,7 @@ impl Snapshot {
     /// The first `limit` rows in a range of ordinals that pass the filter.
     pub(super) async fn fetch_range(
         &self,
-        ordinals: Range<Ordinal>,
+        ordinals: OrdinalRange,
         filter: Option<SqlFilter<'_>>,
         limit: usize,
     ) -> Result<Vec<PgRow>> {
@@ -85,9 +82,9 @@ impl Snapshot {
     }
 
     /// Appends the `FROM` and `WHERE` clauses for a range of this revision's features.
-    pub(super) fn push_from_features(&self, sql: &mut QueryBuilder<Postgres>, ordinals: Range<Ordinal>) {
+    pub(super) fn push_from_features(&self, sql: &mut QueryBuilder<Postgres>, ordinals: OrdinalRange) {
         sql.push(" FROM features WHERE revision = ").push_bind(self.id());
-        sql.push(" AND ordinal >= ").push_bind(ordinals.start.cast_signed());
-        sql.push(" AND ordinal < ").push_bind(ordinals.end.cast_signed());
+        sql.push(" AND ordinal >= ").push_bind(ordinals.start);
+        sql.push(" AND ordinal < ").push_bind(ordinals.end);
     }
 }

@@ -50,7 +50,7 @@ impl Snapshot {
     /// Gives the same records, with what `level` asks for filled in.
     pub async fn load(&self, mut records: Vec<Record>, level: LoadLevel) -> Result<Vec<Record>> {
         let incomplete = records.iter().filter(|record| record.bytes_apart > 0);
-        let ordinals: Vec<i32> = incomplete.map(|record| record.ordinal.cast_signed()).collect();
+        let ordinals: Vec<Ordinal> = incomplete.map(|record| record.ordinal).collect();
         if ordinals.is_empty() || level == LoadLevel::Nothing {
             return Ok(records);
         }
@@ -89,7 +89,7 @@ impl RowQueue {
         let Some(row) = self.rows.as_slice().first() else {
             return Ok(None);
         };
-        if row.try_get::<i32, _>("feature")?.cast_unsigned() != feature {
+        if row.try_get::<Ordinal, _>("feature")? != feature {
             return Ok(None);
         }
         Ok(self.rows.next())

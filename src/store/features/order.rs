@@ -32,7 +32,7 @@ impl Snapshot {
             if property.value_type() == Type::Time {
                 let instants = self.fetch_instants(class, property).await?;
                 sql.push("nullif((").push_bind(instants);
-                sql.push(")[ordinal + 1 - ").push_bind(class.first.cast_signed());
+                sql.push(")[ordinal + 1 - ").push_bind(class.first);
                 sql.push("], ").push_bind(NO_TIME).push(")");
             } else {
                 sql::push_operand(&mut sql, property, class);
@@ -44,11 +44,11 @@ impl Snapshot {
         }
         sql.push("ordinal), '{}')");
         self.push_from_features(&mut sql, class.ordinals());
-        let order: Vec<i32> = sql.build_query_scalar().fetch_one(&self.pool).await?;
+        let order: Vec<Ordinal> = sql.build_query_scalar().fetch_one(&self.pool).await?;
         if order.len() < class.count as usize {
             return Err(StoreError::Deleted);
         }
-        Ok(order.into_iter().map(i32::cast_unsigned).collect())
+        Ok(order)
     }
 
     /// A time field of each feature, in document order. The text is parsed here, because a cast in SQL fails

@@ -15,10 +15,10 @@ pub struct QueryPlan {
 
 impl QueryPlan {
     pub fn new(query: &FeatureQuery, class: &FeatureClass) -> Self {
-        let native_box = |numbers: &[f64]| query.windows.get(numbers).map(|window| window.search);
+        let native_box = |numbers: &[f64]| query.windows.get(numbers).map(|window| window.search_bounds);
         let mut index_plans = Vec::new();
         if let Some(window) = &query.bbox {
-            index_plans.push(IndexPlan::Place(window.search));
+            index_plans.push(IndexPlan::Place(window.search_bounds));
         }
         let mut sql_terms = Vec::new();
         let mut memory_terms = Vec::new();

@@ -2,7 +2,6 @@
 //!
 //! A scan holds no connection between its batches, and can be taken up again from any feature's cursor.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use sqlx::postgres::PgRow;
@@ -16,7 +15,7 @@ use super::plan::QueryPlan;
 use super::query::FeatureQuery;
 use crate::filter::Expr;
 use crate::model::feature::{FeatureClass, Record};
-use crate::model::position::Ordinal;
+use crate::model::position::{Ordinal, OrdinalRange};
 use crate::store::index::{BAND_SIZE, IndexPlan};
 use crate::store::{Result, Snapshot, StoreError};
 
@@ -141,12 +140,12 @@ impl FeatureScan {
         // A statement with a filter looks at no more rows than a band has, so that none runs for long.
         let span = if self.sql_filter.is_some() { BAND_SIZE as usize } else { count };
         let ordinals = self.next_ordinals(span);
-        let rows = self.snapshot.fetch_range(ordinals.clone(), self.sql_filter(), count).await?;
+        let rows = self.snapshot.fetch_range(ordinals, self.sql_filter(), count).await?;
         self.check_for_deletion(rows.len(), ordinals.len()).await?;
         let scanned = self.decode_in_document_order(&rows)?;
         self.candidates.cursor = match scanned.last() {
             Some(last) if scanned.len() == count => last.cursor + 1,
-            _ => ordinals.end - self.class().first,
+            _ => ordinals.end.offset_from(self.class().first),
         };
         Ok(scanned)
     }
@@ -177,17 +176,17 @@ impl FeatureScan {
     }
 
     /// The ordinals of up to `count` features from the cursor on, in document order.
-    fn next_ordinals(&self, count: usize) -> Range<Ordinal> {
+    fn next_ordinals(&self, count: usize) -> OrdinalRange {
         let class = self.class().ordinals();
-        let start = class.start + self.candidates.cursor;
-        start..class.end.min(start.saturating_add(count as u32))
+        let start = class.start.plus(self.candidates.cursor);
+        OrdinalRange { start, end: class.end }.take(count)
     }
 
     fn decode_in_document_order(&self, rows: &[PgRow]) -> Result<Vec<ScannedRecord>> {
         let class = self.class();
         let mut scanned = Vec::with_capacity(rows.len());
         decode_records(rows, class, |record| {
-            scanned.push(ScannedRecord { cursor: record.ordinal - class.first, record });
+            scanned.push(ScannedRecord { cursor: record.ordinal.offset_from(class.first), record });
         })?;
         Ok(scanned)
     }

@@ -8,13 +8,13 @@ use crate::model::feature::Record;
 use crate::store::{Result, Snapshot, StoreError};
 
 /// None marks the end, so that a producer that has died is not taken for one that has finished.
-type Message = Result<Option<Vec<Record>>>;
+type BatchMessage = Result<Option<Vec<Record>>>;
 
 /// An iterator that blocks. A task fetches the next batch while this one is used, and holds no connection
 /// in between.
 pub struct FeatureStream {
     /// None after the last batch or an error.
-    batches: Option<mpsc::Receiver<Message>>,
+    batches: Option<mpsc::Receiver<BatchMessage>>,
     current: std::vec::IntoIter<Record>,
 }
 
@@ -68,7 +68,7 @@ struct Producer {
 }
 
 impl Producer {
-    async fn run(mut self, sender: mpsc::Sender<Message>) {
+    async fn run(mut self, sender: mpsc::Sender<BatchMessage>) {
         // Room is reserved first, so that only one batch is loaded ahead.
         while let Ok(slot) = sender.reserve().await {
             let message = self.next_batch().await;
@@ -80,7 +80,7 @@ impl Producer {
         }
     }
 
-    async fn next_batch(&mut self) -> Message {
+    async fn next_batch(&mut self) -> BatchMessage {
         if self.unloaded.as_slice().is_empty()
             && let Some(scan) = &mut self.scan
         {

@@ -34,7 +34,7 @@ pub struct IndexBuilder {
 
 impl IndexBuilder {
     pub fn add(&mut self, new: NewFeature, sink: &mut PageSink) -> Result<()> {
-        let band = new.ordinal / BAND_SIZE;
+        let band = new.ordinal.get() / BAND_SIZE;
         if self.class != new.class_index || self.band != band || self.pending_entries >= MAX_PENDING_ENTRIES {
             self.flush(sink)?;
             self.class = new.class_index;

@@ -51,7 +51,7 @@ impl Snapshot {
         }
         let sql = "SELECT page, dimension, band, bounds FROM index_pages WHERE revision = $1 AND class = $2";
         let headers: Vec<PageHeader> =
-            sqlx::query_as(sql).bind(self.id()).bind(class.cast_signed()).fetch_all(&self.pool).await?;
+            sqlx::query_as(sql).bind(self.id()).bind(class).fetch_all(&self.pool).await?;
         self.ensure_live().await?;
         let mut directory = PageDirectory::default();
         for header in &headers {
@@ -91,12 +91,8 @@ impl Snapshot {
                 SELECT page, entries FROM index_pages
                 WHERE revision = $1 AND class = $2 AND page = wanted LIMIT 1
             ) p";
-        let rows: Vec<PageEntries> = sqlx::query_as(sql)
-            .bind(self.id())
-            .bind(class.cast_signed())
-            .bind(numbers)
-            .fetch_all(&self.pool)
-            .await?;
+        let rows: Vec<PageEntries> =
+            sqlx::query_as(sql).bind(self.id()).bind(class).bind(numbers).fetch_all(&self.pool).await?;
         if rows.len() < numbers.len() {
             return Err(StoreError::Deleted);
         }

@@ -105,12 +105,15 @@ impl KeyEntry {
 
     pub fn encode(self, out: &mut Vec<u8>) {
         out.extend(self.key.to_le_bytes());
-        out.extend(self.ordinal.to_le_bytes());
+        out.extend(self.ordinal.get().to_le_bytes());
     }
 
     #[inline]
     pub fn decode(bytes: &[u8; Self::BYTES]) -> Self {
-        Self { key: u64::from_le_bytes(bytes_at(bytes, 0)), ordinal: u32::from_le_bytes(bytes_at(bytes, 8)) }
+        Self {
+            key: u64::from_le_bytes(bytes_at(bytes, 0)),
+            ordinal: Ordinal::new(u32::from_le_bytes(bytes_at(bytes, 8))),
+        }
     }
 }
 
@@ -186,12 +189,12 @@ impl PlaceEntry {
 
     pub fn encode(&self, out: &mut Vec<u8>) {
         self.envelope.encode(out);
-        out.extend(self.ordinal.to_le_bytes());
+        out.extend(self.ordinal.get().to_le_bytes());
     }
 
     #[inline]
     pub fn decode(bytes: &[u8; Self::BYTES]) -> Self {
-        let ordinal = u32::from_le_bytes(bytes_at(bytes, PackedBox::BYTES));
+        let ordinal = Ordinal::new(u32::from_le_bytes(bytes_at(bytes, PackedBox::BYTES)));
         Self { envelope: PackedBox::decode(bytes), ordinal }
     }
 }

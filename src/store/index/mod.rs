@@ -21,15 +21,15 @@ pub use build::IndexBuilder;
 pub use layout::text_key;
 pub use plan::IndexPlan;
 
-use crate::model::position::Ordinal;
+use crate::model::position::OrdinalRange;
 
 /// How many consecutive ordinals make a band. Stored pages depend on it.
 pub const BAND_SIZE: u32 = 1 << 16;
 
 /// The bands that hold these ordinals.
-pub fn bands(ordinals: Range<Ordinal>) -> Range<u32> {
+pub fn bands(ordinals: OrdinalRange) -> Range<u32> {
     if ordinals.is_empty() {
         return 0..0;
     }
-    ordinals.start / BAND_SIZE..ordinals.end.div_ceil(BAND_SIZE)
+    ordinals.start.get() / BAND_SIZE..ordinals.end.get().div_ceil(BAND_SIZE)
 }

@@ -211,7 +211,7 @@ impl BandBitmap {
     fn list(self, band: u32, out: &mut Vec<Ordinal>) {
         for (index, mut word) in (0..).zip(self.words) {
             while word != 0 {
-                out.push(band * BAND_SIZE + index * u64::BITS + word.trailing_zeros());
+                out.push(Ordinal::new(band * BAND_SIZE + index * u64::BITS + word.trailing_zeros()));
                 // Clears the lowest bit that is set.
                 word &= word - 1;
             }
@@ -219,10 +219,10 @@ impl BandBitmap {
     }
 
     fn word_of(ordinal: Ordinal) -> usize {
-        (ordinal % BAND_SIZE / u64::BITS) as usize
+        (ordinal.get() % BAND_SIZE / u64::BITS) as usize
     }
 
     fn bit_of(ordinal: Ordinal) -> u64 {
-        1 << (ordinal % u64::BITS)
+        1 << (ordinal.get() % u64::BITS)
     }
 }

@@ -1,6 +1,5 @@
 //! Packs features in memory, and holds searches of the pages to a test of every feature.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use proptest::prelude::*;
@@ -16,12 +15,12 @@ use crate::geometry::Bounds;
 use crate::model::feature::{Feature, FeatureClass, FeatureProperties, Field, GeometrySummary};
 use crate::model::field::{FieldDefinition, FieldKind, Value};
 use crate::model::object::Object;
-use crate::model::position::Ordinal;
+use crate::model::position::{ClassIndex, Ordinal, OrdinalRange};
 use crate::store::NewFeature;
 use crate::store::tables::IndexPageRow;
 
 /// Two bands, each with several pages of every dimension.
-const ORDINALS: Range<Ordinal> = BAND_SIZE - 1500..BAND_SIZE + 2500;
+const ORDINALS: OrdinalRange = OrdinalRange::new(Ordinal::new(BAND_SIZE - 1500), 4000);
 const TEXTS: &[&str] = &["", "sand", "Sand", "clay", "砂岩"];
 const DEPTH: usize = 0;
 
@@ -40,7 +39,7 @@ struct IndexedClass {
 
 impl IndexedClass {
     fn random(runner: &mut TestRunner) -> Self {
-        let samples = ORDINALS.map(|ordinal| any_sample(ordinal).new_tree(runner).unwrap().current());
+        let samples = ORDINALS.iter().map(|ordinal| any_sample(ordinal).new_tree(runner).unwrap().current());
         let samples: Vec<Sample> = samples.map(|(feature, summary)| Sample { feature, summary }).collect();
         let fields = vec![
             FieldDefinition::new("depth", FieldKind::Quantity),
@@ -61,8 +60,9 @@ impl IndexedClass {
             Ok(())
         };
         let mut builder = IndexBuilder::default();
-        for (ordinal, Sample { feature, summary }) in ORDINALS.zip(&samples) {
-            let new = NewFeature { ordinal, class_index: 0, class: &class, feature, summary };
+        for (ordinal, Sample { feature, summary }) in ORDINALS.iter().zip(&samples) {
+            let new =
+                NewFeature { ordinal, class_index: ClassIndex::new(0), class: &class, feature, summary };
             builder.add(new, &mut sink).unwrap();
         }
         builder.flush(&mut sink).unwrap();
@@ -82,7 +82,7 @@ impl IndexedClass {
 
     fn brute_force(&self, filter: &Expr) -> Vec<Ordinal> {
         let mut found = Vec::new();
-        for (ordinal, Sample { feature, summary }) in ORDINALS.zip(&self.samples) {
+        for (ordinal, Sample { feature, summary }) in ORDINALS.iter().zip(&self.samples) {
             let properties = FeatureProperties { class: &self.class, feature };
             if filter.matches(&SampleSubject { properties, summary }) {
                 found.push(ordinal);
@@ -154,7 +154,8 @@ fn any_sample(ordinal: Ordinal) -> impl Strategy<Value = (Feature, GeometrySumma
         ])
     };
     let feature = (prop::option::of(select(TEXTS)), [value(), value()]).prop_map(move |(name, values)| {
-        let object = Object { name: name.map(String::from), ..Object::with_id(format!("f{ordinal}")) };
+        let object =
+            Object { name: name.map(String::from), ..Object::with_id(format!("f{}", ordinal.get())) };
         let fields = values.into_iter().enumerate().filter_map(|(at, value)| Some(Field::new(at, value?)));
         Feature { object, fields: fields.collect(), ..Feature::default() }
     });
@@ -166,7 +167,8 @@ fn any_filter(comparisons: &'static [Comparison]) -> impl Strategy<Value = Expr>
     let depth = || Operand::Property("depth".into(), Type::Number);
     let text_property = |name: &str| Operand::Property(name.into(), Type::Text);
     let number = || any_number().prop_map(Operand::Number);
-    let id = (ORDINALS.start - 100..ORDINALS.end + 100).prop_map(|n| Operand::Text(format!("f{n}")));
+    let id =
+        (ORDINALS.start.get() - 100..ORDINALS.end.get() + 100).prop_map(|n| Operand::Text(format!("f{n}")));
     let test = prop_oneof![
         any_box(60).prop_map(|bounds| Expr::Intersects([bounds.min, bounds.max].concat())),
         (select(comparisons), number()).prop_map(move |(test, value)| Expr::Compare(test, depth(), value)),
@@ -202,7 +204,7 @@ fn a_search_for_a_strict_comparison_leaves_out_no_match() {
     let outcome = runner.run(&any_filter(&[Comparison::Less, Comparison::Greater]), |filter| {
         let found = indexed.search(&indexed.plan(&filter));
         for ordinal in indexed.brute_force(&filter) {
-            prop_assert!(found.binary_search(&ordinal).is_ok(), "{ordinal} is missing");
+            prop_assert!(found.binary_search(&ordinal).is_ok(), "{ordinal:?} is missing");
         }
         Ok(())
     });
@@ -214,7 +216,7 @@ fn a_narrow_search_reads_few_pages() {
     let indexed = IndexedClass::random(&mut seeded_runner());
     let page_count = |plan: IndexPlan| indexed.directory.pages_for(&plan, 1).len();
     let plan = IndexPlan::for_id(&format!("f{BAND_SIZE}"));
-    assert_eq!(indexed.search(&plan), [BAND_SIZE]);
+    assert_eq!(indexed.search(&plan), [Ordinal::new(BAND_SIZE)]);
     assert_eq!(page_count(plan), 1);
     // Pages in document order would each span the whole cube.
     let corner = Bounds { min: [-45.0; 3], max: [-44.0; 3] };
@@ -254,11 +256,12 @@ fn keys_and_entries_keep_their_stored_form() {
     assert_eq!(dimensions.map(Dimension::number), [0, 1, 2, 3]);
 
     let mut bytes = Vec::new();
-    KeyEntry { key: 0x0102, ordinal: 3 }.encode(&mut bytes);
+    KeyEntry { key: 0x0102, ordinal: Ordinal::new(3) }.encode(&mut bytes);
     assert_eq!(bytes, [2, 1, 0, 0, 0, 0, 0, 0, 3, 0, 0, 0]);
 
     bytes.clear();
-    PlaceEntry { envelope: PackedBox { min: [0.0; 3], max: [2.0; 3] }, ordinal: 3 }.encode(&mut bytes);
+    PlaceEntry { envelope: PackedBox { min: [0.0; 3], max: [2.0; 3] }, ordinal: Ordinal::new(3) }
+        .encode(&mut bytes);
     let zero = [0; 4];
     let two = [0, 0, 0, 0x40];
     assert_eq!(bytes, [zero, zero, zero, two, two, two, [3, 0, 0, 0]].concat());

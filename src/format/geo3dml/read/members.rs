@@ -61,7 +61,7 @@ impl Reader<'_> {
     }
 
     fn has_root(&self, file: FileIndex, names: &[&str]) -> bool {
-        let root = root_name(&self.package.files[file as usize]);
+        let root = root_name(&self.package.files[file.index()]);
         matches!(root, Ok(Some(root)) if names.contains(&root.as_str()))
     }
 }

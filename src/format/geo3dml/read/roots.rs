@@ -64,7 +64,7 @@ impl Reader<'_> {
         self.mark_opened_files();
         if root.is_none() && !self.xml.incomplete {
             for file in self.builder.attachments() {
-                self.check_attachment(&self.package.files[file as usize])?;
+                self.check_attachment(&self.package.files[file.index()])?;
             }
         }
         Ok(())
@@ -73,7 +73,7 @@ impl Reader<'_> {
     fn sort_by_kind(&self, files: &[FileIndex]) -> io::Result<RootFiles> {
         let mut roots = RootFiles::default();
         for &file in files {
-            match DocumentKind::of(&self.package.files[file as usize])? {
+            match DocumentKind::of(&self.package.files[file.index()])? {
                 Some(DocumentKind::Project) => roots.projects.push(file),
                 Some(DocumentKind::Model) => roots.models.push(file),
                 Some(DocumentKind::Map) => roots.maps.push(file),

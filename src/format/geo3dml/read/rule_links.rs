@@ -56,9 +56,9 @@ impl RuleLinks {
         builder: &ProjectBuilder,
         findings: &mut Findings,
     ) {
-        let layer = &builder.project().layers[rules.layer as usize];
+        let layer = &builder.project().layers[rules.layer.index()];
         let Some(class_index) = layer.class else { return };
-        let class = &builder.project().classes[class_index as usize];
+        let class = &builder.project().classes[class_index.index()];
         findings.about(&layer.object.id, &class.object.id);
         let linker = RuleLinker::new(builder, class, self.field_names.get(&class_index));
         let all_rules = styles.iter_mut().flat_map(|style| &mut style.sheet.rules);

@@ -1,7 +1,7 @@
 //! A map and its layers.
 
 use super::object::{end_object, start_object, write_link};
-use super::{Document, Nesting, Part};
+use super::{Document, DocumentPart, Nesting};
 use crate::format::geo3dml::translate::carry::{Carried, keys};
 use crate::format::output::Output;
 use crate::model::position::MapIndex;
@@ -9,7 +9,7 @@ use crate::model::project::{Layer, Version};
 
 impl Document<'_> {
     pub(super) fn write_map(&self, index: MapIndex, nesting: Nesting, out: &mut Output) {
-        let map = &self.project.maps[index as usize];
+        let map = &self.project.maps[index.index()];
         // No version gives a map an id, so a reader uses the name.
         let mut carried = Carried::default();
         carried.unless_read(keys::ID, &map.id, &map.name);
@@ -44,9 +44,8 @@ impl Document<'_> {
     fn write_layer_object(&self, name: &str, layer: &Layer, out: &mut Output) {
         start_object(name, &layer.object, &[], out);
         if let Some(index) = layer.class {
-            let class = &self.project.classes[index as usize];
-            let href =
-                self.reference(&class.object.document_id(), class.model, Part::Map(layer.map as usize));
+            let class = &self.project.classes[index.index()];
+            let href = self.reference(&class.object.document_id(), class.model, DocumentPart::Map(layer.map));
             write_link("FeatureClass", &href, out);
         } else if let Some(href) = &layer.lost_class {
             write_link("FeatureClass", href, out);

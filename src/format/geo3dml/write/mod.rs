@@ -23,7 +23,7 @@ use std::io;
 use crate::format::output::Output;
 use crate::format::xml::namespace;
 use crate::model::feature::{Feature, Relation};
-use crate::model::position::{ClassIndex, ModelIndex};
+use crate::model::position::{ClassIndex, MapIndex, ModelIndex};
 use crate::model::project::{Project, Version};
 
 /// Supplies the features and relations of a document, in document order.
@@ -46,9 +46,9 @@ pub trait ContentSource {
 
 /// A part of a project that can be a file of its own, by its index in the project's list of such parts.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Part {
-    Model(usize),
-    Map(usize),
+pub enum DocumentPart {
+    Model(ModelIndex),
+    Map(MapIndex),
     Library(usize),
 }
 
@@ -59,7 +59,7 @@ pub struct Document<'a> {
     /// Whether shapes that have a WKB form are written in it.
     pub binary: bool,
     /// The name of each part's file, if the project is written as several.
-    pub files: Option<&'a dyn Fn(Part) -> String>,
+    pub files: Option<&'a dyn Fn(DocumentPart) -> String>,
     /// Whether each class is written. Layers on the others are left out.
     pub classes: &'a [bool],
 }
@@ -89,8 +89,8 @@ impl Document<'_> {
     }
 
     /// The `xlink:href` from the part `from` to an object of a model, which may be in another file.
-    fn reference(&self, id: &str, model: ModelIndex, from: Part) -> String {
-        let target = Part::Model(model as usize);
+    fn reference(&self, id: &str, model: ModelIndex, from: DocumentPart) -> String {
+        let target = DocumentPart::Model(model);
         match self.files {
             Some(file_name) if target != from => format!("{}#{id}", file_name(target)),
             _ => format!("#{id}"),
@@ -98,6 +98,6 @@ impl Document<'_> {
     }
 
     fn includes_class(&self, class: ClassIndex) -> bool {
-        self.classes[class as usize]
+        self.classes[class.index()]
     }
 }

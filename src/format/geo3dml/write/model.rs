@@ -18,14 +18,14 @@ impl Document<'_> {
         source: &mut S,
         out: &mut Output,
     ) -> Result<(), S::Error> {
-        let model = &self.project.models[index as usize];
+        let model = &self.project.models[index.index()];
         self.start_model(model, nesting, out);
 
         // Classes are sorted by their model.
-        let first = self.project.classes.partition_point(|class| class.model < index) as ClassIndex;
-        let end = self.project.classes.partition_point(|class| class.model <= index) as ClassIndex;
+        let first = self.project.classes.partition_point(|class| class.model < index);
+        let end = self.project.classes.partition_point(|class| class.model <= index);
         out.raw("<FeatureClasses>\n");
-        for class in first..end {
+        for class in (first..end).map(ClassIndex::from_index) {
             if self.includes_class(class) {
                 self.write_class(class, source, out)?;
             }
@@ -60,7 +60,7 @@ impl Document<'_> {
         source: &mut S,
         out: &mut Output,
     ) -> Result<(), S::Error> {
-        let class = &self.project.classes[index as usize];
+        let class = &self.project.classes[index.index()];
         out.raw("<FeatureClass>");
         start_object("GeoFeatureClass", &class.object, &[], out);
         out.raw("\n");

@@ -1,6 +1,6 @@
 //! The entry points: a whole project, or one of its parts as a file.
 
-use super::{ContentSource, Document, Nesting, Part};
+use super::{ContentSource, Document, DocumentPart, Nesting};
 use crate::format::geo3dml::translate::carry::{Carried, keys};
 use crate::format::geo3dml::translate::metadata::{self, MetadataOwner};
 use crate::format::geo3dml::translate::scene;
@@ -12,21 +12,21 @@ use crate::model::position::{MapIndex, ModelIndex};
 struct PartList {
     list_name: &'static str,
     member_name: &'static str,
-    parts: Vec<Part>,
+    parts: Vec<DocumentPart>,
 }
 
 impl Document<'_> {
     /// Writes the project's document. Its models and maps are inside it, or included if it has `files`.
     pub fn write_project<S: ContentSource>(&self, source: &mut S, out: &mut Output) -> Result<(), S::Error> {
         if self.is_lone_library() {
-            return self.write_part(Part::Library(0), source, out);
+            return self.write_part(DocumentPart::Library(0), source, out);
         }
         self.begin_start_tag("Geo3DProject", Nesting::Root, out);
         out.raw(">\n");
         self.write_header(out);
-        let models = (0..self.project.models.len()).map(Part::Model).collect();
+        let models = ModelIndex::all(self.project.models.len()).map(DocumentPart::Model).collect();
         self.write_list(PartList { list_name: "Models", member_name: "Model", parts: models }, source, out)?;
-        let maps = (0..self.project.maps.len()).map(Part::Map).collect();
+        let maps = MapIndex::all(self.project.maps.len()).map(DocumentPart::Map).collect();
         self.write_list(PartList { list_name: "Maps", member_name: "Map", parts: maps }, source, out)?;
         out.elements(&self.project.header.extras).raw("</Geo3DProject>\n");
         Ok(out.check()?)
@@ -35,7 +35,7 @@ impl Document<'_> {
     /// Writes one part as a document of its own.
     pub fn write_part<S: ContentSource>(
         &self,
-        part: Part,
+        part: DocumentPart,
         source: &mut S,
         out: &mut Output,
     ) -> Result<(), S::Error> {
@@ -107,15 +107,15 @@ impl Document<'_> {
 
     fn write_part_element<S: ContentSource>(
         &self,
-        part: Part,
+        part: DocumentPart,
         nesting: Nesting,
         source: &mut S,
         out: &mut Output,
     ) -> Result<(), S::Error> {
         match part {
-            Part::Model(index) => self.write_model(index as ModelIndex, nesting, source, out)?,
-            Part::Map(index) => self.write_map(index as MapIndex, nesting, out),
-            Part::Library(index) => self.write_library(&self.project.header.libraries[index], out),
+            DocumentPart::Model(index) => self.write_model(index, nesting, source, out)?,
+            DocumentPart::Map(index) => self.write_map(index, nesting, out),
+            DocumentPart::Library(index) => self.write_library(&self.project.header.libraries[index], out),
         }
         Ok(out.check()?)
     }

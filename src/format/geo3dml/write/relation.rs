@@ -1,7 +1,7 @@
 //! A relation between features.
 
 use super::object::{Note, end_object, start_object, write_link};
-use super::{Document, Part};
+use super::{Document, DocumentPart};
 use crate::format::geo3dml::translate::{names, notes};
 use crate::format::output::Output;
 use crate::model::feature::{Member, Relation};
@@ -59,7 +59,7 @@ impl Document<'_> {
             None => xml_name(&member.id),
         };
         let feature_model = self.project.class_of(ordinal).map_or(relation_model, |class| class.model);
-        let href = self.reference(&id, feature_model, Part::Model(relation_model as usize));
+        let href = self.reference(&id, feature_model, DocumentPart::Model(relation_model));
         write_link("Feature", &href, out);
     }
 }

@@ -12,7 +12,7 @@ use crate::model::position::{ClassIndex, ModelIndex, Ordinal};
 use crate::model::project::Dialect;
 
 /// Ordinals, and the number of features, are stored as 32-bit signed integers.
-const MAX_ORDINAL: Ordinal = i32::MAX as Ordinal - 1;
+const MAX_ORDINAL: Ordinal = Ordinal::new(i32::MAX as u32 - 1);
 
 /// The class that is being read. Only one is open at a time, since a class's ordinals are consecutive.
 pub struct OpenClass {
@@ -42,7 +42,7 @@ impl ProjectBuilder<'_> {
             source_id: object.id.clone(),
             class: FeatureClass { object, model, first: self.next_ordinal(), ..FeatureClass::default() },
             lookup: FieldLookup::default(),
-            index: self.draft.project.classes.len() as ClassIndex,
+            index: ClassIndex::from_index(self.draft.project.classes.len()),
             is_identified: false,
             at,
         }

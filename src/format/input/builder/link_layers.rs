@@ -87,14 +87,14 @@ impl ProjectBuilder<'_> {
             return Some(class);
         }
         let project = self.project();
-        let map = project.maps.get(map as usize)?;
+        let map = project.maps.get(map.index())?;
         candidates
             .iter()
             .copied()
-            .find(|&class| project.models[self.model_of(class) as usize].name == map.name)
+            .find(|&class| project.models[self.model_of(class).index()].name == map.name)
     }
 
     fn model_of(&self, class: ClassIndex) -> ModelIndex {
-        self.project().classes[class as usize].model
+        self.project().classes[class.index()].model
     }
 }

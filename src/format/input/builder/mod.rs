@@ -128,7 +128,7 @@ impl<'a> ProjectBuilder<'a> {
 
     /// Reserves the place of a model in `file`, so that classes can be added before all of it is known.
     pub fn start_model(&mut self, file: FileIndex) -> ModelIndex {
-        let index = self.draft.project.models.len() as ModelIndex;
+        let index = ModelIndex::from_index(self.draft.project.models.len());
         self.draft.project.models.push(Model::default());
         self.draft.document_ids.enter_scope();
         self.draft.models_by_file.entry(file).or_default().push(index);
@@ -140,13 +140,13 @@ impl<'a> ProjectBuilder<'a> {
     pub fn finish_model(&mut self, index: ModelIndex, mut model: Model) -> String {
         let id = self.draft.public_ids.allocate(ResourceKind::Model, &model.id);
         model.id.clone_from(&id);
-        self.draft.project.models[index as usize] = model;
+        self.draft.project.models[index.index()] = model;
         id
     }
 
     /// Reserves the place of a map, so that layers can be added before all of it is known.
     pub fn start_map(&mut self) -> MapIndex {
-        let index = self.draft.project.maps.len() as MapIndex;
+        let index = MapIndex::from_index(self.draft.project.maps.len());
         self.draft.project.maps.push(Map::default());
         self.draft.document_ids.enter_scope();
         index
@@ -155,7 +155,7 @@ impl<'a> ProjectBuilder<'a> {
     /// Describes a map that has been started. It gets another id if `map.id` is taken or unusable.
     pub fn finish_map(&mut self, index: MapIndex, mut map: Map) {
         map.id = self.draft.public_ids.allocate(ResourceKind::Map, &map.id);
-        self.draft.project.maps[index as usize] = map;
+        self.draft.project.maps[index.index()] = map;
     }
 
     /// Adds a layer to the map that was started last. Its styles must have been through
@@ -163,7 +163,7 @@ impl<'a> ProjectBuilder<'a> {
     ///
     /// The layer either has its `class`, or has a reference to one in `lost_class`, as `file#id` or `#id`.
     pub fn add_layer(&mut self, mut layer: Layer, at: Location, findings: &mut Findings) -> LayerIndex {
-        let index = self.draft.project.layers.len() as LayerIndex;
+        let index = LayerIndex::from_index(self.draft.project.layers.len());
         self.identify_resource(ResourceKind::Layer, &mut layer.object, at, findings);
         self.draft.project.layers.push(layer);
         self.draft.unlinked_layers.push(at);
@@ -172,7 +172,7 @@ impl<'a> ProjectBuilder<'a> {
 
     /// For a reader whose style rules can only be completed once their layer has been linked.
     pub fn styles_mut(&mut self, layer: LayerIndex) -> &mut Vec<Style> {
-        &mut self.draft.project.layers[layer as usize].styles
+        &mut self.draft.project.layers[layer.index()].styles
     }
 
     /// The position that the next relation will get.

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::model::position::FileIndex;
 
 /// Low enough that longer texts run into it.
 const MAX_OFFSET: u64 = 300;
@@ -58,7 +59,7 @@ fn without_scanner(
 
 /// Everything that a caller can see of a text.
 fn trace(xml: &str, modes: &[Whitespace], next_tag: NextTag) -> Vec<String> {
-    let mut parser = FileParser::new(TextBuffer::of_text(xml.into()), TextOrigin::File(0));
+    let mut parser = FileParser::new(TextBuffer::of_text(xml.into()), TextOrigin::File(FileIndex::new(0)));
     let mut tag = StartTag::default();
     let mut findings = Findings::default();
     let mut seen = Vec::new();

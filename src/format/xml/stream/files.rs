@@ -15,7 +15,7 @@ impl Stream<'_> {
     /// Makes a file the next thing to be read. `from` is the include or reference that asks for it.
     /// Returns false, with the reason recorded, if it cannot be read.
     pub(super) fn push_file(&mut self, file: FileIndex, from: Option<Location>) -> bool {
-        let member = &self.package.files[file as usize];
+        let member = &self.package.files[file.index()];
         let origin = TextOrigin::File(file);
         if self.parsers.iter().any(|parser| parser.origin == origin) {
             let path = &member.path;
@@ -81,7 +81,7 @@ impl Stream<'_> {
 
     /// The encoding is detected, and reported on, only the first time that a file is opened.
     fn try_open_text(&mut self, file: FileIndex) -> io::Result<Option<Utf8Reader>> {
-        let content = self.package.files[file as usize].open()?;
+        let content = self.package.files[file.index()].open()?;
         if let Some(encoding) = self.encodings.get(&file) {
             return Ok(Some(Utf8Reader::new(content, encoding)));
         }

@@ -89,7 +89,7 @@ impl Stream<'_> {
     }
 
     fn include_text(&mut self, file: FileIndex, at: Location) {
-        let size = self.package.files[file as usize].size;
+        let size = self.package.files[file.index()].size;
         if size + self.text.len() as u64 > self.limits.max_text {
             let message = "The included text is too long (--max-text). Write it in place.";
             return self.refuse(Code::LimitText, at, message);

@@ -70,7 +70,7 @@ impl Stream<'_> {
     }
 
     fn scan_upload(&self, mut visit: impl FnMut(&mut Stream)) {
-        for file in 0..self.package.files.len() as FileIndex {
+        for file in FileIndex::all(self.package.files.len()) {
             scan_file(self.package, self.limits, file, &mut visit);
         }
     }

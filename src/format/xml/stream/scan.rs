@@ -18,7 +18,7 @@ pub(super) fn scan_file(
     file: FileIndex,
     mut visit: impl FnMut(&mut Stream),
 ) {
-    let is_xml = matches!(root_name(&package.files[file as usize]), Ok(Some(_)));
+    let is_xml = matches!(root_name(&package.files[file.index()]), Ok(Some(_)));
     let mut scan = Stream::new(package, limits);
     if !is_xml || !scan.push_file(file, None) {
         return;

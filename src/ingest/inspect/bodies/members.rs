@@ -51,7 +51,7 @@ impl ShapeStore {
     }
 
     pub fn read_own(&mut self, ordinal: Ordinal) -> io::Result<Option<Geometry>> {
-        let bytes = self.own.get(ordinal as usize)?;
+        let bytes = self.own.get(ordinal.index())?;
         self.allowance = self.allowance.saturating_sub(bytes.len() as u64);
         decode(&bytes)
     }
@@ -66,7 +66,7 @@ impl ShapeStore {
         if self.search_allowance == 0 {
             return Ok(None);
         }
-        let bytes = self.own.get(ordinal as usize)?;
+        let bytes = self.own.get(ordinal.index())?;
         self.search_allowance = self.search_allowance.saturating_sub(bytes.len() as u64);
         decode(&bytes)
     }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::is_default;
 use super::object::{Element, Object};
+use crate::model::position::{ModelIndex, Ordinal};
 use crate::model::{coverage, feature, field};
 use crate::store::forms::Stored;
 
@@ -51,10 +52,10 @@ impl Stored for feature::FeatureClass {
         } = self;
         FeatureClass {
             object: object.to_form(),
-            model: *model,
+            model: model.get(),
             schema_header: schema_header.to_form(),
             fields: fields.to_form(),
-            first: *first,
+            first: first.get(),
             count: *count,
             extent: *extent,
             geometry_kinds: geometry_kinds.clone(),
@@ -78,10 +79,10 @@ impl Stored for feature::FeatureClass {
         } = form;
         Self {
             object: Stored::from_form(object),
-            model,
+            model: ModelIndex::new(model),
             schema_header: Stored::from_form(schema_header),
             fields: Stored::from_form(fields),
-            first,
+            first: Ordinal::new(first),
             count,
             extent,
             geometry_kinds,

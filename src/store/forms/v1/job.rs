@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::model::finding::Report;
+use crate::store::RevisionNumber;
 use crate::store::forms::Stored;
 use crate::store::principal::Principal;
 use crate::store::submission::{Denial, Precondition, Submission, UploadOptions, UploadOutcome};
@@ -162,8 +163,8 @@ impl Stored for UploadOutcome {
 
     fn to_form(&self) -> UploadOutcomeForm {
         match self {
-            Self::Stored(number) => UploadOutcomeForm::Stored(*number),
-            Self::Unchanged(number) => UploadOutcomeForm::Unchanged(*number),
+            Self::Stored(number) => UploadOutcomeForm::Stored(number.get()),
+            Self::Unchanged(number) => UploadOutcomeForm::Unchanged(number.get()),
             Self::Refused(report) => UploadOutcomeForm::Refused(report.to_form()),
             Self::Denied(denial) => UploadOutcomeForm::Denied(denial.to_form()),
             Self::Abandoned => UploadOutcomeForm::Abandoned,
@@ -172,8 +173,8 @@ impl Stored for UploadOutcome {
 
     fn from_form(form: UploadOutcomeForm) -> Self {
         match form {
-            UploadOutcomeForm::Stored(number) => Self::Stored(number),
-            UploadOutcomeForm::Unchanged(number) => Self::Unchanged(number),
+            UploadOutcomeForm::Stored(number) => Self::Stored(RevisionNumber::new(number)),
+            UploadOutcomeForm::Unchanged(number) => Self::Unchanged(RevisionNumber::new(number)),
             UploadOutcomeForm::Refused(report) => Self::Refused(Report::from_form(report)),
             UploadOutcomeForm::Denied(denial) => Self::Denied(Denial::from_form(denial)),
             UploadOutcomeForm::Abandoned => Self::Abandoned,
@@ -256,8 +257,8 @@ mod tests {
 
     #[test]
     fn every_outcome_keeps_its_stored_form() {
-        assert_stored_as(&UploadOutcome::Stored(2), r#"{"stored":2}"#);
-        assert_stored_as(&UploadOutcome::Unchanged(3), r#"{"unchanged":3}"#);
+        assert_stored_as(&UploadOutcome::Stored(RevisionNumber::new(2)), r#"{"stored":2}"#);
+        assert_stored_as(&UploadOutcome::Unchanged(RevisionNumber::new(3)), r#"{"unchanged":3}"#);
         assert_stored_as(&UploadOutcome::Denied(Denial::Hidden), r#"{"denied":"hidden"}"#);
         assert_stored_as(&UploadOutcome::Denied(Denial::Forbidden), r#"{"denied":"forbidden"}"#);
         assert_stored_as(&UploadOutcome::Denied(Denial::Precondition), r#"{"denied":"precondition"}"#);

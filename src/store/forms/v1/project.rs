@@ -6,6 +6,7 @@ use super::is_default;
 use super::object::{Element, Object};
 use super::scene::SceneStyle;
 use super::style::{Library, Style};
+use crate::model::position::{ClassIndex, MapIndex};
 use crate::model::project;
 use crate::store::forms::Stored;
 
@@ -202,8 +203,8 @@ impl Stored for project::Layer {
         let Self { object, map, class, lost_class, styles } = self;
         Layer {
             object: object.to_form(),
-            map: *map,
-            class: *class,
+            map: map.get(),
+            class: class.map(ClassIndex::get),
             lost_class: lost_class.clone(),
             styles: styles.to_form(),
         }
@@ -211,6 +212,12 @@ impl Stored for project::Layer {
 
     fn from_form(form: Layer) -> Self {
         let Layer { object, map, class, lost_class, styles } = form;
-        Self { object: Stored::from_form(object), map, class, lost_class, styles: Stored::from_form(styles) }
+        Self {
+            object: Stored::from_form(object),
+            map: MapIndex::new(map),
+            class: class.map(ClassIndex::new),
+            lost_class,
+            styles: Stored::from_form(styles),
+        }
     }
 }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::is_default;
 use super::object::Object;
 use crate::model::feature;
+use crate::model::position::{ModelIndex, Ordinal};
 use crate::store::forms::Stored;
 
 /// The column `relations.definition`.
@@ -36,7 +37,7 @@ impl Stored for feature::Relation {
         let Self { object, model, kind, relationship, source_role, source, target_role, targets } = self;
         Relation {
             object: object.to_form(),
-            model: *model,
+            model: model.get(),
             kind: kind.clone(),
             relationship: relationship.clone(),
             source_role: source_role.clone(),
@@ -50,7 +51,7 @@ impl Stored for feature::Relation {
         let Relation { object, model, kind, relationship, source_role, source, target_role, targets } = form;
         Self {
             object: Stored::from_form(object),
-            model,
+            model: ModelIndex::new(model),
             kind,
             relationship,
             source_role,
@@ -77,11 +78,11 @@ impl Stored for feature::Member {
 
     fn to_form(&self) -> Member {
         let Self { feature, id, xml_id } = self;
-        Member { feature: *feature, id: id.clone(), xml_id: xml_id.clone() }
+        Member { feature: feature.map(Ordinal::get), id: id.clone(), xml_id: xml_id.clone() }
     }
 
     fn from_form(form: Member) -> Self {
         let Member { feature, id, xml_id } = form;
-        Self { feature, id, xml_id }
+        Self { feature: feature.map(Ordinal::new), id, xml_id }
     }
 }

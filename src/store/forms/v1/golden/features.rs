@@ -7,6 +7,7 @@ use crate::model::feature::{Derivation, Feature, FeatureClass, Field, Member, Re
 use crate::model::field::{FieldDefinition, FieldKind, Value};
 use crate::model::markup::Element;
 use crate::model::object::Object;
+use crate::model::position::{ModelIndex, Ordinal};
 use crate::model::shape::Shape;
 use crate::store::forms::{
     FeatureColumns, FeatureEncoder, decode_feature, decode_values, encode_values, from_json, spool_feature,
@@ -74,10 +75,10 @@ fn object() {
 fn feature_class() {
     let class = FeatureClass {
         object: Object::with_id("c"),
-        model: 1,
+        model: ModelIndex::new(1),
         schema_header: elements("h"),
         fields: vec![definition("f")],
-        first: 2,
+        first: Ordinal::new(2),
         count: 3,
         extent: Some([1.0, 2.0, 3.0, 4.0, 5.0, 6.5]),
         geometry_kinds: vec!["GeoTin".into()],
@@ -187,11 +188,11 @@ fn column_values() {
 fn relation() {
     let relation = Relation {
         object: Object::with_id("r"),
-        model: 1,
+        model: ModelIndex::new(1),
         kind: "k".into(),
         relationship: some("p"),
         source_role: some("s"),
-        source: Member { feature: Some(0), id: "1".into(), xml_id: some("_1") },
+        source: Member { feature: Some(Ordinal::new(0)), id: "1".into(), xml_id: some("_1") },
         target_role: some("t"),
         targets: vec![Member::default()],
     };

@@ -4,6 +4,7 @@ use super::{assert_stored, elements, some};
 use crate::geometry::crs::Placement;
 use crate::model::finding::{Counts, Finding, Report, Severity, Tally, Title};
 use crate::model::object::Object;
+use crate::model::position::{ClassIndex, MapIndex};
 use crate::model::project::{Dialect, Header, Layer, Map, Metadata, Model};
 use crate::model::style::{Library, SceneStyle, Style};
 use crate::store::summary::RevisionSummary;
@@ -65,8 +66,8 @@ fn map() {
 fn layer() {
     let layer = Layer {
         object: Object::with_id("l"),
-        map: 1,
-        class: Some(0),
+        map: MapIndex::new(1),
+        class: Some(ClassIndex::new(0)),
         lost_class: some("c"),
         styles: vec![Style::default()],
     };
