@@ -103,6 +103,13 @@ pub fn odd_edges(edges: impl IntoIterator<Item = [u32; 2]>) -> Vec<[u32; 2]> {
     all.chunk_by(|a, b| a == b).filter(|same| same.len() % 2 == 1).map(|same| same[0]).collect()
 }
 
+/// 1 or -1; the opposite for the same ring reversed, wherever it starts.
+pub fn direction(ring: &[u32]) -> i32 {
+    let Some(least) = (0..ring.len()).min_by_key(|&corner| ring[corner]) else { return 1 };
+    let mut others = ring[least..].iter().chain(&ring[..least]).filter(|&&vertex| vertex != ring[least]);
+    if others.next() < others.next_back() { 1 } else { -1 }
+}
+
 pub fn is_collapsed([a, b, c]: [u32; 3]) -> bool {
     a == b || b == c || c == a
 }

@@ -55,6 +55,10 @@ impl TriangleMesh {
         self.triangles.extend(other.triangles.iter().map(|corners| corners.map(|vertex| vertex + offset)));
     }
 
+    pub fn area(&self) -> f64 {
+        area(&self.vertices, &self.triangles)
+    }
+
     pub fn corners(&self, triangle: usize) -> [Xyz; 3] {
         corners(&self.vertices, self.triangles[triangle])
     }

@@ -225,13 +225,30 @@ impl<'a> Cells<'a> {
         facets::group(self.vertices.len(), self.len() * per_cell, key, visit);
     }
 
-    /// The faces that are drawn: those that no second cell shares, turned outward.
+    /// Whether two faces that coincide have their cells on the same side, as a cell and its copy do.
+    fn are_on_one_side(&self, first: u32, second: u32, welded: &[u32]) -> bool {
+        let per_cell = self.table.len();
+        let direction = |facet: u32| {
+            let mut face = self.face(facet as usize / per_cell, facet as usize % per_cell);
+            for vertex in &mut face.vertices[..face.len] {
+                *vertex = welded[*vertex as usize];
+            }
+            facets::direction(&face)
+        };
+        let handedness = |facet: u32| self.handedness(facet as usize / per_cell);
+        direction(first) == direction(second)
+            && matches!(handedness(first), Handedness::Outward | Handedness::Inward)
+            && handedness(first) == handedness(second)
+    }
+
+    /// The faces that are drawn: those with no cell beyond them, turned outward.
     pub fn outer_faces(self) -> Faces<'a> {
         let mut outer: Vec<u32> = Vec::new();
-        self.group_faces(&facets::weld(&self.vertices), |same| {
-            if same.len() % 2 == 1 {
-                outer.push(same[0]);
-            }
+        let welded = facets::weld(&self.vertices);
+        self.group_faces(&welded, |same| match *same {
+            [first, second] if self.are_on_one_side(first, second, &welded) => outer.push(first),
+            [first, ..] if same.len() % 2 == 1 => outer.push(first),
+            _ => {}
         });
         outer.sort_unstable();
         let mut faces = Faces::of_solid(Cow::default());
@@ -280,6 +297,12 @@ mod tests {
             let grid = column_grid(1, &[[5.0, 5.0, 5.0, corner, 0.0, 0.0, 0.0, 0.0]], 0.0);
             assert_eq!(Cells::of(&grid).unwrap().is_tangled(0), is_tangled);
         }
+    }
+
+    #[test]
+    fn a_repeated_cell_does_not_hide_its_original() {
+        let grid = column_grid(1, &[[5.0, 5.0, 5.0, 5.0, 0.0, 0.0, 0.0, 0.0]; 2], 0.0);
+        assert_eq!(Cells::of(&grid).unwrap().outer_faces().len(), 6);
     }
 
     #[test]

@@ -7,7 +7,7 @@ use super::shell::{Shell, ShellSource};
 use crate::geometry::cells::Cells;
 use crate::geometry::pieces::Piece;
 use crate::geometry::triangles::TriangleMesh;
-use crate::geometry::{Bounds, Geometry};
+use crate::geometry::{Bounds, Geometry, GroupKind};
 
 #[derive(Default)]
 pub struct Body {
@@ -49,6 +49,9 @@ impl Parts {
                 for member in members {
                     self.add(member, clip);
                 }
+            }
+            Geometry::Group(GroupKind::MultiSurface, members) if members.len() > 1 => {
+                self.add_faces(geometry, clip, Claim::Collection);
             }
             _ => self.add_faces(geometry, clip, Claim::None),
         }

@@ -16,6 +16,7 @@ const PILLAR_TOLERANCE: f64 = 1e-3;
 pub struct Wall(pub [u32; 4]);
 
 /// A wall's top or bottom edge.
+#[derive(Clone, Copy)]
 struct Rung {
     pillars: [u32; 2],
     /// A vertex on each of those.
@@ -53,11 +54,8 @@ pub fn exposed(walls: &[Wall], vertices: &[Xyz]) -> Vec<[u32; 4]> {
     for ladder in rungs.chunk_by(|a, b| a.pillars == b.pillars) {
         // How many more walls face one way than the other, between this rung and the next.
         let mut balance = 0;
-        for pair in ladder.windows(2) {
+        for pair in distinct_rungs(ladder, vertices).windows(2) {
             balance += pair[0].direction;
-            if pair[0].ends == pair[1].ends {
-                continue;
-            }
             let [a, b] = pair[0].ends;
             let [d, c] = pair[1].ends;
             for _ in 0..balance.abs() {
@@ -66,6 +64,26 @@ pub fn exposed(walls: &[Wall], vertices: &[Xyz]) -> Vec<[u32; 4]> {
         }
     }
     faces
+}
+
+/// Adds up the rungs that coincide. One that then has no direction only parts two cells of one side, and is
+/// left out if it crosses the edge of the other side's rock, since the faces would fold over there.
+fn distinct_rungs(ladder: &[Rung], vertices: &[Xyz]) -> Vec<Rung> {
+    let mut rungs: Vec<Rung> = Vec::new();
+    for same in ladder.chunk_by(|a, b| a.ends == b.ends) {
+        rungs.push(Rung { direction: same.iter().map(|rung| rung.direction).sum(), ..same[0] });
+    }
+    let crosses = |a: &Rung, b: &Rung| {
+        let rise = |end: usize| vertices[a.ends[end] as usize][2] - vertices[b.ends[end] as usize][2];
+        rise(0) * rise(1) < 0.0
+    };
+    let edges: Vec<Rung> = rungs.iter().filter(|rung| rung.direction != 0).copied().collect();
+    rungs.retain(|rung| {
+        let above = edges.partition_point(|edge| edge.height < rung.height);
+        let nearest = &edges[above.saturating_sub(1)..edges.len().min(above + 1)];
+        rung.direction != 0 || !nearest.iter().any(|edge| crosses(rung, edge))
+    });
+    rungs
 }
 
 /// Sorts the walls' upright edges into pillars. Edge `2w` is the first of wall `w`, and `2w + 1` its second.

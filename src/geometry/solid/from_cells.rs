@@ -72,26 +72,19 @@ fn for_each_outer_face(
         let mut balance = 0;
         for &facet in sound.clone() {
             load_outward(facet, &mut ring);
-            balance += direction(&ring);
+            balance += facets::direction(&ring);
         }
         for &facet in sound {
             if balance == 0 {
                 break;
             }
             load_outward(facet, &mut ring);
-            if direction(&ring) == balance.signum() {
+            if facets::direction(&ring) == balance.signum() {
                 balance -= balance.signum();
                 visit(facet as usize / per_cell, facet as usize % per_cell, &ring);
             }
         }
     });
-}
-
-/// 1 or -1; the opposite for the same ring reversed, wherever it starts.
-fn direction(ring: &[u32]) -> i32 {
-    let Some(least) = (0..ring.len()).min_by_key(|&corner| ring[corner]) else { return 1 };
-    let mut others = ring[least..].iter().chain(&ring[..least]).filter(|&&vertex| vertex != ring[least]);
-    if others.next() < others.next_back() { 1 } else { -1 }
 }
 
 /// A hexahedron's face as a wall between two pillars, unless it is the top or the base. The pillars are the

@@ -120,7 +120,10 @@ impl Survey {
             windings.cross(solid, crossing);
             let before = if index == 0 { f64::INFINITY } else { crossings[index - 1].at - crossing.at };
             let after = crossings.get(index + 1).map_or(f64::INFINITY, |next| crossing.at - next.at);
-            let face_size = norm(Bounds::around(&solid.faces.mesh.corners(crossing.triangle)).size());
+            let corners = solid.faces.mesh.corners(crossing.triangle);
+            // A line that grazes a face runs far while it gets little deeper.
+            let cosine = normal(corners)[line.axis].abs() / norm(normal(corners)).max(f64::MIN_POSITIVE);
+            let face_size = norm(Bounds::around(&corners).size());
             let mut at = line.through;
             at[line.axis] = crossing.at;
             // Faces that lie on one another come in no certain order.
@@ -128,15 +131,15 @@ impl Survey {
             if clearance > solid.tolerance
                 && let Some(side) = self.side_with_rock(solid, crossing, &windings)
             {
-                side.add(clearance, at, face_size);
+                side.add(clearance * cosine, at, face_size);
             }
             if after > solid.tolerance && windings.is_rock(solid) {
                 at[line.axis] -= after / 2.0;
-                self.rock += after;
+                self.rock += after * cosine;
                 if cover(solid, &windings) > 1 {
-                    self.doubled.add(after, at, face_size);
+                    self.doubled.add(after * cosine, at, face_size);
                 } else if is_inverted(solid, &windings) {
-                    self.inverted.add(after, at, face_size);
+                    self.inverted.add(after * cosine, at, face_size);
                 }
             }
         }

@@ -76,6 +76,10 @@ impl Shell {
         Self { mesh, rule: WindingRule::Odd, patches, gap: None, source }
     }
 
+    pub fn is_approximate(&self) -> bool {
+        self.gap.is_some_and(|gap| gap.matters())
+    }
+
     pub fn may_be_cavity(&self) -> bool {
         self.source == ShellSource::Surfaces && self.gap.is_none_or(|gap| gap.share <= MAX_CAVITY_GAP)
     }

@@ -85,7 +85,8 @@ impl<'a> Candidate<'a> {
         let is_odd = |point: Xyz| self.crossings(point, VERTICAL).len() % 2 == 1;
         let mut closure = zipper::close_gaps(points, &seams.edges, &is_odd);
         closure.extend(&seams.triangles);
-        let gap_share = triangles::area(points, &closure) / triangles::area(points, &given);
+        let given_area = triangles::area(points, &given);
+        let gap_share = triangles::area(points, &closure) / given_area;
         let evidence = Evidence {
             points,
             triangles: &given,
@@ -93,6 +94,7 @@ impl<'a> Candidate<'a> {
             gap_edges: &seams.edges,
             gap_share,
             paired_share: self.paired_share(&given),
+            stray_share: triangles::area(points, &self.local.mesh.triangles) / given_area - 1.0,
         };
         if !evidence.shows_body(trial, origin) {
             return None;

@@ -38,7 +38,7 @@ pub struct Repaired {
 
 pub fn repair(mesh: TriangleMesh, origin: Origin) -> Repaired {
     let is_measurable = Bounds::around(&mesh.vertices).size().iter().all(|size| size.abs() < 1e100);
-    if !is_measurable || origin.claim == Claim::None && is_single_layer(&mesh) {
+    if !is_measurable || !origin.claim.is_declared() && is_single_layer(&mesh) {
         return Repaired { shells: Vec::new(), surfaces: vec![mesh] };
     }
     let mesh = mesh.welded();
@@ -64,18 +64,24 @@ pub fn repair(mesh: TriangleMesh, origin: Origin) -> Repaired {
 impl Repaired {
     fn add_open(&mut self, groups: Vec<TriangleMesh>, mut origin: Origin) {
         let mut rest = Vec::new();
+        // The groups that are bodies only by having wide gaps closed.
+        let mut doubtful = TriangleMesh::default();
         let is_only_group = groups.len() == 1 && self.shells.is_empty();
         for group in groups {
             if is_only_group || is_single_layer(&group) {
                 rest.push(group);
             } else if let Some(shells) = Candidate::new(&group).close(Trial::Part, origin) {
+                if shells.iter().any(Shell::is_approximate) {
+                    doubtful.append(&group);
+                }
                 self.shells.extend(shells);
             } else {
                 rest.push(group);
             }
         }
-        let has_shells = !self.shells.is_empty();
-        if has_shells {
+
+        let is_declared = origin.claim.is_declared();
+        if !self.shells.is_empty() && origin.claim != Claim::Collection {
             origin.claim = Claim::None;
         }
         let trial = if rest.len() == 1 { Trial::Whole } else { Trial::Scattered };
@@ -86,10 +92,16 @@ impl Repaired {
         if pool.triangles.is_empty() {
             return;
         }
-        match Candidate::new(&pool).close(trial, origin) {
-            Some(shells) => self.shells.extend(shells),
-            None if has_shells && self.touches(&pool) => {}
-            None => self.surfaces.push(pool),
+        if let Some(shells) = Candidate::new(&pool).close(trial, origin) {
+            return self.shells.extend(shells);
+        }
+        // A shape that is mostly open surfaces is a system of faults, whatever pockets its strands make.
+        if !is_declared && pool.area() > doubtful.area() {
+            self.shells.retain(|shell| !shell.is_approximate());
+            pool.append(&doubtful);
+        }
+        if !self.touches(&pool) {
+            self.surfaces.push(pool);
         }
     }
 

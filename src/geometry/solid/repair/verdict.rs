@@ -2,16 +2,21 @@
 
 use super::zipper;
 use crate::geometry::topology::Topology;
-use crate::geometry::triangles::corners;
+use crate::geometry::triangles::{area, corners};
 use crate::geometry::vector::{dot, norm, normal};
 use crate::geometry::{Xyz, facets};
 
 /// Faces are a body if this share of the vertical lines that meet them both enter and leave.
 const MIN_PAIRED_SHARE: f64 = 0.7;
+/// For that, they must show this share of their area from above, and have no more than this beside them.
+const MIN_PLAN_SHARE: f64 = 0.2;
+const MAX_STRAY_SHARE: f64 = 1.0;
 /// They are one too if the gaps have at most this share of their area, and some lines are paired.
 const MAX_SMALL_GAP: f64 = 0.3;
 /// One sheet is a fold if its gap has over this share of its area, or most of its outline in plan is open.
 const MAX_POUCH_GAP: f64 = 0.65;
+/// A fold's hinge is at least this share of its rim, in plan.
+const MIN_HINGE_SHARE: f64 = 0.02;
 /// The cosine of the angle between a top and a base below which they pinch out, and are no fold: 20° in one
 /// surface, and 90° where several are listed.
 const PINCH_OUT_IN_ONE_SURFACE: f64 = 0.94;
@@ -22,10 +27,18 @@ const WALL: f64 = 0.5;
 /// What the deliverable says that the faces are.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Claim {
+    /// Surfaces that are only listed together, as in a MultiSurface. Those that do not touch stay apart.
+    Collection,
     None,
     /// The boundary of a feature. Exporters list the patches of a fault in that way too.
     Boundary,
     Solid,
+}
+
+impl Claim {
+    pub fn is_declared(self) -> bool {
+        matches!(self, Self::Boundary | Self::Solid)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -54,6 +67,8 @@ pub struct Evidence<'a> {
     pub gap_edges: &'a [[u32; 2]],
     pub gap_share: f64,
     pub paired_share: f64,
+    /// The area of the patches that were dropped, as a share of the area that was kept.
+    pub stray_share: f64,
 }
 
 /// The edges at which a surface turns from facing up to facing down, by their length in plan.
@@ -68,11 +83,16 @@ impl Evidence<'_> {
     pub fn shows_body(&self, trial: Trial, origin: Origin) -> bool {
         let paired = self.paired_share;
         let has_small_gap = self.gap_share <= MAX_SMALL_GAP;
+        if origin.claim == Claim::Solid && trial != Trial::Part {
+            return paired >= 0.5 || has_small_gap;
+        }
+        // Among many faults, two may happen to lie one above the other.
+        let is_bed = self.stray_share <= MAX_STRAY_SHARE && self.plan_share() >= MIN_PLAN_SHARE;
         let encloses = match (trial, origin.claim) {
-            (Trial::Part, _) => paired >= 0.95 || has_small_gap && paired >= 0.5,
-            (_, Claim::Solid) => return paired >= 0.5 || has_small_gap,
-            (_, Claim::Boundary) => paired >= MIN_PAIRED_SHARE || has_small_gap,
-            (_, Claim::None) => paired >= MIN_PAIRED_SHARE || has_small_gap && paired >= 0.2,
+            (Trial::Part, _) => is_bed && paired >= 0.95 || has_small_gap && paired >= 0.5,
+            (Trial::Scattered, Claim::Collection) => false,
+            (_, Claim::Boundary) => is_bed && paired >= MIN_PAIRED_SHARE || has_small_gap,
+            _ => is_bed && paired >= MIN_PAIRED_SHARE || has_small_gap && paired >= 0.2,
         };
         encloses && !self.is_fold(origin)
     }
@@ -86,13 +106,20 @@ impl Evidence<'_> {
             return false;
         }
         let silhouette = self.silhouette(origin);
-        if silhouette.bounding_length > silhouette.length / 2.0 {
+        let hinge = silhouette.length - silhouette.bounding_length;
+        if hinge < silhouette.bounding_length || hinge < MIN_HINGE_SHARE * longest {
             return false;
         }
         // An open side has two edges, above and below, and a seam has two for half of a wall.
         let seams = (self.plan_length(self.open_edges) - self.plan_length(self.gap_edges)).max(0.0);
         let closed_outline = silhouette.length + seams / 4.0;
         self.gap_share > MAX_POUCH_GAP || longest / 2.0 > 1.01 * closed_outline
+    }
+
+    /// The area that the faces show from above, as a share of their own.
+    fn plan_share(&self) -> f64 {
+        let shown = |&triangle: &[u32; 3]| normal(corners(self.points, triangle))[2].abs() / 2.0;
+        self.triangles.iter().map(shown).sum::<f64>() / area(self.points, self.triangles)
     }
 
     fn plan_length(&self, edges: &[[u32; 2]]) -> f64 {

@@ -89,11 +89,11 @@ pub fn rims(edges: &[[u32; 2]]) -> Vec<Vec<[u32; 2]>> {
     by_rim.chunk_by(|(a, _), (b, _)| a == b).map(|rim| rim.iter().map(|&(_, edge)| edge).collect()).collect()
 }
 
-/// A cap fills a hole if it is a wall, or gives most lines through it the crossing that they lack. One across
+/// A cap fills a hole if it is tiny or a wall, or gives most lines through it the crossing that they lack. One across
 /// the rim of a top would only repeat the top.
 fn fills_hole(points: &[Xyz], cap: &[[u32; 3]], is_odd: &impl Fn(Xyz) -> bool) -> bool {
     let plan_area: f64 = cap.iter().map(|&triangle| normal(corners(points, triangle))[2].abs() / 2.0).sum();
-    if plan_area <= 1e-6 * triangles::area(points, cap) {
+    if plan_area <= SEAM_WIDTH * SEAM_WIDTH || plan_area <= 1e-6 * triangles::area(points, cap) {
         return true;
     }
     let samples = sample_points(points, cap, 2, 16);
@@ -115,7 +115,7 @@ impl Zipper<'_> {
     fn run(&mut self, reach: Reach, rounds: usize) {
         for _ in 0..rounds {
             let mut neighbourhoods = self.neighbourhoods(reach);
-            let has_split = self.split_edges(&neighbourhoods);
+            let has_split = self.split_edges(&neighbourhoods, reach);
             if has_split {
                 neighbourhoods = self.neighbourhoods(reach);
             }
@@ -192,10 +192,14 @@ impl Zipper<'_> {
     }
 
     /// Leads each edge through the vertices that are much nearer to it than to any other vertex.
-    fn split_edges(&mut self, neighbourhoods: &[Neighbourhood]) -> bool {
+    fn split_edges(&mut self, neighbourhoods: &[Neighbourhood], reach: Reach) -> bool {
         let mut stops: Vec<Vec<(f64, u32)>> = vec![Vec::new(); self.edges.len()];
         let mut has_split = false;
         for near in neighbourhoods {
+            // Across a seam, a vertex that has a partner is merged with it.
+            if reach == Reach::Seams && near.nearest_vertex.is_some() {
+                continue;
+            }
             if let Some((edge, foot)) = near.nearest_edge
                 && foot.distance < near.vertex_distance / 2.0
             {

@@ -46,3 +46,19 @@ fn pillars_that_cross_leave_no_void() {
     assert_eq!(drill(&solid, 19.0, 0.5), [10.0, 0.0]);
     assert!(solid.overlaps().doubled.is_some());
 }
+
+#[test]
+fn a_fault_whose_throw_passes_several_layers_has_no_gap() {
+    let mut depths = Vec::new();
+    for layer in 0..10 {
+        let top = 20.0 - 2.0 * f64::from(layer);
+        depths.push(cell(top, top - 2.0));
+        let [south, north] = [top - 1.0, top - 9.0];
+        depths.push([south, south, north, north, south - 2.0, south - 2.0, north - 2.0, north - 2.0]);
+    }
+    let solid = solid_of(&column_grid(2, &depths, 0.2));
+    for step in 0..40 {
+        let cut = solid.cut(&level(0.25 + 0.5 * f64::from(step)));
+        assert_eq!(cut.iter().map(Vec::len).collect::<Vec<_>>(), [1], "step {step}");
+    }
+}

@@ -142,3 +142,43 @@ fn a_wedge_that_is_open_on_three_sides_is_a_body() {
     let wedge = solid_from(&sides([4; 6], |[s, t, u]| [10.0 * s, 10.0 * t, u * s])[4..]);
     assert_near(&[volume(&wedge)], &[50.0], 1e-4);
 }
+
+#[test]
+fn surfaces_that_are_only_listed_together_are_a_body_only_if_they_touch() {
+    let all = sides([1, 2, 3, 4, 5, 7], |at| at.map(|share| 10.0 * share));
+    let collection =
+        |parts: &[TriangleMesh]| Geometry::Group(GroupKind::MultiSurface, parts.iter().map(tin).collect());
+    assert_is_the_cube(&solid_of(&collection(&all)));
+    assert!(Body::of(&collection(&all[4..]), &Bounds::EMPTY).solid.is_none());
+}
+
+#[test]
+fn a_system_of_faults_is_no_body_although_two_lie_above_each_other() {
+    let fault = |x: f64, z: f64, width: f64| sheet(3, |s, t| [x + width * s, 10.0 * t, z + 10.0 * s]);
+    let steep_pair = joined(&[fault(0.0, 0.0, 1.0), fault(0.0, 30.0, 1.0)]);
+    let many = [[0.0, 0.0], [0.0, 8.0], [20.0, 0.0], [40.0, 0.0], [60.0, 0.0]].map(|[x, z]| fault(x, z, 9.0));
+    assert!(is_surface(&steep_pair) && is_surface(&joined(&many)));
+    let pocket = joined(&block_sides([-20.0, 0.0, 0.0], [9.0, 2.0, 2.0], 1)[2..]);
+    assert!(!is_surface(&pocket) && is_surface(&joined(many.iter().chain([&pocket]))));
+}
+
+#[test]
+fn seams_between_surfaces_that_were_rounded_apart_are_no_gap() {
+    let mut all = block_sides([0.0; 3], CUBE, 6);
+    for (step, vertex) in all.iter_mut().flat_map(|side| &mut side.vertices).enumerate() {
+        for (axis, value) in vertex.iter_mut().enumerate() {
+            *value += 2e-5 * (1.7 * (3 * step + axis) as f64).powi(2).sin();
+        }
+    }
+    let solid = solid_from(&all);
+    assert_near(&[volume(&solid)], &[1000.0], 0.01);
+    assert!(!solid.is_approximate() && solid.overlaps().inverted.is_none());
+}
+
+#[test]
+fn a_regional_bed_that_thins_to_a_seam_on_one_side_is_a_body() {
+    let all = sides([8; 6], |[s, t, u]| [5e4 * s, 5e4 * t, u * (10.0 + 400.0 * s)]);
+    let solid = solid_from(&all[4..]);
+    assert_near(&[volume(&solid) / 25e8], &[210.0], 1e-3);
+    assert_near(&drill(&solid, 1e3, 2e4), &[18.0, 0.0], 1e-6);
+}
