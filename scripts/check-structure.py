@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Fails if the sources import in a circle, or a line of Rust is too long. rustfmt leaves such lines alone."""
+"""Fails if the sources import in a circle or against the order in lib.rs, or a line of Rust is too long."""
 
 from __future__ import annotations
 
@@ -78,11 +78,16 @@ def web_imports() -> Imports:
 
 
 def faults() -> Iterator[str]:
-    for imports in (rust_imports(), web_imports()):
+    rust = rust_imports()
+    for imports in (rust, web_imports()):
         try:
             graphlib.TopologicalSorter(imports).prepare()
         except graphlib.CycleError as circle:
             yield f"these import in a circle: {' -> '.join(reversed(circle.args[1]))}"
+    layers = re.findall(r"^mod (\w+);", (ROOT / "src/lib.rs").read_text(), re.MULTILINE)
+    for depth, layer in enumerate(layers):
+        for used in rust.get(layer, set()) & set(layers[depth + 1 :]):
+            yield f"{layer} uses {used}, which lib.rs declares after it"
     for file in sorted((ROOT / "src").rglob("*.rs")):
         for number, line in enumerate(file.read_text().splitlines(), 1):
             if len(line) > MAX_COLUMNS:

@@ -2,7 +2,7 @@
 
 use super::prepared::PreparedFeature;
 pub use super::samples::CellSample;
-use super::tie_break::{self, Yield};
+use super::tie_break::{self, Amount};
 use crate::geometry::ray::Nudge;
 use crate::geometry::solid::Span;
 
@@ -26,29 +26,29 @@ pub struct Drilling<K> {
     at: [f64; 2],
     /// For each of [`Nudge::ALL`].
     logs: [Vec<FeatureLog<K>>; 4],
-    yields: [Yield; 4],
+    amounts: [Amount; 4],
 }
 
 impl<K: Copy> Drilling<K> {
     pub fn new(at: [f64; 2]) -> Self {
-        Self { at, logs: Default::default(), yields: Default::default() }
+        Self { at, logs: Default::default(), amounts: Default::default() }
     }
 
     pub fn add(&mut self, key: K, feature: &PreparedFeature) {
-        for (way, nudge) in Nudge::ALL.into_iter().enumerate() {
+        for (side, nudge) in Nudge::ALL.into_iter().enumerate() {
             let log = drill(feature, self.at, nudge);
             if log.intervals.is_empty() && log.contacts.is_empty() {
                 continue;
             }
             let rock = log.intervals.iter().map(|span| span.top - span.bottom).sum();
-            self.yields[way].add(Yield { rock, surfaces: log.contacts.len() as f64 });
-            self.logs[way].push(FeatureLog { key, log });
+            self.amounts[side].add(Amount { rock, surfaces: log.contacts.len() as f64 });
+            self.logs[side].push(FeatureLog { key, log });
         }
     }
 
     /// The logs of the features that the hole meets.
     pub fn finish(mut self) -> Vec<FeatureLog<K>> {
-        std::mem::take(&mut self.logs[tie_break::best_way(&self.yields)])
+        std::mem::take(&mut self.logs[tie_break::best_side(&self.amounts)])
     }
 }
 
@@ -85,7 +85,7 @@ mod tests {
             drilling.add(0, &bodies[0]);
             drilling.add(1, &bodies[1]);
             let logs: Vec<_> =
-                drilling.finish().into_iter().map(|met| (met.key, met.log.intervals)).collect();
+                drilling.finish().into_iter().map(|found| (found.key, found.log.intervals)).collect();
             assert_eq!(logs, [(wanted, vec![Span { top: 5.0, bottom: 0.0 }])]);
         }
     }

@@ -15,7 +15,7 @@ pub const TOLERANCE: f64 = 1e-3;
 /// A contact must close this share of its rim. The rest may wait for a neighbour that is missing too.
 const MIN_CLOSING_SHARE: f64 = 0.3;
 /// It is refused if over this share of its rim lies where two members already meet.
-const MAX_CROWDING_SHARE: f64 = 0.1;
+const MAX_SHARE_ON_CLOSED_EDGES: f64 = 0.1;
 /// How many points along a rim are tried.
 const RIM_SAMPLES: f64 = 64.0;
 
@@ -28,7 +28,7 @@ struct Rim {
 }
 
 /// A contact that may belong to the boundary.
-struct Offer {
+struct SpareContact {
     index: usize,
     rim: Rim,
     /// For each sample of the rim, how many members' rims pass through it.
@@ -40,37 +40,37 @@ pub fn missing_members(members: &[Geometry], contacts: &[Geometry]) -> Vec<usize
     let is_shell = members.iter().any(has_faces);
     let extent = members.iter().fold(Bounds::EMPTY, |all, member| all.union(&member.bounds()));
     let tolerance = TOLERANCE * norm(extent.size());
-    let mut offers = Vec::new();
+    let mut spares = Vec::new();
     for (index, contact) in contacts.iter().enumerate() {
         if has_faces(contact) == is_shell {
             let rim = Rim::of(contact);
-            offers.push(Offer { index, members_at: vec![0; rim.samples.len()], rim });
+            spares.push(SpareContact { index, members_at: vec![0; rim.samples.len()], rim });
         }
     }
     for member in members.iter().filter(|member| has_faces(member) == is_shell) {
         let rim = Rim::of(member);
-        for offer in &mut offers {
-            offer.count(&rim, tolerance);
+        for spare in &mut spares {
+            spare.count(&rim, tolerance);
         }
     }
 
     let mut taken = Vec::new();
-    while let Some(best) = best_offer(&offers) {
-        let offer = offers.remove(best);
-        for other in &mut offers {
-            other.count(&offer.rim, tolerance);
+    while let Some(best) = best_fit(&spares) {
+        let spare = spares.remove(best);
+        for other in &mut spares {
+            other.count(&spare.rim, tolerance);
         }
-        taken.push(offer.index);
+        taken.push(spare.index);
     }
     taken
 }
 
-fn best_offer(offers: &[Offer]) -> Option<usize> {
+fn best_fit(spares: &[SpareContact]) -> Option<usize> {
     let mut best = None;
     let mut most_closed = MIN_CLOSING_SHARE;
-    for (place, offer) in offers.iter().enumerate() {
-        let closed = offer.share_where(|members| members == 1);
-        if closed > most_closed && offer.share_where(|members| members > 1) <= MAX_CROWDING_SHARE {
+    for (place, spare) in spares.iter().enumerate() {
+        let closed = spare.share_where(|members| members == 1);
+        if closed > most_closed && spare.share_where(|members| members > 1) <= MAX_SHARE_ON_CLOSED_EDGES {
             best = Some(place);
             most_closed = closed;
         }
@@ -78,7 +78,7 @@ fn best_offer(offers: &[Offer]) -> Option<usize> {
     best
 }
 
-impl Offer {
+impl SpareContact {
     fn count(&mut self, member: &Rim, tolerance: f64) {
         if !member.tree.bounds().expanded(tolerance).intersects(&self.rim.tree.bounds()) {
             return;

@@ -1,14 +1,14 @@
-//! A hole or a cut that lies exactly on a seam or on the rim is thought to lean one way, the same for all
-//! bodies, so that nothing is counted twice or lost.
+//! A hole or a cut that lies exactly on a wall between bodies, or on the rim, is taken to lie just beside it.
+//! The side is the same for all bodies, so that nothing is counted twice or lost.
 
-/// How much a hole or a cut meets when it leans one way.
+/// How much a hole or a cut meets on one side.
 #[derive(Clone, Copy, Default)]
-pub struct Yield {
+pub struct Amount {
     pub rock: f64,
     pub surfaces: f64,
 }
 
-impl Yield {
+impl Amount {
     pub fn add(&mut self, more: Self) {
         self.rock += more.rock;
         self.surfaces += more.surfaces;
@@ -21,12 +21,12 @@ impl Yield {
     }
 }
 
-/// The first way that meets the most rock, and of those the most surfaces.
-pub fn best_way(yields: &[Yield]) -> usize {
+/// The first side that meets the most rock, and of those the most surfaces.
+pub fn best_side(amounts: &[Amount]) -> usize {
     let mut best = 0;
-    for (way, each) in yields.iter().enumerate() {
-        if each.exceeds(yields[best]) {
-            best = way;
+    for (side, each) in amounts.iter().enumerate() {
+        if each.exceeds(amounts[best]) {
+            best = side;
         }
     }
     best

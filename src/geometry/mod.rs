@@ -46,7 +46,7 @@ pub struct Path {
 
 /// A polygon of a GML surface: its outer ring, then its holes.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Patch {
+pub struct SurfacePatch {
     pub kind: PatchKind,
     pub rings: Vec<Path>,
 }
@@ -78,7 +78,7 @@ pub enum Geometry {
     LineString(Path),
     Curve(Vec<Path>),
     Polygon(Vec<Path>),
-    Surface(SurfaceKind, Vec<Patch>),
+    Surface(SurfaceKind, Vec<SurfacePatch>),
     Group(GroupKind, Vec<Geometry>),
     Mesh(Box<Mesh>),
     Polyhedra(Box<Polyhedra>),

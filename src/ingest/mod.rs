@@ -4,7 +4,7 @@ mod error;
 pub mod inspect;
 mod pipeline;
 mod progress;
-mod spool;
+mod spill;
 pub mod thread;
 pub mod worker;
 

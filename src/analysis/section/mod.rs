@@ -4,7 +4,7 @@ mod lines;
 mod panel;
 
 use super::prepared::PreparedFeature;
-use super::tie_break::{self, Yield};
+use super::tie_break::{self, Amount};
 use crate::geometry::planar::{self, Polygon, WindingRule, Xy};
 pub use panel::{Panel, PanelCut};
 
@@ -20,8 +20,8 @@ pub struct FeatureCut<'a, K> {
 pub struct Cutting<'a, K> {
     panels: &'a [Panel],
     features: Vec<UndecidedFeature<K>>,
-    /// For each panel, what it yields to each side, of the features that have a vertex in its plane.
-    yields: Vec<[Yield; 2]>,
+    /// For each panel, how much it meets on each side, of the features that have a vertex in its plane.
+    amounts: Vec<[Amount; 2]>,
 }
 
 struct UndecidedFeature<K> {
@@ -33,13 +33,13 @@ struct UndecidedFeature<K> {
 struct UndecidedCut {
     panel: usize,
     cut: PanelCut,
-    /// What leaning the other way gives, if that may differ.
+    /// What the other side gives, if that may differ.
     flipped: Option<PanelCut>,
 }
 
 impl<'a, K> Cutting<'a, K> {
     pub fn new(panels: &'a [Panel]) -> Self {
-        Self { panels, features: Vec::new(), yields: vec![Default::default(); panels.len()] }
+        Self { panels, features: Vec::new(), amounts: vec![Default::default(); panels.len()] }
     }
 
     pub fn add(&mut self, key: K, feature: &PreparedFeature) {
@@ -48,8 +48,8 @@ impl<'a, K> Cutting<'a, K> {
             let cut = panel.cut(feature);
             if panel.touches_vertex(feature) {
                 let flipped = panel.flipped().cut(feature);
-                self.yields[index][0].add(cut.size());
-                self.yields[index][1].add(flipped.size());
+                self.amounts[index][0].add(cut.size());
+                self.amounts[index][1].add(flipped.size());
                 cuts.push(UndecidedCut { panel: index, cut, flipped: Some(flipped) });
             } else if !cut.is_empty() {
                 cuts.push(UndecidedCut { panel: index, cut, flipped: None });
@@ -60,7 +60,8 @@ impl<'a, K> Cutting<'a, K> {
 
     /// The features that the section meets.
     pub fn finish(self) -> Vec<FeatureCut<'a, K>> {
-        let is_flipped: Vec<bool> = self.yields.iter().map(|sides| tie_break::best_way(sides) == 1).collect();
+        let is_flipped: Vec<bool> =
+            self.amounts.iter().map(|sides| tie_break::best_side(sides) == 1).collect();
         let mut all = Vec::new();
         for feature in self.features {
             let mut panels = Vec::new();

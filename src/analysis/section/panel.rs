@@ -3,7 +3,7 @@
 
 use super::lines;
 use crate::analysis::prepared::PreparedFeature;
-use crate::analysis::tie_break::Yield;
+use crate::analysis::tie_break::Amount;
 use crate::geometry::planar::{self, Polygon, Xy};
 use crate::geometry::plane::Plane;
 use crate::geometry::vector::{add, scale};
@@ -30,10 +30,10 @@ impl PanelCut {
         self.polygons.is_empty() && self.lines.is_empty()
     }
 
-    pub(super) fn size(&self) -> Yield {
+    pub(super) fn size(&self) -> Amount {
         let steps = self.lines.iter().flat_map(|line| line.windows(2));
         let length = steps.map(|ends| planar::distance(ends[0], ends[1])).sum();
-        Yield { rock: planar::area(&self.polygons), surfaces: length }
+        Amount { rock: planar::area(&self.polygons), surfaces: length }
     }
 }
 

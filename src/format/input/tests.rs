@@ -34,7 +34,9 @@ fn text_of(file: &PackageFile) -> io::Result<String> {
 
 impl InputFormat for WellList {
     fn recognizes(&self, file: &PackageFile) -> io::Result<bool> {
-        Ok(text_of(file)?.starts_with(self.0))
+        let mut start = Vec::new();
+        file.open()?.take(self.0.len() as u64).read_to_end(&mut start)?;
+        Ok(start == self.0.as_bytes())
     }
 
     fn read<'a>(

@@ -44,9 +44,9 @@ pub fn untangle(rings: &[&[u32]], vertices: &[Xyz]) -> Option<Untangled> {
 }
 
 fn untangle_flat(rings: &[Vec<Xyz>]) -> Option<Untangled> {
-    let projection = Projection::of(&rings[0])?;
+    let plane = RingPlane::of(&rings[0])?;
     let flat: Vec<Ring> =
-        rings.iter().map(|ring| ring.iter().map(|&at| projection.flatten(at)).collect()).collect();
+        rings.iter().map(|ring| ring.iter().map(|&at| plane.flatten(at)).collect()).collect();
     let (outline, holes) = flat.split_at(1);
     if is_convex(&outline[0]) {
         return None;
@@ -57,8 +57,8 @@ fn untangle_flat(rings: &[Vec<Xyz>]) -> Option<Untangled> {
     {
         return None;
     }
-    let crossing = projection.lift(first_new_position(&lobes, &outline[0])?);
-    let lift = |ring: &Ring| ring.iter().map(|&at| projection.lift(at)).collect();
+    let crossing = plane.lift(first_new_position(&lobes, &outline[0])?);
+    let lift = |ring: &Ring| ring.iter().map(|&at| plane.lift(at)).collect();
     let polygons = planar::fill_with_holes(outline, holes);
     Some(Untangled {
         polygons: polygons.iter().map(|rings| rings.iter().map(lift).collect()).collect(),
@@ -95,13 +95,13 @@ fn first_new_position(lobes: &[planar::Polygon], outline: &[Xy]) -> Option<Xy> {
 }
 
 /// Between a ring's own plane and the coordinate plane that shows it best.
-struct Projection {
+struct RingPlane {
     origin: Xyz,
     normal: Xyz,
     axes: [usize; 2],
 }
 
-impl Projection {
+impl RingPlane {
     /// None if the ring has no area, or is not flat.
     fn of(ring: &[Xyz]) -> Option<Self> {
         let origin = *ring.first()?;

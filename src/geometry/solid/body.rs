@@ -2,7 +2,7 @@
 
 use super::from_cells;
 use super::lines::Solid;
-use super::repair::{self, Claim, Origin};
+use super::repair::{self, Declared, Origin};
 use super::shell::{Shell, ShellSource};
 use crate::geometry::cells::Cells;
 use crate::geometry::pieces::Piece;
@@ -33,7 +33,7 @@ impl Body {
     /// Of the surfaces that a boundary relation lists.
     pub fn of_boundary(surfaces: &Geometry) -> Self {
         let mut parts = Parts::default();
-        parts.add_faces(surfaces, &Bounds::EMPTY, Claim::Boundary);
+        parts.add_faces(surfaces, &Bounds::EMPTY, Declared::Boundary);
         parts.into_body()
     }
 }
@@ -51,13 +51,13 @@ impl Parts {
                 }
             }
             Geometry::Group(GroupKind::MultiSurface, members) if members.len() > 1 => {
-                self.add_faces(geometry, clip, Claim::Collection);
+                self.add_faces(geometry, clip, Declared::Collection);
             }
-            _ => self.add_faces(geometry, clip, Claim::None),
+            _ => self.add_faces(geometry, clip, Declared::Surface),
         }
     }
 
-    fn add_faces(&mut self, geometry: &Geometry, clip: &Bounds, claim: Claim) {
+    fn add_faces(&mut self, geometry: &Geometry, clip: &Bounds, declared: Declared) {
         for piece in geometry.pieces(clip) {
             let Piece::Faces(mut faces) = piece else { continue };
             // A surface of one polygon is common, and needs no search for an inside.
@@ -72,9 +72,9 @@ impl Parts {
             } else if faces.solid && matches!(geometry, Geometry::Grid(_)) {
                 self.add_member(vec![Shell::unoriented(mesh, ShellSource::Cells)]);
             } else {
-                let claim = if faces.solid { Claim::Solid } else { claim };
+                let declared = if faces.solid { Declared::Solid } else { declared };
                 let has_several_surfaces = geometry.any(&|part| part.members().len() > 1);
-                let repaired = repair::repair(mesh, Origin { claim, has_several_surfaces });
+                let repaired = repair::repair(mesh, Origin { declared, has_several_surfaces });
                 self.add_member(repaired.shells);
                 self.surfaces.extend(repaired.surfaces);
             }

@@ -17,7 +17,7 @@ pub struct Wall(pub [u32; 4]);
 
 /// A wall's top or bottom edge.
 #[derive(Clone, Copy)]
-struct Rung {
+struct WallEdge {
     pillars: [u32; 2],
     /// A vertex on each of those.
     ends: [u32; 2],
@@ -30,7 +30,7 @@ struct Rung {
 pub fn exposed(walls: &[Wall], vertices: &[Xyz]) -> Vec<[u32; 4]> {
     let mut pillars = find_pillars(walls, vertices);
     let mut faces = Vec::new();
-    let mut rungs = Vec::new();
+    let mut edges = Vec::new();
     for (index, &Wall([a, b, c, d])) in walls.iter().enumerate() {
         let first = pillars.find(2 * index as u32);
         let second = pillars.find(2 * index as u32 + 1);
@@ -40,21 +40,21 @@ pub fn exposed(walls: &[Wall], vertices: &[Xyz]) -> Vec<[u32; 4]> {
         }
         for ([from, to], direction) in [([a, b], 1), ([d, c], -1)] {
             let height = vertices[from as usize][2] + vertices[to as usize][2];
-            rungs.push(if first < second {
-                Rung { pillars: [first, second], ends: [from, to], height, direction }
+            edges.push(if first < second {
+                WallEdge { pillars: [first, second], ends: [from, to], height, direction }
             } else {
-                Rung { pillars: [second, first], ends: [to, from], height, direction: -direction }
+                WallEdge { pillars: [second, first], ends: [to, from], height, direction: -direction }
             });
         }
     }
-    rungs.sort_by(|a, b| {
+    edges.sort_by(|a, b| {
         a.pillars.cmp(&b.pillars).then(a.height.total_cmp(&b.height)).then(a.ends.cmp(&b.ends))
     });
 
-    for ladder in rungs.chunk_by(|a, b| a.pillars == b.pillars) {
-        // How many more walls face one way than the other, between this rung and the next.
+    for stack in edges.chunk_by(|a, b| a.pillars == b.pillars) {
+        // How many more walls face one way than the other, between this edge and the next.
         let mut balance = 0;
-        for pair in distinct_rungs(ladder, vertices).windows(2) {
+        for pair in distinct_edges(stack, vertices).windows(2) {
             balance += pair[0].direction;
             let [a, b] = pair[0].ends;
             let [d, c] = pair[1].ends;
@@ -66,24 +66,25 @@ pub fn exposed(walls: &[Wall], vertices: &[Xyz]) -> Vec<[u32; 4]> {
     faces
 }
 
-/// Adds up the rungs that coincide. One that then has no direction only parts two cells of one side, and is
-/// left out if it crosses the edge of the other side's rock, since the faces would fold over there.
-fn distinct_rungs(ladder: &[Rung], vertices: &[Xyz]) -> Vec<Rung> {
-    let mut rungs: Vec<Rung> = Vec::new();
-    for same in ladder.chunk_by(|a, b| a.ends == b.ends) {
-        rungs.push(Rung { direction: same.iter().map(|rung| rung.direction).sum(), ..same[0] });
+/// Merges the edges that coincide. Where their directions cancel, the edge only parts two cells of one side.
+/// It is left out if it crosses the top or the base of the other side, since faces through it would fold
+/// over.
+fn distinct_edges(stack: &[WallEdge], vertices: &[Xyz]) -> Vec<WallEdge> {
+    let mut edges: Vec<WallEdge> = Vec::new();
+    for same in stack.chunk_by(|a, b| a.ends == b.ends) {
+        edges.push(WallEdge { direction: same.iter().map(|edge| edge.direction).sum(), ..same[0] });
     }
-    let crosses = |a: &Rung, b: &Rung| {
+    let crosses = |a: &WallEdge, b: &WallEdge| {
         let rise = |end: usize| vertices[a.ends[end] as usize][2] - vertices[b.ends[end] as usize][2];
         rise(0) * rise(1) < 0.0
     };
-    let edges: Vec<Rung> = rungs.iter().filter(|rung| rung.direction != 0).copied().collect();
-    rungs.retain(|rung| {
-        let above = edges.partition_point(|edge| edge.height < rung.height);
-        let nearest = &edges[above.saturating_sub(1)..edges.len().min(above + 1)];
-        rung.direction != 0 || !nearest.iter().any(|edge| crosses(rung, edge))
+    let borders: Vec<WallEdge> = edges.iter().filter(|edge| edge.direction != 0).copied().collect();
+    edges.retain(|edge| {
+        let above = borders.partition_point(|border| border.height < edge.height);
+        let nearest = &borders[above.saturating_sub(1)..borders.len().min(above + 1)];
+        edge.direction != 0 || !nearest.iter().any(|border| crosses(edge, border))
     });
-    rungs
+    edges
 }
 
 /// Sorts the walls' upright edges into pillars. Edge `2w` is the first of wall `w`, and `2w + 1` its second.

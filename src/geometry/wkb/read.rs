@@ -6,7 +6,7 @@ use crate::geometry::grid::CornerPointGrid;
 use crate::geometry::mesh::{
     self, IndexLists, Mesh, MeshKind, NONE, NumberLookup, Numbering, PlaneGrid, Polyhedra, Vertices,
 };
-use crate::geometry::{Geometry, GroupKind, Patch, PatchKind, SurfaceKind};
+use crate::geometry::{Geometry, GroupKind, PatchKind, SurfaceKind, SurfacePatch};
 
 pub fn read(bytes: &[u8]) -> Result<Geometry> {
     let mut input = WkbDecoder::new(bytes);
@@ -83,7 +83,7 @@ fn surface(kind: SurfaceKind, patch_kind: PatchKind, members: Vec<Geometry>) -> 
     let mut patches = Vec::with_capacity(members.len());
     for member in members {
         let Geometry::Polygon(rings) = member else { return None };
-        patches.push(Patch { kind: patch_kind, rings });
+        patches.push(SurfacePatch { kind: patch_kind, rings });
     }
     Some(Geometry::Surface(kind, patches))
 }

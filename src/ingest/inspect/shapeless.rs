@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::format::input::FeatureContext;
-use crate::ingest::spool::SpillList;
+use crate::ingest::spill::SpillList;
 use crate::model::feature::Feature;
 use crate::model::finding::Location;
 use crate::model::position::{ClassIndex, FileIndex, Ordinal};

@@ -8,7 +8,7 @@ use super::rows::RowOutput;
 use super::shapeless::ShapelessFeatures;
 use crate::format::input::{FeatureContext, FeatureSink};
 use crate::geometry::Bounds;
-use crate::ingest::spool::SpillList;
+use crate::ingest::spill::SpillList;
 use crate::ingest::{IngestError, Progress};
 use crate::model::feature::Feature;
 use crate::model::finding::Findings;

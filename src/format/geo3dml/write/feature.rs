@@ -11,11 +11,13 @@ use crate::model::feature::{Feature, FeatureClass, Representation};
 
 impl Document<'_> {
     pub(super) fn write_feature(&self, class: &FeatureClass, feature: &Feature, out: &mut Output) {
+        // Every field is named, so that a new one cannot be left out of documents by accident.
+        let Feature { object, fields, geometries: _, derivation: _, needs_2024: _, has_gaps: _ } = feature;
         out.raw("<Feature>");
-        start_object("GeoFeature", &feature.object, &[], out);
-        if !feature.fields.is_empty() {
+        start_object("GeoFeature", object, &[], out);
+        if !fields.is_empty() {
             out.raw("\n<Fields>");
-            for field in &feature.fields {
+            for field in fields {
                 write_field(&class.fields[field.position], field, out);
             }
             out.raw("</Fields>");
@@ -32,7 +34,7 @@ impl Document<'_> {
                 out.raw("</Geometries>");
             }
         }
-        end_object("GeoFeature", &feature.object, out);
+        end_object("GeoFeature", object, out);
         out.raw("</Feature>\n");
     }
 

@@ -4,7 +4,7 @@ use super::object::{Note, finish_object_start, standard_properties, write_link};
 use super::position::{SrsDimension, write_position, write_position_list, write_rings};
 use super::{Document, grid, mesh};
 use crate::format::output::Output;
-use crate::geometry::{Bounds, Geometry, GroupKind, Patch, PatchKind, Path, wkb};
+use crate::geometry::{Bounds, Geometry, GroupKind, PatchKind, Path, SurfacePatch, wkb};
 use crate::model::markup::Element;
 use crate::model::object::Object;
 use crate::model::project::Version;
@@ -183,7 +183,7 @@ fn write_segments(segments: &[Path], out: &mut Output) {
     out.raw("</gml:segments>");
 }
 
-fn write_patches(patches: &[Patch], out: &mut Output) {
+fn write_patches(patches: &[SurfacePatch], out: &mut Output) {
     out.raw("<gml:patches>");
     for patch in patches {
         // Only a polygon patch can have holes.

@@ -1,4 +1,6 @@
 //! Gives each kind of object its public id and its document id, and reports those that had to change.
+//! `input/ids.rs` defines those. A reader puts the source id in `Object::id`, and gets the public id back
+//! there.
 
 use foldhash::HashMap;
 

@@ -1,7 +1,7 @@
 //! Open patches that may be one shell: drops those that bound nothing, and closes the rest.
 
 use super::patch::{self, Patch};
-use super::verdict::{Evidence, Origin, Trial};
+use super::verdict::{Evidence, Origin, Scope};
 use super::zipper::{self, SEAM_WIDTH};
 use crate::geometry::ray::Nudge;
 use crate::geometry::solid::shell::{Gap, Shell};
@@ -63,9 +63,9 @@ impl<'a> Candidate<'a> {
     }
 
     /// None if the patches are no body.
-    pub fn close(mut self, trial: Trial, origin: Origin) -> Option<Vec<Shell>> {
+    pub fn close(mut self, scope: Scope, origin: Origin) -> Option<Vec<Shell>> {
         if self.patches.len() > 1 {
-            self.drop_strays(trial);
+            self.drop_non_bounding(scope);
         }
         let kept: Vec<&Patch> = self
             .patches
@@ -94,9 +94,9 @@ impl<'a> Candidate<'a> {
             gap_edges: &seams.edges,
             gap_share,
             paired_share: self.paired_share(&given),
-            stray_share: triangles::area(points, &self.local.mesh.triangles) / given_area - 1.0,
+            dropped_share: triangles::area(points, &self.local.mesh.triangles) / given_area - 1.0,
         };
-        if !evidence.shows_body(trial, origin) {
+        if !evidence.shows_body(scope, origin) {
             return None;
         }
         let mut shell = patch::joint_shell(&kept, &closure, self.vertices);
@@ -118,22 +118,22 @@ impl<'a> Candidate<'a> {
 
     /// Of the vertical lines that meet these triangles, the share that meet them an even number of times.
     fn paired_share(&self, triangles: &[[u32; 3]]) -> f64 {
-        let mut met = 0.0;
+        let mut lines = 0.0;
         let mut paired = 0.0;
         for point in sample_points(self.points(), triangles, VERTICAL, LINES_PER_SHELL) {
             let count = self.crossings(point, VERTICAL).len().max(1);
             // A line is the likelier to be sampled, the more faces it meets.
             let weight = 1.0 / count as f64;
-            met += weight;
+            lines += weight;
             if count.is_multiple_of(2) {
                 paired += weight;
             }
         }
-        if met > 0.0 { paired / met } else { 0.0 }
+        if lines > 0.0 { paired / lines } else { 0.0 }
     }
 
     /// Drops patches that have rock on both sides or on neither: faults, inner walls, and pinched-out parts.
-    fn drop_strays(&mut self, trial: Trial) {
+    fn drop_non_bounding(&mut self, scope: Scope) {
         let mut suspects = self.loosely_attached();
         let area = |index: &usize| triangles::area(self.points(), &self.patches[*index].triangles);
         suspects.sort_by_cached_key(|index| area(index).to_bits());
@@ -149,9 +149,9 @@ impl<'a> Candidate<'a> {
                 let surroundings = self.surroundings(index);
                 let is_odd = surroundings.odd > 0.5;
                 let is_buried = surroundings.buried >= MIN_BURIED_SHARE;
-                let is_stray =
-                    if only_buried { is_buried && (is_odd || trial != Trial::Scattered) } else { is_odd };
-                if is_stray {
+                let bounds_nothing =
+                    if only_buried { is_buried && (is_odd || scope != Scope::Scattered) } else { is_odd };
+                if bounds_nothing {
                     self.is_kept[index] = false;
                     kept_count -= 1;
                 }

@@ -24,11 +24,13 @@ use crate::geometry::triangles::{TriangleMesh, sample_points};
 use crate::geometry::vector::position_key;
 use candidate::Candidate;
 use patch::Patch;
-use verdict::Trial;
-pub use verdict::{Claim, Origin};
+use verdict::Scope;
+pub use verdict::{Declared, Origin};
 
 /// How many vertical lines tell that a surface lies nowhere above itself.
 const LAYER_PROBES: usize = 24;
+/// They go through triangles that are chosen from this many.
+const MAX_SAMPLED_TRIANGLES: usize = 2048;
 
 #[derive(Default)]
 pub struct Repaired {
@@ -38,7 +40,7 @@ pub struct Repaired {
 
 pub fn repair(mesh: TriangleMesh, origin: Origin) -> Repaired {
     let is_measurable = Bounds::around(&mesh.vertices).size().iter().all(|size| size.abs() < 1e100);
-    if !is_measurable || !origin.claim.is_declared() && is_single_layer(&mesh) {
+    if !is_measurable || !origin.declared.is_body() && is_single_layer(&mesh) {
         return Repaired { shells: Vec::new(), surfaces: vec![mesh] };
     }
     let mesh = mesh.welded();
@@ -70,7 +72,7 @@ impl Repaired {
         for group in groups {
             if is_only_group || is_single_layer(&group) {
                 rest.push(group);
-            } else if let Some(shells) = Candidate::new(&group).close(Trial::Part, origin) {
+            } else if let Some(shells) = Candidate::new(&group).close(Scope::Part, origin) {
                 if shells.iter().any(Shell::is_approximate) {
                     doubtful.append(&group);
                 }
@@ -80,11 +82,11 @@ impl Repaired {
             }
         }
 
-        let is_declared = origin.claim.is_declared();
-        if !self.shells.is_empty() && origin.claim != Claim::Collection {
-            origin.claim = Claim::None;
+        let is_declared = origin.declared.is_body();
+        if !self.shells.is_empty() && origin.declared != Declared::Collection {
+            origin.declared = Declared::Surface;
         }
-        let trial = if rest.len() == 1 { Trial::Whole } else { Trial::Scattered };
+        let scope = if rest.len() == 1 { Scope::Whole } else { Scope::Scattered };
         let mut pool = TriangleMesh::default();
         for group in self.outside_the_rock(rest) {
             pool.append(&group);
@@ -92,7 +94,7 @@ impl Repaired {
         if pool.triangles.is_empty() {
             return;
         }
-        if let Some(shells) = Candidate::new(&pool).close(trial, origin) {
+        if let Some(shells) = Candidate::new(&pool).close(scope, origin) {
             return self.shells.extend(shells);
         }
         // A shape that is mostly open surfaces is a system of faults, whatever pockets its strands make.
@@ -129,14 +131,20 @@ impl Repaired {
 /// Whether vertical lines meet the triangles only once, as they do a horizon. It needs no search tree, so
 /// that large open surfaces cost little.
 fn is_single_layer(mesh: &TriangleMesh) -> bool {
-    let probes = sample_points(&mesh.vertices, &mesh.triangles, 2, LAYER_PROBES);
+    let stride = mesh.triangles.len() / MAX_SAMPLED_TRIANGLES + 1;
+    let some: Vec<[u32; 3]> = mesh.triangles.iter().step_by(stride).copied().collect();
+    let mut probes = sample_points(&mesh.vertices, &some, 2, LAYER_PROBES);
+    if probes.is_empty() {
+        probes = sample_points(&mesh.vertices, &mesh.triangles, 2, LAYER_PROBES);
+    }
+    probes.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let mut hits = 0;
     for triangle in 0..mesh.triangles.len() {
         let corners = mesh.corners(triangle);
         let Bounds { min, max } = Bounds::around(&corners);
-        for &[x, y, _] in &probes {
-            let is_near = (min[0] <= x) & (x <= max[0]) & (min[1] <= y) & (y <= max[1]);
-            if is_near && pierce(corners, [x, y], Nudge::FIRST).is_some() {
+        let first = probes.partition_point(|probe| probe[0] < min[0]);
+        for &[x, y, _] in probes[first..].iter().take_while(|probe| probe[0] <= max[0]) {
+            if min[1] <= y && y <= max[1] && pierce(corners, [x, y], Nudge::FIRST).is_some() {
                 hits += 1;
             }
         }

@@ -6,17 +6,31 @@ use crate::geometry::triangles::{area, corners};
 use crate::geometry::vector::{dot, norm, normal};
 use crate::geometry::{Xyz, facets};
 
-/// Faces are a body if this share of the vertical lines that meet them both enter and leave.
+// A vertical line is "paired" if it meets the faces an even number of times, and so both enters and leaves.
+
+/// The share of paired lines that makes faces a body, however wide their gaps.
 const MIN_PAIRED_SHARE: f64 = 0.7;
-/// For that, they must show this share of their area from above, and have no more than this beside them.
-const MIN_PLAN_SHARE: f64 = 0.2;
-const MAX_STRAY_SHARE: f64 = 1.0;
-/// They are one too if the gaps have at most this share of their area, and some lines are paired.
+/// The same for one part of a shape, which must be surer, since the other parts may complete it.
+const MIN_PAIRED_SHARE_OF_PART: f64 = 0.95;
+/// Enough for a declared solid, or for a part whose gaps are small.
+const HALF_PAIRED: f64 = 0.5;
+/// Enough for a whole shape whose gaps are small. A dome that is open below has none.
+const SOME_PAIRED: f64 = 0.2;
+/// Gaps are small if closing them adds at most this share to the area.
 const MAX_SMALL_GAP: f64 = 0.3;
-/// One sheet is a fold if its gap has over this share of its area, or most of its outline in plan is open.
-const MAX_POUCH_GAP: f64 = 0.65;
+/// Paired lines say nothing of faces that show less than this share of their area from above.
+const MIN_PLAN_SHARE: f64 = 0.2;
+/// Nor of faces that were picked from among dropped ones with over this many times their area.
+const MAX_DROPPED_SHARE: f64 = 1.0;
+
+/// A sheet with a hinge is a fold if closing it adds over this share to its area.
+const MIN_FOLD_GAP: f64 = 0.65;
 /// A fold's hinge is at least this share of its rim, in plan.
 const MIN_HINGE_SHARE: f64 = 0.02;
+/// A rim shorter than this share of the longest is only a hole.
+const MIN_RIM_SHARE: f64 = 0.2;
+/// Keeps rounding from deciding where an outline is exactly half open.
+const TIE_MARGIN: f64 = 1.01;
 /// The cosine of the angle between a top and a base below which they pinch out, and are no fold: 20° in one
 /// surface, and 90° where several are listed.
 const PINCH_OUT_IN_ONE_SURFACE: f64 = 0.94;
@@ -26,30 +40,31 @@ const WALL: f64 = 0.5;
 
 /// What the deliverable says that the faces are.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Claim {
+pub enum Declared {
     /// Surfaces that are only listed together, as in a MultiSurface. Those that do not touch stay apart.
     Collection,
-    None,
+    /// One surface, such as a TIN.
+    Surface,
     /// The boundary of a feature. Exporters list the patches of a fault in that way too.
     Boundary,
     Solid,
 }
 
-impl Claim {
-    pub fn is_declared(self) -> bool {
+impl Declared {
+    pub fn is_body(self) -> bool {
         matches!(self, Self::Boundary | Self::Solid)
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct Origin {
-    pub claim: Claim,
+    pub declared: Declared,
     pub has_several_surfaces: bool,
 }
 
 /// What of the shape is being tried.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Trial {
+pub enum Scope {
     /// One connected part among others, which may yet be completed by them.
     Part,
     /// All that is open, in one connected part.
@@ -68,7 +83,7 @@ pub struct Evidence<'a> {
     pub gap_share: f64,
     pub paired_share: f64,
     /// The area of the patches that were dropped, as a share of the area that was kept.
-    pub stray_share: f64,
+    pub dropped_share: f64,
 }
 
 /// The edges at which a surface turns from facing up to facing down, by their length in plan.
@@ -80,19 +95,24 @@ struct Silhouette {
 }
 
 impl Evidence<'_> {
-    pub fn shows_body(&self, trial: Trial, origin: Origin) -> bool {
-        let paired = self.paired_share;
+    pub fn shows_body(&self, scope: Scope, origin: Origin) -> bool {
         let has_small_gap = self.gap_share <= MAX_SMALL_GAP;
-        if origin.claim == Claim::Solid && trial != Trial::Part {
-            return paired >= 0.5 || has_small_gap;
+        if origin.declared == Declared::Solid && scope != Scope::Part {
+            return has_small_gap || self.paired_share >= HALF_PAIRED;
         }
-        // Among many faults, two may happen to lie one above the other.
-        let is_bed = self.stray_share <= MAX_STRAY_SHARE && self.plan_share() >= MIN_PLAN_SHARE;
-        let encloses = match (trial, origin.claim) {
-            (Trial::Part, _) => is_bed && paired >= 0.95 || has_small_gap && paired >= 0.5,
-            (Trial::Scattered, Claim::Collection) => false,
-            (_, Claim::Boundary) => is_bed && paired >= MIN_PAIRED_SHARE || has_small_gap,
-            _ => is_bed && paired >= MIN_PAIRED_SHARE || has_small_gap && paired >= 0.2,
+        // The share of paired lines that is needed with small gaps, and with wide ones.
+        let [with_small_gaps, with_wide_gaps] = match (scope, origin.declared) {
+            (Scope::Part, _) => [HALF_PAIRED, MIN_PAIRED_SHARE_OF_PART],
+            (Scope::Scattered, Declared::Collection) => return false,
+            (_, Declared::Boundary) => [0.0, MIN_PAIRED_SHARE],
+            _ => [SOME_PAIRED, MIN_PAIRED_SHARE],
+        };
+        let encloses = if has_small_gap {
+            self.paired_share >= with_small_gaps
+        } else {
+            self.paired_share >= with_wide_gaps
+                && self.dropped_share <= MAX_DROPPED_SHARE
+                && self.plan_share() >= MIN_PLAN_SHARE
         };
         encloses && !self.is_fold(origin)
     }
@@ -102,7 +122,7 @@ impl Evidence<'_> {
     fn is_fold(&self, origin: Origin) -> bool {
         let rims: Vec<f64> = zipper::rims(self.gap_edges).iter().map(|rim| self.plan_length(rim)).collect();
         let longest = rims.iter().copied().fold(0.0, f64::max);
-        if rims.iter().filter(|&&length| length > 0.2 * longest).count() != 1 {
+        if rims.iter().filter(|&&length| length > MIN_RIM_SHARE * longest).count() != 1 {
             return false;
         }
         let silhouette = self.silhouette(origin);
@@ -110,10 +130,12 @@ impl Evidence<'_> {
         if hinge < silhouette.bounding_length || hinge < MIN_HINGE_SHARE * longest {
             return false;
         }
-        // An open side has two edges, above and below, and a seam has two for half of a wall.
+        // Along an open stretch of the outline the rim runs twice, above and below. Along a wall whose top
+        // and bottom are seams, four open edges do.
+        let open_outline = longest / 2.0;
         let seams = (self.plan_length(self.open_edges) - self.plan_length(self.gap_edges)).max(0.0);
         let closed_outline = silhouette.length + seams / 4.0;
-        self.gap_share > MAX_POUCH_GAP || longest / 2.0 > 1.01 * closed_outline
+        self.gap_share > MIN_FOLD_GAP || open_outline > TIE_MARGIN * closed_outline
     }
 
     /// The area that the faces show from above, as a share of their own.

@@ -18,8 +18,8 @@ pub const SEAM_WIDTH: f64 = 1e-3;
 const MAX_SEAM_ROUNDS: usize = 12;
 /// Each round takes a good share of the vertices away. What is left after these is closed by a fan.
 const MAX_ROUNDS: usize = 200;
-/// By how much heights are scaled down, so that a top's rim meets the base's beneath it before it meets
-/// itself.
+/// Heights are scaled by this when walls are made, so that a vertex of a top's rim is nearest to the one
+/// below it.
 const FLATTENING: f64 = 1e-6;
 
 pub struct Zipper<'a> {
@@ -89,8 +89,8 @@ pub fn rims(edges: &[[u32; 2]]) -> Vec<Vec<[u32; 2]>> {
     by_rim.chunk_by(|(a, _), (b, _)| a == b).map(|rim| rim.iter().map(|&(_, edge)| edge).collect()).collect()
 }
 
-/// A cap fills a hole if it is tiny or a wall, or gives most lines through it the crossing that they lack. One across
-/// the rim of a top would only repeat the top.
+/// Whether a cap is worth keeping: it is tiny or upright, or most vertical lines through it lack a crossing.
+/// A cap across the outer rim of a top is not, since it would only lie on the top.
 fn fills_hole(points: &[Xyz], cap: &[[u32; 3]], is_odd: &impl Fn(Xyz) -> bool) -> bool {
     let plan_area: f64 = cap.iter().map(|&triangle| normal(corners(points, triangle))[2].abs() / 2.0).sum();
     if plan_area <= SEAM_WIDTH * SEAM_WIDTH || plan_area <= 1e-6 * triangles::area(points, cap) {
@@ -239,8 +239,8 @@ impl Zipper<'_> {
         !targets.is_empty()
     }
 
-    /// Pairs vertices that are about each other's nearest, and gives each pair's two the one that stays. The
-    /// one that sweeps less area moves, which keeps the corners of a hole.
+    /// Pairs each vertex with its nearest, unless that has a much nearer one. Both then map to the one that
+    /// stays. The one that sweeps less area moves, which keeps the corners of a hole.
     fn merge_targets(&self, mut neighbourhoods: Vec<Neighbourhood>) -> HashMap<u32, u32> {
         let least_distance: HashMap<u32, f64> =
             neighbourhoods.iter().map(|near| (near.vertex, near.vertex_distance)).collect();

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::geometry::{Geometry, GroupKind};
-use crate::ingest::spool::SpillList;
+use crate::ingest::spill::SpillList;
 use crate::model::position::Ordinal;
 use crate::package::limits::MIN_UNPACKED_LIMIT;
 use crate::store::forms;

@@ -15,7 +15,7 @@ use crate::analysis::complete;
 use crate::geometry::Geometry;
 use crate::geometry::vector::norm;
 use crate::ingest::Progress;
-use crate::ingest::spool::SpillList;
+use crate::ingest::spill::SpillList;
 use crate::model::feature::{Derivation, Relation};
 use crate::model::finding::{Code, Findings, Location};
 use crate::model::position::Ordinal;

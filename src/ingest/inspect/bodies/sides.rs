@@ -41,8 +41,9 @@ impl ContactsByUnit {
         self.0.is_empty()
     }
 
-    /// A unit's name and the contacts that name it. Exporters keep that name in a field of their own choice,
-    /// so it is whichever of the unit's values the most of its `listed` contacts name.
+    /// Finds a unit's name, and gives it with the contacts that name it. Each exporter keeps the name in
+    /// another field, so every value of the unit is tried. The one that most of the `listed` contacts name is
+    /// taken.
     pub fn of_unit(
         &self,
         unit: &Feature,

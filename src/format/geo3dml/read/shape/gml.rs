@@ -2,7 +2,7 @@
 
 use super::positions::{is_standard_property, note_merged_parts};
 use super::{Reader, ShapeContext, UnsupportedForm, expect_children};
-use crate::geometry::{Geometry, Patch, PatchKind, Path, SurfaceKind};
+use crate::geometry::{Geometry, PatchKind, Path, SurfaceKind, SurfacePatch};
 use crate::model::markup::Element;
 
 const POLYGON_BOUNDARIES: [&str; 4] = ["exterior", "outerBoundaryIs", "interior", "innerBoundaryIs"];
@@ -84,7 +84,10 @@ impl Reader<'_> {
         let mut patches = Vec::new();
         for list in expect_children(surface, &PATCH_LISTS)? {
             for patch in &list.children {
-                patches.push(Patch { kind: patch_kind(patch)?, rings: self.polygon_rings(patch, shape)? });
+                patches.push(SurfacePatch {
+                    kind: patch_kind(patch)?,
+                    rings: self.polygon_rings(patch, shape)?,
+                });
             }
         }
         Ok(Geometry::Surface(kind, patches))

@@ -2,7 +2,7 @@
 
 use crate::geometry::grid::{CornerPointGrid, Grid};
 use crate::geometry::mesh::{Mesh, MeshKind, NONE, PlaneGrid, Polyhedra, Vertices};
-use crate::geometry::{Geometry, GroupKind, Patch, PatchKind, Path, SurfaceKind};
+use crate::geometry::{Geometry, GroupKind, PatchKind, Path, SurfaceKind, SurfacePatch};
 use crate::store::forms::{decode_shape, encode_shape};
 
 /// `d5` is the double 5, and any other word one byte.
@@ -49,7 +49,7 @@ fn gml_shapes_keep_their_stored_bytes() {
     for (tag, kind) in [PatchKind::Polygon, PatchKind::Triangle, PatchKind::Rectangle].into_iter().enumerate()
     {
         assert_bytes(
-            &Geometry::Surface(surfaces[tag], vec![Patch { kind, rings: Vec::new() }]),
+            &Geometry::Surface(surfaces[tag], vec![SurfacePatch { kind, rings: Vec::new() }]),
             &format!("2 5 {tag} 1 {tag} 0"),
         );
     }

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use super::ShapeTag;
 use crate::geometry::grid::{CornerPointGrid, Grid};
 use crate::geometry::mesh::{IndexLists, Mesh, Numbering, PlaneGrid, Polyhedra, Vertices};
-use crate::geometry::{Geometry, Patch, Path};
+use crate::geometry::{Geometry, Path, SurfacePatch};
 use crate::store::forms::Stored;
 
 /// A stored length may be damaged, so room is reserved for no more items than this.
@@ -62,8 +62,8 @@ impl<'a> ShapeDecoder<'a> {
         Ok(Path { points: self.take()?, flat: self.take()? })
     }
 
-    fn patch(&mut self) -> Result<Patch> {
-        Ok(Patch { kind: self.kind()?, rings: self.list(Self::path)? })
+    fn patch(&mut self) -> Result<SurfacePatch> {
+        Ok(SurfacePatch { kind: self.kind()?, rings: self.list(Self::path)? })
     }
 
     fn numbering(&mut self) -> Result<Numbering> {

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::ShapeTag;
 use crate::geometry::grid::{CornerPointGrid, Grid};
 use crate::geometry::mesh::{IndexLists, Mesh, PlaneGrid, Polyhedra, Vertices};
-use crate::geometry::{Geometry, Patch, Path};
+use crate::geometry::{Geometry, Path, SurfacePatch};
 use crate::store::forms::Stored;
 
 pub struct ShapeEncoder<'a> {
@@ -65,8 +65,8 @@ impl<'a> ShapeEncoder<'a> {
         self.put(flat);
     }
 
-    fn patch(&mut self, patch: &Patch) {
-        let Patch { kind, rings } = patch;
+    fn patch(&mut self, patch: &SurfacePatch) {
+        let SurfacePatch { kind, rings } = patch;
         self.put(&kind.to_form());
         self.list(rings, Self::path);
     }
