@@ -21,7 +21,9 @@ fn each_shape_has_the_measures_that_arithmetic_gives() {
     app.upload("p", shapes(&all));
     let answer = app.json("/projects/p/collections/c/items?geometry=none");
     let (solids, others) = answer["features"].as_array().unwrap().split_at(all.len() - 2);
-    solids.iter().for_each(|solid| assert_near(&numbers(&solid["measures"]["volume"]), &[210.0], 1e-6));
+    for solid in solids {
+        assert_near(&numbers(&solid["measures"]["volume"]), &[210.0], 1e-6);
+    }
     assert_eq!(
         (&others[0]["measures"], &others[1]["measures"]),
         (&json!({ "length": 17.0 }), &json!({ "area": 91.0 }))
@@ -141,8 +143,8 @@ fn closed_surfaces_of_a_collection_do_not_cancel_where_they_overlap() {
             .map(|block| format!("<gml:surfaceMember>{}</gml:surfaceMember>", block.closed_tin()));
         format!("<gml:MultiSurface>{}</gml:MultiSurface>", members.concat())
     };
-    let (overlapping, cavity) =
-        (Block::upright([2.0, 2.0, 5.0], [6.0, 6.0, 10.0]), Block::upright([4.0, 4.0, 5.0], [2.0, 2.0, 4.0]));
+    let overlapping = Block::upright([2.0, 2.0, 5.0], [6.0, 6.0, 10.0]);
+    let cavity = Block::upright([4.0, 4.0, 5.0], [2.0, 2.0, 4.0]);
     app.upload("p", shapes(&[collection(overlapping), collection(cavity)]));
     let items = "/projects/p/collections/c/items";
     for (id, volume) in [("f0", 1180.0), ("f1", 984.0)] {
@@ -182,7 +184,8 @@ fn a_cuboid_has_its_volume_however_its_two_sides_are_listed() {
     ];
     let cuboid = |order| {
         format!(
-            "<GeoCuboidVolume><Vertices>{vertices}</Vertices><Cuboids><Cuboid IndexNo='0'><VertexList>{order}</VertexList></Cuboid></Cuboids></GeoCuboidVolume>"
+            "<GeoCuboidVolume><Vertices>{vertices}</Vertices><Cuboids><Cuboid IndexNo='0'>\
+             <VertexList>{order}</VertexList></Cuboid></Cuboids></GeoCuboidVolume>"
         )
     };
     // One cell with a pinched edge, listed round its sides and row by row.
@@ -190,6 +193,8 @@ fn a_cuboid_has_its_volume_however_its_two_sides_are_listed() {
     app.upload("p", shapes(&cases.iter().map(|case| case.0).chain(pinched).map(cuboid).collect::<Vec<_>>()));
     let volume =
         |n: usize| numbers(&app.json(&format!("/projects/p/collections/c/items/f{n}"))["measures"]["volume"]);
-    cases.iter().enumerate().for_each(|(n, case)| assert_near(&volume(n), &[case.1], 1e-9));
+    for (n, (_, expected)) in cases.into_iter().enumerate() {
+        assert_near(&volume(n), &[expected], 1e-9);
+    }
     assert_near(&volume(5), &volume(4), 1e-9);
 }

@@ -42,7 +42,8 @@ fn every_kind_of_solid_gives_one_interval_also_on_its_edges_and_corners() {
         [8.0, 3.0],
         [3.0, 8.0],
     ] {
-        let (hole, base) = (drill(x, y), x / 2.0 + y / 4.0);
+        let hole = drill(x, y);
+        let base = x / 2.0 + y / 4.0;
         assert_near(&spans(&hole), &[base + 7.0, base].repeat(solids), 1e-7);
         assert_eq!(columns(&hole["contacts"], &["/z"]), [50.0], "at {x} {y}");
     }
@@ -60,7 +61,8 @@ fn a_hole_down_the_wall_between_two_bodies_is_in_one_of_them() {
 
 #[test]
 fn property_values_are_read_down_the_hole() {
-    let (app, block) = (App::start(), Block::upright([EAST, NORTH, 0.0], [4.0, 4.0, 9.0]));
+    let app = App::start();
+    let block = Block::upright([EAST, NORTH, 0.0], [4.0, 4.0, 9.0]);
     let grid = with_coverage(&feature("grid", &[], &block.grid(3)), "VOXEL", "v", &[10.0, 20.0, 30.0]);
     let linear = block.corners().map(|[x, _, z]| x - EAST + 2.0 * z);
     let mesh = with_coverage(&feature("mesh", &[], &block.tetrahedra()), "VERTEX", "v", &linear);
@@ -77,7 +79,8 @@ fn property_values_are_read_down_the_hole() {
 
 #[test]
 fn a_boundary_with_gaps_gives_approximate_intervals_and_a_fold_gives_none() {
-    let (app, sides) = (App::start(), Block::upright([0.0; 3], [10.0; 3]).sides());
+    let app = App::start();
+    let sides = Block::upright([0.0; 3], [10.0; 3]).sides();
     let drill = |id: &str, shapes: &[String]| {
         assert_eq!(bounded_by(&app, id, shapes)["approximate"], true);
         app.json(&format!("/projects/{id}/borehole?x=3&y=4&collection=bodies"))

@@ -9,7 +9,7 @@ use crate::query::blocks::{assert_near, numbers, polygon, words};
 const TRACE: [[f64; 2]; 5] = [[0.0, 0.0], [30.0, 40.0], [70.0, 10.0], [40.0, 50.0], [90.0, 50.0]];
 
 /// A ring from distances along the trace and heights.
-fn standing(ring: &[(f64, f64)]) -> Vec<[f64; 3]> {
+fn ring_on_trace(ring: &[(f64, f64)]) -> Vec<[f64; 3]> {
     let at = |&(distance, z): &(f64, f64)| {
         let leg = (distance as usize / 50).min(3);
         let [x, y] = [0, 1].map(|axis| {
@@ -24,7 +24,7 @@ fn standing(ring: &[(f64, f64)]) -> Vec<[f64; 3]> {
 /// From -5 to 0, all the way.
 fn bed() -> Vec<[f64; 3]> {
     let stations = [0.0, 50.0, 100.0, 150.0, 200.0];
-    standing(
+    ring_on_trace(
         &stations
             .map(|at| (at, 0.0))
             .into_iter()
@@ -37,11 +37,11 @@ fn bed() -> Vec<[f64; 3]> {
 fn a_bed_on_a_bent_line_has_the_area_of_its_panels() {
     let app = App::start();
     // 40 long and 2 thick, across a bend; and 10 by 1 within a panel.
-    let lens = standing(&[(30.0, -2.0), (50.0, -1.0), (70.0, -2.0), (50.0, -3.0)]);
-    let pocket = standing(&[(110.0, -1.0), (120.0, -1.0), (120.0, -2.0), (110.0, -2.0)]);
+    let lens = ring_on_trace(&[(30.0, -2.0), (50.0, -1.0), (70.0, -2.0), (50.0, -3.0)]);
+    let pocket = ring_on_trace(&[(110.0, -1.0), (120.0, -1.0), (120.0, -2.0), (110.0, -2.0)]);
     let turned: Vec<_> = lens.iter().rev().copied().collect();
     // A fault at the bend drops it by 2.
-    let faulted = standing(&[
+    let faulted = ring_on_trace(&[
         (0.0, 0.0),
         (50.0, 0.0),
         (50.0, -2.0),

@@ -11,17 +11,18 @@ use crate::query::blocks::{Block, assert_near, numbers, words};
 pub fn sizes(cut: &Value) -> Vec<f64> {
     let size = |feature: &Value| {
         let shape = feature.get("profile").unwrap_or(&feature["geometry"]);
-        let (is_filled, parts) = (shape["type"] == "MultiPolygon", shape["coordinates"].as_array().unwrap());
+        let is_filled = shape["type"] == "MultiPolygon";
+        let parts = shape["coordinates"].as_array().unwrap();
         let paths = parts.iter().flat_map(|part| {
             if is_filled { &part.as_array().unwrap()[..] } else { std::slice::from_ref(part) }
         });
         let measure = |path: &Value| {
-            let spots: Vec<Vec<f64>> = path.as_array().unwrap().iter().map(numbers).collect();
-            let steps = spots.windows(2).map(|ends| {
+            let positions: Vec<Vec<f64>> = path.as_array().unwrap().iter().map(numbers).collect();
+            let steps = positions.windows(2).map(|ends| {
                 (
                     ends[1][0] - ends[0][0],
                     ends[1][1] - ends[0][1],
-                    ends[0][0].midpoint(ends[1][0]) - spots[0][0],
+                    ends[0][0].midpoint(ends[1][0]) - positions[0][0],
                 )
             });
             steps
@@ -75,9 +76,9 @@ fn a_surface_is_cut_to_a_line_with_its_distance_along_the_section() {
     assert_near(&sizes(&cut), &[10.0], 1e-9);
     let [profile, space] =
         ["profile", "geometry"].map(|name| numbers(&cut["features"][0][name]["coordinates"]));
-    for (spot, at) in profile.chunks(2).zip(space.chunks(3)) {
-        assert_near(at, &[EAST - 2.0 + spot[0], NORTH + 3.0, 0.75 * (spot[0] - 2.0)], 1e-7);
-        assert_eq!(spot[1], at[2]);
+    for (on_profile, at) in profile.chunks(2).zip(space.chunks(3)) {
+        assert_near(at, &[EAST - 2.0 + on_profile[0], NORTH + 3.0, 0.75 * (on_profile[0] - 2.0)], 1e-7);
+        assert_eq!(on_profile[1], at[2]);
     }
     assert_near(&sizes(&app.json("/projects/p/section?z=3")), &[8.0], 1e-9);
 }
@@ -91,7 +92,8 @@ fn a_surface_in_the_plane_of_the_cut_shows_its_outline() {
 
 #[test]
 fn a_cavity_is_a_hole_and_an_open_shell_is_filled_in_any_direction() {
-    let (app, sides) = (App::start(), Block::upright([0.0; 3], [10.0; 3]).sides());
+    let app = App::start();
+    let sides = Block::upright([0.0; 3], [10.0; 3]).sides();
     bounded_by(&app, "cave", &[&sides[..], &[Block::upright([4.0; 3], [2.0; 3]).tetrahedra()]].concat());
     bounded_by(&app, "tube", &sides[..4]);
     let cut =
@@ -108,7 +110,8 @@ fn a_cavity_is_a_hole_and_an_open_shell_is_filled_in_any_direction() {
 fn distances_are_metres_where_the_coordinates_are_degrees() {
     let app = App::start();
     app.upload("p?crs=EPSG:4326", shapes(&[Block::upright([10.0, -1.0, 0.0], [0.5, 2.0, 2.0]).closed_tin()]));
-    let (cut, degree) = (app.json("/projects/p/section?line=10,0,11,0"), 6_378_137.0 * 1f64.to_radians());
+    let cut = app.json("/projects/p/section?line=10,0,11,0");
+    let degree = 6_378_137.0 * 1f64.to_radians();
     assert_near(&[cut["length"].as_f64().unwrap(), sizes(&cut)[0]], &[degree, degree], 1e-3);
     let longitudes = numbers(&cut["features"][0]["geometry"]["coordinates"]).into_iter().step_by(3);
     assert_near(&[longitudes.fold(0.0, f64::max)], &[10.5], 1e-9);

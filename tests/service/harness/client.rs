@@ -72,10 +72,10 @@ impl App {
             .build()
             .into();
         let url = if target.starts_with('/') { format!("{}{target}", self.url) } else { target.into() };
-        let request =
-            headers.iter().fold(Request::builder().method(method).uri(url), |request, (name, value)| {
-                request.header(*name, *value)
-            });
+        let mut request = Request::builder().method(method).uri(url);
+        for (name, value) in headers {
+            request = request.header(*name, *value);
+        }
         let response = if matches!(method, "PUT" | "POST") {
             agent.run(request.body(body)?)
         } else {

@@ -10,27 +10,39 @@ use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
 use super::encode;
 
 /// Runs a service for the sake of its private cluster, until this process ends and closes the pipe.
-const KEEPER: &str = r#""$0" serve --listen 127.0.0.1:0 --log error --data-dir "$1" & exec >&-; read -r _; kill $!; wait $!; rm -rf "$1""#;
+const SERVER_SCRIPT: &str = concat!(
+    r#""$0" serve --listen 127.0.0.1:0 --log error --data-dir "$1" & exec >&-; read -r _; kill $!; "#,
+    r#"wait $!; rm -rf "$1""#,
+);
 
-static SERVER: LazyLock<(String, Child)> = LazyLock::new(|| {
-    let (directory, mut command, mut greeting) = (super::scratch().keep(), Command::new("sh"), String::new());
+struct Server {
+    /// Percent-encoded, to stand as the host of a URL.
+    socket_directory: String,
+    /// Holds the pipe open.
+    shell: Child,
+}
+
+static SERVER: LazyLock<Server> = LazyLock::new(|| {
+    let directory = super::scratch().keep();
+    let mut command = Command::new("sh");
+    let mut ready_line = String::new();
     command
-        .args(["-c", KEEPER, env!("CARGO_BIN_EXE_geo3dml")])
+        .args(["-c", SERVER_SCRIPT, env!("CARGO_BIN_EXE_geo3dml")])
         .arg(&directory)
         .env_remove("DATABASE_URL")
         .env_remove("GEO3DML_DATABASE_URL");
-    let mut keeper = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    BufReader::new(keeper.stdout.take().unwrap()).read_line(&mut greeting).unwrap();
-    assert!(!greeting.is_empty(), "PostgreSQL did not start");
-    (encode(directory.canonicalize().unwrap().join("postgres").to_str().unwrap()), keeper)
+    let mut shell = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    BufReader::new(shell.stdout.take().unwrap()).read_line(&mut ready_line).unwrap();
+    assert!(!ready_line.is_empty(), "PostgreSQL did not start");
+    let sockets = directory.canonicalize().unwrap().join("postgres");
+    Server { socket_directory: encode(sockets.to_str().unwrap()), shell }
 });
 
 /// The URL of a new, empty database.
 pub fn create() -> String {
     static COUNT: AtomicU32 = AtomicU32::new(0);
-    let (name, url) = (format!("test{}", COUNT.fetch_add(1, Ordering::Relaxed)), |name: &str| {
-        format!("postgres://geo3dml@{}/{name}", SERVER.0)
-    });
+    let name = format!("test{}", COUNT.fetch_add(1, Ordering::Relaxed));
+    let url = |name: &str| format!("postgres://geo3dml@{}/{name}", SERVER.socket_directory);
     sql(&url("postgres"), &format!("CREATE DATABASE {name} TEMPLATE template0"));
     url(&name)
 }

@@ -21,10 +21,12 @@ pub const ADMIN: &str = "the-admin-token";
 /// The program, with none of this machine's settings.
 pub fn program() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_geo3dml"));
-    let own = std::env::vars()
-        .map(|(name, _)| name)
-        .filter(|name| name.starts_with("GEO3DML_") && name != "GEO3DML_POSTGRES_BIN");
-    own.chain(["DATABASE_URL".into()]).for_each(|name| _ = command.env_remove(name));
+    for (name, _) in std::env::vars() {
+        if name.starts_with("GEO3DML_") && name != "GEO3DML_POSTGRES_BIN" {
+            command.env_remove(name);
+        }
+    }
+    command.env_remove("DATABASE_URL");
     command
 }
 
@@ -86,8 +88,8 @@ impl App {
 
     /// On this database, or else with a private cluster.
     pub fn on(database: Option<String>, arguments: &[&str]) -> Self {
-        let (directory, arguments) =
-            (scratch(), arguments.iter().map(ToString::to_string).collect::<Vec<_>>());
+        let directory = scratch();
+        let arguments = arguments.iter().map(ToString::to_string).collect::<Vec<_>>();
         let (process, url) = launch(directory.path(), database.as_deref(), &arguments);
         Self { url, database, directory, process, arguments }
     }
@@ -116,17 +118,16 @@ fn launch(directory: &Path, database: Option<&str>, arguments: &[String]) -> (Ch
         .arg(directory)
         .args(arguments)
         .env("GEO3DML_ADMIN_TOKEN", ADMIN);
-    command.args(database.into_iter().flat_map(|url| ["--database-url", url]));
-    let (mut process, mut greeting) =
-        (command.stdout(Stdio::piped()).stderr(log).spawn().unwrap(), String::new());
-    BufReader::new(process.stdout.take().unwrap()).read_line(&mut greeting).unwrap();
-    let url = greeting.split_whitespace().last().map(String::from);
-    (
-        process,
-        url.unwrap_or_else(|| {
-            panic!("the service did not start: {}", std::fs::read_to_string(directory.join("log")).unwrap())
-        }),
-    )
+    if let Some(url) = database {
+        command.args(["--database-url", url]);
+    }
+    let mut process = command.stdout(Stdio::piped()).stderr(log).spawn().unwrap();
+    let mut ready_line = String::new();
+    BufReader::new(process.stdout.take().unwrap()).read_line(&mut ready_line).unwrap();
+    let Some(url) = ready_line.split_whitespace().last() else {
+        panic!("the service did not start: {}", std::fs::read_to_string(directory.join("log")).unwrap())
+    };
+    (process, url.into())
 }
 
 impl Drop for App {
@@ -137,11 +138,9 @@ impl Drop for App {
             _ = self.process.wait();
         }
         if std::thread::panicking() {
-            self.log()
-                .lines()
-                .filter(|line| !line.contains("\"INFO\""))
-                .take(20)
-                .for_each(|line| eprintln!("{line}"));
+            for line in self.log().lines().filter(|line| !line.contains("\"INFO\"")).take(20) {
+                eprintln!("{line}");
+            }
         }
     }
 }

@@ -9,7 +9,9 @@ use crate::harness::{App, encode};
 
 #[test]
 fn every_kind_of_archive_gives_its_project_and_attachments_but_not_its_litter() {
-    let (app, root, model) = (App::start(), including("数据/模型.xml"), one_point());
+    let app = App::start();
+    let root = including("数据/模型.xml");
+    let model = one_point();
     let files: Files = &[
         ("工区/工程.xml".as_bytes(), root.as_bytes()),
         ("工区/数据/模型.xml".as_bytes(), model.as_bytes()),
@@ -28,7 +30,8 @@ fn every_kind_of_archive_gives_its_project_and_attachments_but_not_its_litter() 
 #[test]
 fn names_from_chinese_windows_are_read() {
     // The second byte of 乗 in GBK is a backslash.
-    let (root, model) = (including("数据/乗.xml"), one_point());
+    let root = including("数据/乗.xml");
+    let model = one_point();
     let [project_name, model_name] = ["工区\\工程.xml", "工区\\数据\\乗.xml"].map(gbk);
     let files: Files = &[(&project_name, root.as_bytes()), (&model_name, model.as_bytes())];
     for archive in [windows_zip(files), rar4(0, 0, files), tar(files)] {
@@ -100,7 +103,8 @@ fn two_files_with_one_path_are_refused_and_neither_is_chosen() {
 
 #[test]
 fn models_and_maps_with_no_project_file_become_one_project() {
-    let (app, plan) = (App::start(), map("c", ""));
+    let app = App::start();
+    let plan = map("c", "");
     let plan = plan.trim_start_matches("<Map>").trim_end_matches("</Map>");
     let other = model(&class("d", &[], &feature("g", &[], "")), "");
     let stored = app.upload(
@@ -113,7 +117,8 @@ fn models_and_maps_with_no_project_file_become_one_project() {
 
 #[test]
 fn root_picks_one_of_several_project_files() {
-    let (draft, last) = (project(&[], ""), project(&[&one_point()], ""));
+    let draft = project(&[], "");
+    let last = project(&[&one_point()], "");
     let upload = zip(&[("site/draft.xml", draft.as_bytes()), ("site/final.xml", last.as_bytes())]);
     assert_finds(&report(&upload, &[]), "package.several-projects", "draft.xml, final.xml");
     assert_finds(&report(&upload, &["--root", "other.xml"]), "package.several-projects", "`other.xml`");
@@ -124,7 +129,8 @@ fn root_picks_one_of_several_project_files() {
 
 #[test]
 fn a_file_that_may_have_been_meant_to_be_read_is_not_passed_over_in_silence() {
-    let (model, inner) = (one_point(), zip(&[("m.xml", one_point().as_bytes())]));
+    let model = one_point();
+    let inner = zip(&[("m.xml", one_point().as_bytes())]);
     for (name, content, cause) in
         [("b.xml", &[0; 9][..], "not XML"), ("b.xml", &[], "empty"), ("more.zip", &inner, "an archive")]
     {

@@ -96,7 +96,8 @@ fn byte_order_marks_and_utf16_are_read() {
 
 #[test]
 fn the_encoding_is_told_from_the_whole_file_and_no_letter_is_split() {
-    let (app, name) = (App::start(), "砂岩a".repeat(60_000));
+    let app = App::start();
+    let name = "砂岩a".repeat(60_000);
     let late = named("", &name).replace("<Name>", &("\n".repeat(200_000) + "<Name>"));
     for upload in [gbk(&late), late.into_bytes()] {
         assert!(app.send("POST", "/projects", upload).expect(201).json()["name"] == *name);

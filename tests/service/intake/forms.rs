@@ -24,7 +24,9 @@ fn form(files: Files) -> Vec<u8> {
 
 #[test]
 fn the_files_of_a_form_are_one_upload_whether_their_names_are_utf8_or_gbk() {
-    let (app, root, model) = (App::start(), including("数据/模型;1.xml"), one_point());
+    let app = App::start();
+    let root = including("数据/模型;1.xml");
+    let model = one_point();
     for name in [gbk("数据\\模型;1.xml"), "数据/模型;1.xml".into()] {
         let body = form(&[(b"p.xml", root.as_bytes()), (&name, model.as_bytes())]);
         assert_clean(&post(&app, &[FORM], &body).expect(201).json(), 1);
@@ -35,7 +37,8 @@ fn the_files_of_a_form_are_one_upload_whether_their_names_are_utf8_or_gbk() {
 
 #[test]
 fn a_form_that_is_cut_off_or_has_no_boundary_is_refused_but_a_large_one_is_not() {
-    let (app, large) = (App::start(), vec![b' '; 9 << 20]);
+    let app = App::start();
+    let large = vec![b' '; 9 << 20];
     let body = form(&[(b"a.xml", &[one_point().as_bytes(), &large].concat())]);
     post(&app, &[FORM], &body[..2000]).expect(400);
     // The service may close the connection while the rest is still being sent.
@@ -49,7 +52,8 @@ fn a_form_that_is_cut_off_or_has_no_boundary_is_refused_but_a_large_one_is_not()
 
 #[test]
 fn gzip_is_the_one_content_encoding_and_the_content_type_does_not_matter() {
-    let (app, body) = (App::start(), gzip(one_point().as_bytes()));
+    let app = App::start();
+    let body = gzip(one_point().as_bytes());
     assert_clean(
         &post(&app, &[("content-encoding", "gzip"), ("content-type", "image/png")], &body).expect(201).json(),
         1,

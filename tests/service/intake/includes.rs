@@ -33,7 +33,8 @@ fn an_include_resolves_when_exactly_one_file_fits() {
 #[test]
 fn the_file_that_fits_best_is_taken_among_several_of_one_name() {
     for (href, taken) in [("M.XML", "`m.xml`"), (r"D:\site\west\m.xml", "`west/m.xml`")] {
-        let (root, model) = (including(href), one_point());
+        let root = including(href);
+        let model = one_point();
         let upload = zip(&[
             ("p.xml", root.as_bytes()),
             ("east/m.xml", model.as_bytes()),
@@ -46,12 +47,10 @@ fn the_file_that_fits_best_is_taken_among_several_of_one_name() {
 
 #[test]
 fn nothing_is_read_from_outside_the_upload() {
-    let (outside, listener) =
-        (folder(&[("m.xml", one_point().as_bytes())]), std::net::TcpListener::bind("127.0.0.1:0").unwrap());
-    let (path, url) = (
-        outside.path().join("m.xml").display().to_string(),
-        format!("http://{}/m.xml", listener.local_addr().unwrap()),
-    );
+    let outside = folder(&[("m.xml", one_point().as_bytes())]);
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let path = outside.path().join("m.xml").display().to_string();
+    let url = format!("http://{}/m.xml", listener.local_addr().unwrap());
     for href in [&path, &format!("file://{path}"), &format!("../../../../../..{path}"), &url] {
         assert_eq!(codes(&report(including(href), &[])), ["include.missing"]);
         let entity = format!("<!DOCTYPE a [<!ENTITY m SYSTEM \"{href}\">]>{}", project(&["&m;"], ""));

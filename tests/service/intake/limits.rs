@@ -8,7 +8,8 @@ use crate::harness::{ADMIN, App, eventually};
 #[test]
 fn an_upload_may_reach_its_limit_but_not_pass_it_even_with_no_length_given() {
     let model = one_point();
-    let (app, longer) = (App::with(&["--max-upload", &model.len().to_string()]), model.clone() + " ");
+    let app = App::with(&["--max-upload", &model.len().to_string()]);
+    let longer = model.clone() + " ";
     app.upload("p", &model);
     assert_finds(&app.send("POST", "/projects", &longer).expect(413).json(), "limit.upload", "--max-upload");
     let headers = [("authorization", &*format!("Bearer {ADMIN}")), ("transfer-encoding", "chunked")];
@@ -65,8 +66,9 @@ fn includes_cannot_multiply_an_upload_without_end() {
     let tenfold = |href| {
         format!("<Model {NAMESPACES}>{}</Model>", format!(r#"<xi:include href="{href}"/>"#).repeat(10))
     };
-    let (a, b, blank) =
-        (tenfold("b.xml"), tenfold("c.xml"), format!("<Model/><!--{}-->", " ".repeat(1 << 20)));
+    let a = tenfold("b.xml");
+    let b = tenfold("c.xml");
+    let blank = format!("<Model/><!--{}-->", " ".repeat(1 << 20));
     let upload = zip(&[
         ("p.xml", including("a.xml").as_bytes()),
         ("a.xml", a.as_bytes()),
@@ -121,7 +123,8 @@ fn a_shape_may_be_larger_than_a_text() {
 
 #[test]
 fn no_temporary_file_outlives_an_upload() {
-    let (app, model) = (App::with(&["--max-unpacked", "8KiB"]), one_point());
+    let app = App::with(&["--max-unpacked", "8KiB"]);
+    let model = one_point();
     let temporary = app.directory.path().join("tmp").canonicalize().unwrap();
     for (content, status) in [(model.as_bytes(), 201), (&model.as_bytes()[..700], 422), (&[b' '; 9000], 413)]
     {
@@ -132,7 +135,7 @@ fn no_temporary_file_outlives_an_upload() {
     eventually("the service closed its temporary files", || {
         let open =
             std::fs::read_dir(format!("/proc/{}/fd", app.process.id())).into_iter().flatten().flatten();
-        (!open.filter_map(|file| file.path().read_link().ok()).any(|path| path.starts_with(&temporary)))
-            .then_some(())
+        let mut paths = open.filter_map(|file| file.path().read_link().ok());
+        if paths.any(|path| path.starts_with(&temporary)) { None } else { Some(()) }
     });
 }

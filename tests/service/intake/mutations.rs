@@ -34,9 +34,9 @@ const VALUES: [&str; 20] = [
     "#bed",
 ];
 
-struct Dice(TestRng);
+struct Mutator(TestRng);
 
-impl Dice {
+impl Mutator {
     fn below(&mut self, bound: usize) -> usize {
         self.0.next_u32() as usize % bound.max(1)
     }
@@ -48,7 +48,11 @@ impl Dice {
             _ if bytes.is_empty() => {}
             0 => bytes.truncate(a),
             1 => bytes.swap(a, b),
-            2 => bytes[a..].iter_mut().take(4).for_each(|byte| *byte = 0xFF),
+            2 => {
+                for byte in bytes[a..].iter_mut().take(4) {
+                    *byte = 0xFF;
+                }
+            }
             3 => bytes[a] = b as u8 % 4,
             _ => bytes[a] ^= 1 << (b % 8),
         }
@@ -58,7 +62,8 @@ impl Dice {
     fn element(&mut self, xml: &[u8]) -> std::ops::Range<usize> {
         let starts: Vec<usize> =
             memchr::memchr_iter(b'<', xml).filter(|&at| xml.get(at + 1) != Some(&b'/')).skip(1).collect();
-        let (start, mut depth) = (starts.get(self.below(starts.len())).copied().unwrap_or(0), 0);
+        let start = starts.get(self.below(starts.len())).copied().unwrap_or(0);
+        let mut depth = 0;
         let mut end = start;
         for piece in xml[start..].split_inclusive(|&byte| byte == b'>') {
             let tag = &piece[memchr::memrchr(b'<', piece).unwrap_or(0)..];
@@ -125,8 +130,8 @@ impl Dice {
     }
 }
 
-fn setting(name: &str, usual: u64) -> u64 {
-    std::env::var(name).map_or(usual, |value| value.parse().unwrap())
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 
 /// Documents, each also with its shapes as WKB.
@@ -145,9 +150,10 @@ fn documents(app: &App) -> Vec<Vec<u8>> {
     documents
 }
 
-/// What is accepted can be stored, read in every form, and sent again. The error tells which of them failed.
+/// What is accepted can be stored, read in every form, and sent again.
+/// The error tells which of them failed.
 fn try_upload(app: &App, upload: &[u8]) -> Result<bool, String> {
-    let ask = |method: &str, target: &str, body: &[u8], statuses: &[u16]| {
+    let request = |method: &str, target: &str, body: &[u8], statuses: &[u16]| {
         let token = format!("Bearer {}", crate::harness::ADMIN);
         let reply: Reply = app
             .try_request(method, target, &[("authorization", &token)], body)
@@ -158,19 +164,20 @@ fn try_upload(app: &App, upload: &[u8]) -> Result<bool, String> {
             Err(format!("{method} {target}: {}", reply.text()))
         }
     };
-    let stored = ask("PUT", "/projects/p", upload, &[201, 413, 422])?;
+    let stored = request("PUT", "/projects/p", upload, &[201, 413, 422])?;
     if stored.status != 201 {
-        return ask("GET", "/projects/p", b"", &[404]).map(|_| false);
+        return request("GET", "/projects/p", b"", &[404]).map(|_| false);
     }
-    let (counts, mut features) = (&stored.json()["counts"], 0);
-    for collection in ask("GET", "/projects/p/collections", b"", &[200])?.ids("collections") {
+    let counts = &stored.json()["counts"];
+    let mut features = 0;
+    for collection in request("GET", "/projects/p/collections", b"", &[200])?.ids("collections") {
         let items = format!("/projects/p/collections/{}/items?limit=10000", encode(&collection));
-        features += ask("GET", &items, b"", &[200])?.ids("features").len();
+        features += request("GET", &items, b"", &[200])?.ids("features").len();
     }
     for options in ["version=1.0", "version=2024&geometry=wkb"] {
-        let document = ask("GET", &format!("/projects/p/document?{options}"), b"", &[200, 409])?;
+        let document = request("GET", &format!("/projects/p/document?{options}"), b"", &[200, 409])?;
         if document.status == 200 {
-            let again = ask("POST", "/validate", &document.body, &[200])?.json();
+            let again = request("POST", "/validate", &document.body, &[200])?.json();
             // A feature that was out of place, and only kept, may be written where it is in place.
             if again["valid"] == false
                 || again["counts"]["features"].as_u64() < Some(features as u64)
@@ -182,26 +189,28 @@ fn try_upload(app: &App, upload: &[u8]) -> Result<bool, String> {
             }
         }
     }
-    ask("DELETE", "/projects/p", b"", &[204]).map(|_| true)
+    request("DELETE", "/projects/p", b"", &[204]).map(|_| true)
 }
 
 #[test]
 fn damaged_uploads_are_stored_whole_or_refused() {
-    let (app, seed) = (App::start(), setting("GEO3DML_MUTATION_SEED", 1));
-    let mut dice = Dice(TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4)));
+    let app = App::start();
+    let seed = setting("GEO3DML_MUTATION_SEED", 1);
+    let mut mutator = Mutator(TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4)));
     let documents = documents(&app);
     let archives =
         every_kind(&[(b"p.xml", including("m.xml").as_bytes()), (b"m.xml", one_point().as_bytes())]);
-    let (mut accepted, mut failures) = (0, Vec::new());
+    let mut accepted = 0;
+    let mut failures = Vec::new();
     for round in 0..setting("GEO3DML_MUTATIONS", 120) {
-        let mut upload = documents[dice.below(documents.len())].clone();
+        let mut upload = documents[mutator.below(documents.len())].clone();
         if round % 5 == 0 {
-            upload.clone_from(&archives[dice.below(archives.len())].1);
-            dice.damage(&mut upload);
-        } else if dice.edit_wkb(&mut upload).is_none() {
-            for _ in 0..=dice.below(3) {
-                let other = &documents[dice.below(documents.len())];
-                dice.edit(&mut upload, other);
+            upload.clone_from(&archives[mutator.below(archives.len())].1);
+            mutator.damage(&mut upload);
+        } else if mutator.edit_wkb(&mut upload).is_none() {
+            for _ in 0..=mutator.below(3) {
+                let other = &documents[mutator.below(documents.len())];
+                mutator.edit(&mut upload, other);
             }
         }
         match try_upload(&app, &upload) {

@@ -32,7 +32,8 @@ fn size(bytes: &[u8]) -> [u8; 4] {
 
 /// Stored, with no mark of the names' encoding, as Windows writes it (PKWARE's APPNOTE, 4.3).
 pub fn windows_zip(files: Files) -> Vec<u8> {
-    let (mut members, mut directory) = (Vec::new(), Vec::new());
+    let mut members = Vec::new();
+    let mut directory = Vec::new();
     for (name, content) in files {
         let sizes = [crc(content), size(content), size(content), size(name)].concat();
         let fields = [&[20, 0, 0, 0, 0, 0, 0, 0, 0x21, 0], &sizes[..]].concat();
@@ -63,7 +64,9 @@ pub fn rar4(archive_flags: u8, file_flags: u8, files: Files) -> Vec<u8> {
     };
     let mut archive = [b"Rar!\x1A\x07\0", &block(0x73, [archive_flags, 0], &[0; 6])[..]].concat();
     for (name, content) in files {
-        let (length, time, attributes) = (size(content), [0, 0, 0x21, 0], [0x20, 0, 0, 0]);
+        let length = size(content);
+        let time = [0, 0, 0x21, 0];
+        let attributes = [0x20, 0, 0, 0];
         let fields = [
             &length[..],
             &length,
@@ -116,7 +119,8 @@ pub fn seven_zip(password: Option<&str>, files: Files) -> Vec<u8> {
 pub fn tar(files: Files) -> Vec<u8> {
     let mut archive = tar::Builder::new(Vec::new());
     for (name, content) in files {
-        let (mut header, name) = (tar::Header::new_gnu(), std::os::unix::ffi::OsStrExt::from_bytes(name));
+        let mut header = tar::Header::new_gnu();
+        let name = std::os::unix::ffi::OsStrExt::from_bytes(name);
         header.set_size(content.len() as u64);
         archive.append_data::<&std::ffi::OsStr, _>(&mut header, name, *content).unwrap();
     }

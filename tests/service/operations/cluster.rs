@@ -23,9 +23,10 @@ struct Service {
 impl Service {
     fn start(mut program: Command, directory: &Path) -> Self {
         program.args(["serve", "--listen", "127.0.0.1:0", "--log", "warn", "--data-dir"]).arg(directory);
-        let (mut process, mut greeting) = (program.stdout(Stdio::piped()).spawn().unwrap(), String::new());
-        BufReader::new(process.stdout.take().unwrap()).read_line(&mut greeting).unwrap();
-        Self { process, url: greeting.split_whitespace().last().expect("it must start").into() }
+        let mut process = program.stdout(Stdio::piped()).spawn().unwrap();
+        let mut ready_line = String::new();
+        BufReader::new(process.stdout.take().unwrap()).read_line(&mut ready_line).unwrap();
+        Self { process, url: ready_line.split_whitespace().last().expect("it must start").into() }
     }
 
     fn curl(&self, path: &str, arguments: &[&str]) -> String {
@@ -88,7 +89,9 @@ fn a_cluster_in_a_long_and_odd_directory_is_taken_over_after_kill_9() {
     let strict_umask = || {
         let mut shell = Command::new("sh");
         shell.args(["-c", "umask 077; exec \"$@\"", "sh"]).arg(program().get_program());
-        program().get_envs().for_each(|(name, _)| _ = shell.env_remove(name));
+        for (name, _) in program().get_envs() {
+            shell.env_remove(name);
+        }
         shell
     };
     live_through_crashes(strict_umask, &directory);
@@ -97,16 +100,21 @@ fn a_cluster_in_a_long_and_odd_directory_is_taken_over_after_kill_9() {
 #[test]
 fn an_ordinary_user_has_a_cluster_too() {
     let home = scratch();
-    let (user, copy) =
-        (User::from_name("nobody").unwrap().filter(|_| geteuid().is_root()), home.path().join("geo3dml"));
-    // Another process copies it: a file that this one has had open for writing may still be so in a forked child.
+    let user = if geteuid().is_root() { User::from_name("nobody").unwrap() } else { None };
+    let copy = home.path().join("geo3dml");
+    // Another process copies it: a file that this one has had open for writing may still be so
+    // in a forked child.
     output(Command::new("cp").arg(program().get_program()).arg(&copy));
     std::fs::set_permissions(&copy, PermissionsExt::from_mode(0o755)).unwrap();
     std::os::unix::fs::chown(home.path(), user.as_ref().map(|user| user.uid.as_raw()), None).unwrap();
     let as_user = || {
         let mut command = Command::new(&copy);
-        program().get_envs().for_each(|(name, _)| _ = command.env_remove(name));
-        user.iter().for_each(|user| _ = command.uid(user.uid.as_raw()).gid(user.gid.as_raw()));
+        for (name, _) in program().get_envs() {
+            command.env_remove(name);
+        }
+        if let Some(user) = &user {
+            command.uid(user.uid.as_raw()).gid(user.gid.as_raw());
+        }
         command
     };
     // GBK, which is not UTF-8.
@@ -117,7 +125,7 @@ fn an_ordinary_user_has_a_cluster_too() {
 #[test]
 fn a_start_that_cannot_work_says_why() {
     let directory = scratch();
-    let complaint = |command: &mut Command| {
+    let startup_error = |command: &mut Command| {
         let output = command.args(["serve", "--listen", "127.0.0.1:0"]).output().unwrap();
         assert_eq!(output.status.code(), Some(2));
         String::from_utf8(output.stderr).unwrap()
@@ -128,15 +136,15 @@ fn a_start_that_cannot_work_says_why() {
         command
     };
     assert!(
-        complaint(within("a").env("GEO3DML_POSTGRES_BIN", directory.path()))
+        startup_error(within("a").env("GEO3DML_POSTGRES_BIN", directory.path()))
             .contains("apt-get install postgresql")
     );
-    assert!(complaint(&mut within("a\nb")).contains("line break"));
-    let told = complaint(within("a").env("DATABASE_URL", "mysql://me:hunter2@localhost/x"));
-    assert!(told.contains("postgres://") && !told.contains("hunter2"), "{told}");
+    assert!(startup_error(&mut within("a\nb")).contains("line break"));
+    let message = startup_error(within("a").env("DATABASE_URL", "mysql://me:hunter2@localhost/x"));
+    assert!(message.contains("postgres://") && !message.contains("hunter2"), "{message}");
     if geteuid().is_root() {
         std::fs::set_permissions(directory.path(), PermissionsExt::from_mode(0o700)).unwrap();
-        assert!(complaint(&mut within("a")).contains("cannot reach"));
+        assert!(startup_error(&mut within("a")).contains("cannot reach"));
     }
 }
 

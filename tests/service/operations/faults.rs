@@ -39,7 +39,8 @@ fn postgresql_is_killed_mid_upload() {
     let app = App::on(None, &[]);
     app.upload("p", points(3, 1));
     let lock = Lock::mid_upload(&app);
-    let (mut upload, job) = (app.post_off("p", &points(MANY, 2)), app.enqueue(ADMIN, "later", points(50, 3)));
+    let mut upload = app.post_off("p", &points(MANY, 2));
+    let job = app.enqueue(ADMIN, "later", points(50, 3));
     app.wait_for_blocked(2);
     let pid = std::fs::read_to_string(app.directory.path().join("postgres/postmaster.pid")).unwrap();
     kill(Pid::from_raw(pid.lines().next().unwrap().parse().unwrap()), Signal::SIGKILL).unwrap();
@@ -84,7 +85,8 @@ fn a_database_that_has_turned_read_only_gives_503() {
 fn a_client_disconnects_while_it_sends_and_while_it_waits() {
     let app = App::with(&["--max-uploads", "1"]);
     app.upload("p", points(3, 1));
-    let (lock, body) = (Lock::mid_upload(&app), points(MANY, 2));
+    let lock = Lock::mid_upload(&app);
+    let body = points(MANY, 2);
     // What it has sent is a whole document, though less than it announced.
     let sending = app.begin_upload("p", &format!("{body}\n"), body.len());
     app.wait_for_metric("geo3dml_free_upload_slots", 0.0);
@@ -130,7 +132,8 @@ fn there_is_no_room_for_temporary_files_or_for_the_log() {
 
 /// Lets two uploads get past every early check before either ends, and gives their statuses in order.
 fn race(app: &App, project: &str, uploads: [(&str, u32); 2], header: Option<(&str, &str)>) -> [u16; 2] {
-    let (lock, path) = (Lock::mid_upload(app), &format!("/projects/{project}"));
+    let lock = Lock::mid_upload(app);
+    let path = &format!("/projects/{project}");
     let mut statuses = std::thread::scope(|scope| {
         let racers = uploads.map(|(token, height)| {
             scope.spawn(move || app.send_with(token, "PUT", path, header, points(20, height)))
@@ -163,7 +166,8 @@ fn two_uploads_race_for_one_id() {
     );
     assert_eq!(revision("same"), 2);
 
-    let (north, south) = (app.token(&["create", "north"]), app.token(&["create", "south"]));
+    let north = app.token(&["create", "north"]);
+    let south = app.token(&["create", "south"]);
     assert_eq!(race(&app, "claimed", [(&north, 1), (&south, 2)], None), [201, 403]);
     assert_eq!(app.json("/projects/claimed")["owner"], ["north", "south"][height("claimed") as usize - 1]);
     assert_eq!(app.stray_rows(), 0);
@@ -179,7 +183,9 @@ fn a_delete_during_an_export_cuts_it() {
         "GET /projects/p/document?f=zip HTTP/1.0",
     ];
     let mut exports = heads.map(|head| app.open(head));
-    exports.iter_mut().for_each(|export| assert!(read_head(export).contains(" 200 OK")));
+    for export in &mut exports {
+        assert!(read_head(export).contains(" 200 OK"));
+    }
     app.send("DELETE", "/projects/p", "").expect(204);
     app.wait_for_value("SELECT count(*) FROM revisions", "0");
     for (mut export, head) in exports.into_iter().zip(heads) {

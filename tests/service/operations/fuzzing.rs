@@ -12,7 +12,8 @@ fn no_generated_request_makes_the_service_fail() {
     let job = app.outcome(&app.enqueue(ADMIN, "site", site::deliverable()));
     let ids = site::IDS.into_iter().chain([("project", "site"), ("job", job["id"].as_str().unwrap())]);
     let ids: String = ids.map(|(name, id)| format!("\"path.{name}\" = \"{id}\"\n")).collect();
-    let writes = "[[operations]]\ninclude-method = [\"PUT\", \"DELETE\"]\nparameters = { \"path.project\" = \"other\" }";
+    let writes = "[[operations]]\ninclude-method = [\"PUT\", \"DELETE\"]\n\
+                  parameters = { \"path.project\" = \"other\" }";
     std::fs::write(app.directory.path().join("schemathesis.toml"), format!("[parameters]\n{ids}\n{writes}"))
         .unwrap();
     let setting = |name, default: &str| std::env::var(name).unwrap_or(default.into());
@@ -40,6 +41,9 @@ fn no_generated_request_makes_the_service_fail() {
         String::from_utf8_lossy(&run.stdout),
         String::from_utf8_lossy(&run.stderr)
     );
-    let items = r#"geo3dml_http_requests_total{method="GET",route="/projects/{project}/collections/{collection}/items",status="200"}"#;
+    let items = concat!(
+        r#"geo3dml_http_requests_total{method="GET","#,
+        r#"route="/projects/{project}/collections/{collection}/items",status="200"}"#,
+    );
     assert!(app.metric(items).is_some(), "no request reached the features");
 }

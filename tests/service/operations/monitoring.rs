@@ -11,7 +11,8 @@ fn a_failure_is_found_in_the_log_by_its_request_id() {
     app.upload("p", points(1, 1));
     app.value("UPDATE revisions SET report = '7' RETURNING 1");
     let failure = app.get("/projects/p/report").expect(500);
-    let (id, log) = (failure.header("x-request-id"), app.log());
+    let id = failure.header("x-request-id");
+    let log = app.log();
     let lines: Vec<Value> = log.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let cause = lines.iter().find(|line| line["span"]["id"] == id).unwrap();
     assert!(cause["cause"].as_str().unwrap().starts_with("stored data cannot be read"));
@@ -32,7 +33,9 @@ fn metrics_count_requests_uploads_and_connections() {
     app.upload("p", points(1, 1));
     app.send("PUT", "/projects/p", "<a").expect(422);
     app.outcome(&app.enqueue(ADMIN, "q", points(1, 1)));
-    ["p", "q", "r"].iter().for_each(|project| _ = app.get(&format!("/projects/{project}")));
+    for project in ["p", "q", "r"] {
+        app.get(&format!("/projects/{project}"));
+    }
     app.wait_for_metric(r#"geo3dml_uploads_total{outcome="stored"}"#, 2.0);
     for (series, value) in [
         (r#"geo3dml_uploads_total{outcome="refused"}"#, 1),

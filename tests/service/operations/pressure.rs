@@ -41,18 +41,19 @@ fn a_slow_download_holds_an_export_slot_and_no_database_connection() {
 
 #[test]
 fn clients_that_stall_are_dropped() {
-    let patient = App::start();
+    let with_default_timeouts = App::start();
     let bulky = site::bulky();
-    patient.upload("p", &bulky);
-    let app = App::on(patient.database.clone(), &["--client-timeout", "2", "--max-exports", "1"]);
+    with_default_timeouts.upload("p", &bulky);
+    let app =
+        App::on(with_default_timeouts.database.clone(), &["--client-timeout", "2", "--max-exports", "1"]);
     let mut download = app.open("GET /projects/p/source HTTP/1.1");
     assert!(read_head(&mut download).starts_with("HTTP/1.1 200"));
     let mut upload = app.begin_upload("q", &points(3, 1), 100);
-    let mut mute = TcpStream::connect(upload.peer_addr().unwrap()).unwrap();
-    mute.write_all(b"GET /pro").unwrap();
+    let mut half_sent = TcpStream::connect(upload.peer_addr().unwrap()).unwrap();
+    half_sent.write_all(b"GET /pro").unwrap();
     assert!(read_head(&mut upload).starts_with("HTTP/1.1 408"));
-    assert_eq!(mute.read(&mut [0]).unwrap_or(0), 0);
-    patient.get("/projects/q").expect(404);
+    assert_eq!(half_sent.read(&mut [0]).unwrap_or(0), 0);
+    with_default_timeouts.get("/projects/q").expect(404);
     app.wait_for_metric("geo3dml_free_export_slots", 1.0);
     let mut taken = Vec::new();
     _ = download.read_to_end(&mut taken);
@@ -61,9 +62,9 @@ fn clients_that_stall_are_dropped() {
 
 #[test]
 fn a_query_that_takes_too_long_is_stopped() {
-    let patient = App::start();
-    patient.upload("p", points(3, 1));
-    let app = App::on(patient.database.clone(), &["--query-timeout", "1"]);
+    let with_default_timeouts = App::start();
+    with_default_timeouts.upload("p", points(3, 1));
+    let app = App::on(with_default_timeouts.database.clone(), &["--query-timeout", "1"]);
     let lock = Lock::take(&app.database_url(), "LOCK features");
     assert!(app.get("/projects/p/collections/c/items").expect(503).text().contains("took too long"));
     app.wait_for_blocked(0);
@@ -88,7 +89,8 @@ fn the_query_of_a_client_that_has_gone_is_stopped() {
 fn sigterm_lets_running_requests_finish_and_takes_no_more() {
     let mut app = App::with(&["--drain-timeout", "600", "--client-timeout", "600"]);
     let lock = Lock::mid_upload(&app);
-    let (mut upload, mut idle) = (app.post_off("p", &points(3, 1)), app.open("HEAD /healthz HTTP/1.1"));
+    let mut upload = app.post_off("p", &points(3, 1));
+    let mut idle = app.open("HEAD /healthz HTTP/1.1");
     read_head(&mut idle);
     app.wait_for_blocked(1);
     app.signal(Signal::SIGTERM);

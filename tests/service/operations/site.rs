@@ -51,21 +51,32 @@ fn strata() -> String {
     let cells = |name, corners| {
         format!("<{name}s>{}</{name}s>", numbered(name, &[format!("<VertexList>{corners}</VertexList>")]))
     };
-    let porosity = r#"<ShapeProperty><GeoDiscreteCoverage gml:id="pores"><gml:domainSet/><gml:rangeSet><gml:ValueArray gml:id="values"><gml:valueComponents><gml:Quantity uom="%">12.5</gml:Quantity></gml:valueComponents></gml:ValueArray></gml:rangeSet><gmlcov:rangeType><swe:DataRecord><swe:field name="porosity"><swe:Quantity><swe:uom code="%"/></swe:Quantity></swe:field></swe:DataRecord></gmlcov:rangeType><DomainSetExt><SamplingFrame/><SamplingTarget>VOXEL</SamplingTarget></DomainSetExt></GeoDiscreteCoverage></ShapeProperty>"#;
+    let porosity = concat!(
+        r#"<ShapeProperty><GeoDiscreteCoverage gml:id="pores"><gml:domainSet/><gml:rangeSet>"#,
+        r#"<gml:ValueArray gml:id="values"><gml:valueComponents>"#,
+        r#"<gml:Quantity uom="%">12.5</gml:Quantity></gml:valueComponents></gml:ValueArray>"#,
+        r#"</gml:rangeSet><gmlcov:rangeType><swe:DataRecord><swe:field name="porosity"><swe:Quantity>"#,
+        r#"<swe:uom code="%"/></swe:Quantity></swe:field></swe:DataRecord></gmlcov:rangeType>"#,
+        "<DomainSetExt><SamplingFrame/><SamplingTarget>VOXEL</SamplingTarget></DomainSetExt>",
+        "</GeoDiscreteCoverage></ShapeProperty>",
+    );
     let sand =
         stratum("sand", "砂岩", "250", &volume("GeoCuboidVolume", &cells("Cuboid", "0 1 2 3 4 5 6 7")));
     let faces = ["0 3 1", "0 1 4", "1 3 4", "3 0 4"]
         .map(|face| format!(r#"<VertexList ItemCount="3">{face}</VertexList>"#));
     let polyhedra = format!(
-        r#"<Faces>{}</Faces><Polyhedrons><Polyhedron IndexNo="0"><FaceList ItemCount="4">0 1 2 3</FaceList></Polyhedron></Polyhedrons>"#,
+        "<Faces>{}</Faces><Polyhedrons><Polyhedron IndexNo=\"0\">\
+         <FaceList ItemCount=\"4\">0 1 2 3</FaceList></Polyhedron></Polyhedrons>",
         numbered("Face", &faces)
     );
-    let prism = "<Prisms><Prism><TopTriangle>4 5 7</TopTriangle><BottomTriangle>0 1 3</BottomTriangle></Prism></Prisms>";
+    let prism = "<Prisms><Prism><TopTriangle>4 5 7</TopTriangle>\
+                 <BottomTriangle>0 1 3</BottomTriangle></Prism></Prisms>";
     let pillars = ["0 0", "10 0", "0 10", "10 10"]
         .map(|at| format!("<Pillar><HeadPos>{at} 10</HeadPos><TailPos>{at} 0</TailPos></Pillar>"))
         .concat();
     let grid = format!(
-        r#"<GeoCornerPointGrid><Dimension>1 1 1</Dimension><Pillars>{pillars}</Pillars><Cells ZValue="elevation"><Cell>2 2 2 2 8 8 8 8</Cell></Cells></GeoCornerPointGrid>"#
+        "<GeoCornerPointGrid><Dimension>1 1 1</Dimension><Pillars>{pillars}</Pillars>\
+         <Cells ZValue=\"elevation\"><Cell>2 2 2 2 8 8 8 8</Cell></Cells></GeoCornerPointGrid>"
     );
     let features = [
         sand.replace("</Shape>", &format!("</Shape>{porosity}")),
@@ -80,7 +91,11 @@ fn strata() -> String {
 
 pub fn deliverable() -> Vec<u8> {
     let trace = (0..60).map(|step| format!("5 5 {}", 100 - step)).collect::<Vec<_>>().join(" ");
-    let ring = r#"<gml:exterior><gml:LinearRing><gml:posList srsDimension="3">0 0 0 9 0 0 0 9 0 0 0 0</gml:posList></gml:LinearRing></gml:exterior>"#;
+    let ring = concat!(
+        "<gml:exterior><gml:LinearRing>",
+        r#"<gml:posList srsDimension="3">0 0 0 9 0 0 0 9 0 0 0 0</gml:posList></gml:LinearRing>"#,
+        "</gml:exterior>",
+    );
     let marks = [
         feature("collar", &[], &point("5 5 100")),
         feature("trace", &[], &line(&trace)),
@@ -89,7 +104,8 @@ pub fn deliverable() -> Vec<u8> {
             "pit",
             &[],
             &format!(
-                "<gml:Surface><gml:patches><gml:PolygonPatch>{ring}</gml:PolygonPatch></gml:patches></gml:Surface>"
+                "<gml:Surface><gml:patches><gml:PolygonPatch>{ring}</gml:PolygonPatch></gml:patches>\
+                 </gml:Surface>"
             ),
         ),
         feature(
@@ -105,8 +121,10 @@ pub fn deliverable() -> Vec<u8> {
         &(strata() + &class("marks", &[], &marks.concat())),
         &relation("GeologicHistory", "sand", &["shale", "coal"]),
     );
-    let rule = "<se:Rule><ogc:Filter><ogc:PropertyIsEqualTo><ogc:PropertyName>rock</ogc:PropertyName><ogc:Literal>coal</ogc:Literal></ogc:PropertyIsEqualTo></ogc:Filter>\
-        <GeoSurfaceSymbolizer><Front><Material><DiffuseColor>1 0.5 0</DiffuseColor></Material></Front></GeoSurfaceSymbolizer></se:Rule>";
+    let rule = "<se:Rule><ogc:Filter><ogc:PropertyIsEqualTo><ogc:PropertyName>rock</ogc:PropertyName>\
+                <ogc:Literal>coal</ogc:Literal></ogc:PropertyIsEqualTo></ogc:Filter><GeoSurfaceSymbolizer>\
+                <Front><Material><DiffuseColor>1 0.5 0</DiffuseColor></Material></Front>\
+                </GeoSurfaceSymbolizer></se:Rule>";
     zip(&[
         ("project.xml", project(&[&model], &map("strata", rule)).as_bytes()),
         ("log.html", b"<script>alert(1)</script>"),

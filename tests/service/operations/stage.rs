@@ -50,7 +50,8 @@ pub fn postgres_tool(url: &str, name: &str) -> Command {
 
 /// Reads the status line and the headers, and nothing after them.
 pub fn read_head(socket: &mut TcpStream) -> String {
-    let (mut head, mut byte) = (Vec::new(), [0]);
+    let mut head = Vec::new();
+    let mut byte = [0];
     while !head.ends_with(b"\r\n\r\n") {
         socket.read_exact(&mut byte).unwrap();
         head.extend(byte);
@@ -74,7 +75,8 @@ impl App {
 
     /// Until this many statements wait for a lock.
     pub fn wait_for_blocked(&self, count: usize) {
-        let query = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";
+        let query = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND \
+                     wait_event_type = 'Lock'";
         self.wait_for_value(query, &count.to_string());
     }
 
@@ -133,9 +135,11 @@ impl App {
     pub fn outcome(&self, job: &str) -> Value {
         eventually("the job ended", || {
             let answer = self.send("GET", job, "");
-            (answer.status != 503)
-                .then(|| answer.expect(200).json())
-                .filter(|job| !job["finishedAt"].is_null())
+            if answer.status == 503 {
+                return None;
+            }
+            let job = answer.expect(200).json();
+            if job["finishedAt"].is_null() { None } else { Some(job) }
         })
     }
 

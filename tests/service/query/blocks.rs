@@ -9,7 +9,8 @@ pub type Xyz = [f64; 3];
 /// Corner `n` lies along the axes whose bits are set in `n`.
 const FACES: [[usize; 4]; 6] =
     [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
-const ROUND: [usize; 8] = [0, 1, 3, 2, 4, 5, 7, 6];
+/// The corners round the base, and then round the top.
+const RING_ORDER: [usize; 8] = [0, 1, 3, 2, 4, 5, 7, 6];
 
 #[derive(Clone, Copy)]
 pub struct Block {
@@ -23,9 +24,10 @@ pub fn words<T: ToString>(items: impl IntoIterator<Item = T>, separator: &str) -
 
 /// Every number in a piece of JSON, in order.
 pub fn numbers(value: &Value) -> Vec<f64> {
-    value
-        .as_array()
-        .map_or_else(|| vec![value.as_f64().unwrap()], |items| items.iter().flat_map(numbers).collect())
+    match value.as_array() {
+        Some(items) => items.iter().flat_map(numbers).collect(),
+        None => vec![value.as_f64().unwrap()],
+    }
 }
 
 #[track_caller]
@@ -39,7 +41,10 @@ pub fn polygon(rings: &[&[Xyz]]) -> String {
     let rings = rings.iter().enumerate().map(|(n, ring)| {
         let side = if n == 0 { "exterior" } else { "interior" };
         let list = words(ring.iter().chain(&ring[..1]).flatten(), " ");
-        format!(r#"<gml:{side}><gml:LinearRing><gml:posList srsDimension="3">{list}</gml:posList></gml:LinearRing></gml:{side}>"#)
+        format!(
+            "<gml:{side}><gml:LinearRing><gml:posList srsDimension=\"3\">{list}</gml:posList>\
+             </gml:LinearRing></gml:{side}>"
+        )
     });
     format!("<gml:Polygon>{}</gml:Polygon>", words(rings, ""))
 }
@@ -52,7 +57,10 @@ pub fn simple_solid(kind: &str, corners: &[Xyz]) -> String {
 /// A property field on the vertices or the cells of a feature.
 pub fn with_coverage(feature: &str, target: &str, name: &str, values: &[f64]) -> String {
     let coverage = format!(
-        r#"<GeoDiscreteCoverage><DomainSetExt><SamplingTarget>{target}</SamplingTarget></DomainSetExt><gmlcov:rangeType><swe:DataRecord><swe:field name="{name}"><swe:Quantity><swe:uom code="%"/></swe:Quantity></swe:field></swe:DataRecord></gmlcov:rangeType><gml:rangeSet><gml:QuantityList uom="%">{}</gml:QuantityList></gml:rangeSet></GeoDiscreteCoverage>"#,
+        "<GeoDiscreteCoverage><DomainSetExt><SamplingTarget>{target}</SamplingTarget></DomainSetExt>\
+         <gmlcov:rangeType><swe:DataRecord><swe:field name=\"{name}\"><swe:Quantity>\
+         <swe:uom code=\"%\"/></swe:Quantity></swe:field></swe:DataRecord></gmlcov:rangeType><gml:rangeSet>\
+         <gml:QuantityList uom=\"%\">{}</gml:QuantityList></gml:rangeSet></GeoDiscreteCoverage>",
         words(values, " ")
     );
     let open = feature.replace("</Shape></Geometry>", "</Shape><ShapeProperty></ShapeProperty></Geometry>");
@@ -113,7 +121,10 @@ impl Block {
         let [u, v, w] = self.axes;
         let rows = (0..3).flat_map(|at| [u[at], v[at], w[at] / f64::from(layers), self.origin[at]]);
         format!(
-            r#"<GeoGrid><gml:Grid dimension="3"><gml:limits><gml:GridEnvelope><gml:low>0 0 0</gml:low><gml:high>1 1 {layers}</gml:high></gml:GridEnvelope></gml:limits><gml:axisLabels>i j k</gml:axisLabels></gml:Grid><TransformationMatrix>{} 0 0 0 1</TransformationMatrix></GeoGrid>"#,
+            "<GeoGrid><gml:Grid dimension=\"3\"><gml:limits><gml:GridEnvelope><gml:low>0 0 0</gml:low>\
+             <gml:high>1 1 {layers}</gml:high></gml:GridEnvelope></gml:limits>\
+             <gml:axisLabels>i j k</gml:axisLabels></gml:Grid>\
+             <TransformationMatrix>{} 0 0 0 1</TransformationMatrix></GeoGrid>",
             words(rows, " ")
         )
     }
@@ -123,11 +134,10 @@ impl Block {
         let prisms = [["4 5 7", "0 1 3"], ["4 7 6", "0 3 2"]].map(|[top, bottom]| {
             format!("<TopTriangle>{top}</TopTriangle><BottomTriangle>{bottom}</BottomTriangle>")
         });
-        let (faces, all) = (
-            numbered("Faces", "Face", FACES.map(|face| vertex_list(&face))),
-            ["<FaceList>0 1 2 3 4 5</FaceList>".to_owned()],
-        );
-        let plane = "<PlaneGrid><Origin>0 0 0</Origin><Azimuth>0</Azimuth><Steps>1 1</Steps><Dimension>1 1</Dimension></PlaneGrid>";
+        let faces = numbered("Faces", "Face", FACES.map(|face| vertex_list(&face)));
+        let all = ["<FaceList>0 1 2 3 4 5</FaceList>".to_owned()];
+        let plane = "<PlaneGrid><Origin>0 0 0</Origin><Azimuth>0</Azimuth><Steps>1 1</Steps>\
+                     <Dimension>1 1</Dimension></PlaneGrid>";
         let truncated =
             numbered("Cells", "Cell", all.clone()).replace("<Cell ", r#"<Cell I="0" J="0" K="0" "#);
         let pillars = (0..4).map(|n| {
@@ -143,17 +153,18 @@ impl Block {
         vec![
             self.closed_tin(),
             self.tetrahedra(),
-            self.mesh("GeoCuboidVolume", &numbered("Cuboids", "Cuboid", [vertex_list(&ROUND)])),
+            self.mesh("GeoCuboidVolume", &numbered("Cuboids", "Cuboid", [vertex_list(&RING_ORDER)])),
             self.mesh("GeoTriangularPrismVolume", &numbered("Prisms", "Prism", prisms)),
             self.mesh("GeoPolyhedronVolum", &(faces.clone() + &numbered("Polyhedrons", "Polyhedron", all))),
             self.mesh("GeoTruncatedRegularGrid", &format!("{plane}{faces}{truncated}")),
             format!(
-                r#"<GeoCornerPointGrid><Dimension>1 1 1</Dimension><Pillars>{}</Pillars><Cells ZValue="elevation"><Cell>{}</Cell></Cells></GeoCornerPointGrid>"#,
+                "<GeoCornerPointGrid><Dimension>1 1 1</Dimension><Pillars>{}</Pillars>\
+                 <Cells ZValue=\"elevation\"><Cell>{}</Cell></Cells></GeoCornerPointGrid>",
                 words(pillars, ""),
                 words([4, 5, 6, 7, 0, 1, 2, 3].map(|n| corners[n][2]), " ")
             ),
             self.grid(2),
-            simple_solid("Hexahedron", &ROUND.map(|n| corners[n])),
+            simple_solid("Hexahedron", &RING_ORDER.map(|n| corners[n])),
             simple_solid("ConvexPolyhedron", &corners),
             format!(
                 "<gml:Solid><gml:exterior><gml:Shell>{}</gml:Shell></gml:exterior></gml:Solid>",

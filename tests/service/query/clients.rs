@@ -41,11 +41,12 @@ fn survey() -> String {
 
 #[test]
 fn ogr2ogr_copies_every_feature_and_field_type_to_a_geopackage() {
-    let (app, folder) = (App::start(), scratch());
+    let app = App::start();
+    let folder = scratch();
     for (id, query) in [("placed", "?crs=EPSG:4527"), ("local", "")] {
         app.upload(&format!("{id}{query}"), survey());
-        let (copy, source) =
-            (folder.path().join(format!("{id}.gpkg")), format!("OAPIF:{}/projects/{id}", app.url));
+        let copy = folder.path().join(format!("{id}.gpkg"));
+        let source = format!("OAPIF:{}/projects/{id}", app.url);
         output(
             Command::new("ogr2ogr").env("no_proxy", "*").args(["-oo", "PAGE_SIZE=7"]).arg(&copy).arg(source),
         );
@@ -77,18 +78,33 @@ fn ogr2ogr_copies_every_feature_and_field_type_to_a_geopackage() {
 }
 
 fn hrefs(value: &Value, found: &mut Vec<(String, String)>) {
-    found.extend(
-        value["href"].as_str().zip(value["type"].as_str()).map(|(href, kind)| (href.into(), kind.into())),
-    );
-    let members = value.as_object().into_iter().flat_map(|members| members.values());
-    members.chain(value.as_array().into_iter().flatten()).for_each(|member| hrefs(member, found));
+    if let Some(href) = value["href"].as_str()
+        && let Some(kind) = value["type"].as_str()
+    {
+        found.push((href.into(), kind.into()));
+    }
+    match value {
+        Value::Object(members) => {
+            for member in members.values() {
+                hrefs(member, found);
+            }
+        }
+        Value::Array(items) => {
+            for item in items {
+                hrefs(item, found);
+            }
+        }
+        _ => {}
+    }
 }
 
 #[test]
 fn every_link_leads_on_behind_a_proxy_whatever_the_ids() {
     let public = "https://example.org/geology/v1";
     let app = App::with(&["--public-url", &format!("{public}/")]);
-    let (collection, id, layer) = ("地层 a/b", "砂岩 1/2?#%+", "图层 1/2");
+    let collection = "地层 a/b";
+    let id = "砂岩 1/2?#%+";
+    let layer = "图层 1/2";
     let block = Block::upright([0.0; 3], [1.0; 3]).closed_tin();
     let model = model(&class(collection, &[], &(feature(id, &[], &block) + &feature("second", &[], ""))), "");
     app.upload(
@@ -129,7 +145,8 @@ fn every_link_leads_on_behind_a_proxy_whatever_the_ids() {
 #[test]
 #[ignore = "needs the schemas of OGC API Features"]
 fn answers_fit_the_schemas_of_ogc_api_features() {
-    let (app, folder) = (App::start(), scratch());
+    let app = App::start();
+    let folder = scratch();
     let mut check = Command::new(repository().join("target/tools/bin/python"));
     check.arg(repository().join("tests/tools/check_ogc.py")).arg(reference().join("ogcapi-features"));
     for (id, query) in [("placed", "?crs=EPSG:4527"), ("local", "")] {

@@ -15,7 +15,7 @@ const ITEMS: &str = "/projects/p/collections/c/items";
 const FIELDS: [(&str, &str); 5] =
     [("岩性", "Text"), ("depth", "Quantity"), ("limit", "Count"), ("wet", "Boolean"), ("drilled", "Time")];
 
-fn logged(rows: &[[&str; 5]]) -> App {
+fn app_with_rows(rows: &[[&str; 5]]) -> App {
     let app = App::start();
     let features = rows.iter().enumerate().map(|(n, row)| {
         let fields: Vec<_> =
@@ -27,7 +27,7 @@ fn logged(rows: &[[&str; 5]]) -> App {
 }
 
 fn cores() -> App {
-    logged(&[
+    app_with_rows(&[
         ["砂岩", "10.5", "1", "true", "2020-01-01"],
         ["粉砂岩", "20", "2", "false", "2021-06-01T08:00:00Z"],
         ["Straße's 100%", "-3", "3", "", "2022-01-01"],
@@ -38,7 +38,8 @@ fn cores() -> App {
 #[test]
 fn each_operator_that_is_declared_finds_what_the_standard_says() {
     let app = cores();
-    let (rock, depth) = (json!({ "property": "岩性" }), json!({ "property": "depth" }));
+    let rock = json!({ "property": "岩性" });
+    let depth = json!({ "property": "depth" });
     let op = |name: &str, args| json!({ "op": name, "args": args });
     let cases = [
         ("岩性 = '砂岩'", op("=", json!([rock, "砂岩"])), &["f0"][..]),
@@ -198,7 +199,8 @@ fn the_index_the_database_and_the_evaluator_agree() {
 #[test]
 #[ignore = "needs the standard's examples"]
 fn each_example_of_cql2_is_understood_or_its_operator_is_named() {
-    let (app, mut understood) = (cores(), 0);
+    let app = cores();
+    let mut understood = 0;
     for language in ["text", "json"] {
         for file in std::fs::read_dir(reference().join("cql2").join(language)).unwrap() {
             let example = std::fs::read_to_string(file.unwrap().path()).unwrap();

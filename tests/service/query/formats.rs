@@ -11,7 +11,9 @@ use crate::harness::{App, output, repository, scratch};
 
 const ITEMS: &str = "/projects/p/collections/c/items";
 /// One red pixel.
-const PNG: &[u8] = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01\0\0\0\x01\x08\x02\0\0\0\x90wS\xde\0\0\0\x0cIDATx\x9cc\xf8\xcf\xc0\0\0\x03\x01\x01\0\xc9\xfe\x92\xef\0\0\0\0IEND\xaeB`\x82";
+const PNG: &[u8] = b"\x89PNG\r\n\x1a\n\
+    \0\0\0\rIHDR\0\0\0\x01\0\0\0\x01\x08\x02\0\0\0\x90wS\xde\0\0\0\x0cIDATx\x9cc\xf8\xcf\
+    \xc0\0\0\x03\x01\x01\0\xc9\xfe\x92\xef\0\0\0\0IEND\xaeB`\x82";
 
 /// Saves the answers, and gives the JSON that a script under `tests/tools` prints for them.
 fn inspect(app: &App, paths: &[String], mut interpreter: Command, script: &str) -> Vec<Value> {
@@ -80,7 +82,8 @@ fn json_fg_has_solids_and_the_stored_system_in_place() {
         model(&class("c", &[("at", "Time")], &(mark + &feature("body", &[], &block.closed_tin()))), ""),
     );
     let answer = app.json(&format!("{ITEMS}?f=jsonfg"));
-    let (mark, body) = (&answer["features"][0], &answer["features"][1]);
+    let mark = &answer["features"][0];
+    let body = &answer["features"][1];
     assert_eq!(answer["coordRefSys"], "http://www.opengis.net/def/crs/EPSG/0/4527");
     assert_eq!(
         (&mark["place"]["coordinates"], &mark["time"]),
@@ -112,8 +115,8 @@ fn glb_keeps_survey_coordinates_and_colours_by_a_field() {
     let model = model(&class("c", &[], &with_coverage(&surface, "VERTEX", "porosity", &[1.0, 9.0, 1.0])), "");
     app.upload("p", project(&[&model], &map("c", &rule(None, "1 0.5 0"))));
     let (json, positions) = scene(&app, "/projects/p/layers/l/items?f=glb", "POSITION");
-    let (origin, shift) =
-        (numbers(&json["asset"]["extras"]["origin"]), numbers(&json["nodes"][0]["translation"]));
+    let origin = numbers(&json["asset"]["extras"]["origin"]);
+    let shift = numbers(&json["nodes"][0]["translation"]);
     let restored = positions.chunks(3).flat_map(|at| {
         [origin[0] + shift[0] + at[0], origin[1] - shift[2] - at[2], origin[2] + shift[1] + at[1]]
     });
@@ -134,7 +137,9 @@ fn every_glb_passes_the_khronos_validator() {
     let app = App::with(&["--demo"]);
     let mut all = Block::upright([0.0; 3], [1.0; 3]).as_every_solid();
     all.extend([point("1 1 1"), line("0 0 0 1 2 3"), String::new()]);
-    let texture = "<se:Rule><GeoSurfaceSymbolizer><Front><PBRMaterial><BaseTexture><ParameterizedTexture><Image><URI>rock.png</URI></Image></ParameterizedTexture></BaseTexture></PBRMaterial></Front></GeoSurfaceSymbolizer></se:Rule>";
+    let texture = "<se:Rule><GeoSurfaceSymbolizer><Front><PBRMaterial><BaseTexture><ParameterizedTexture>\
+                   <Image><URI>rock.png</URI></Image></ParameterizedTexture></BaseTexture></PBRMaterial>\
+                   </Front></GeoSurfaceSymbolizer></se:Rule>";
     app.upload(
         "p",
         zip(&[("p.xml", project(&[&shapes(&all)], &map("c", texture)).as_bytes()), ("rock.png", PNG)]),
@@ -157,8 +162,10 @@ fn every_glb_passes_the_khronos_validator() {
 
 #[test]
 fn meshio_reads_cells_right_way_out_with_their_fields() {
-    let (app, block) = (App::start(), Block::upright([0.0; 3], [2.0, 3.0, 4.0]));
-    let (downward, solids) = (Block::upright([0.0; 3], [2.0, 3.0, -4.0]), block.as_every_solid());
+    let app = App::start();
+    let block = Block::upright([0.0; 3], [2.0, 3.0, 4.0]);
+    let downward = Block::upright([0.0; 3], [2.0, 3.0, -4.0]);
+    let solids = block.as_every_solid();
     let heights = block.corners().map(|at| at[2]);
     let cases = [
         (&solids[0], "triangle", 12),

@@ -7,11 +7,16 @@ use crate::harness::documents::{class, feature, map, model, point, project};
 
 /// A rule for a field's value, or else for what no other rule takes.
 pub fn rule(test: Option<(&str, &str)>, color: &str) -> String {
-    let filter = test.map_or("<se:ElseFilter/>".into(), |(field, value)| {
-        format!("<ogc:Filter><ogc:PropertyIsEqualTo><ogc:PropertyName>{field}</ogc:PropertyName><ogc:Literal>{value}</ogc:Literal></ogc:PropertyIsEqualTo></ogc:Filter>")
-    });
+    let filter = match test {
+        Some((field, value)) => format!(
+            "<ogc:Filter><ogc:PropertyIsEqualTo><ogc:PropertyName>{field}</ogc:PropertyName>\
+             <ogc:Literal>{value}</ogc:Literal></ogc:PropertyIsEqualTo></ogc:Filter>"
+        ),
+        None => "<se:ElseFilter/>".into(),
+    };
     format!(
-        "<se:Rule>{filter}<GeoSurfaceSymbolizer><Front><Material><DiffuseColor>{color}</DiffuseColor></Material></Front></GeoSurfaceSymbolizer></se:Rule>"
+        "<se:Rule>{filter}<GeoSurfaceSymbolizer><Front><Material>\
+         <DiffuseColor>{color}</DiffuseColor></Material></Front></GeoSurfaceSymbolizer></se:Rule>"
     )
 }
 
@@ -28,8 +33,10 @@ fn each_feature_has_the_colour_of_its_rule_and_the_layer_has_a_legend() {
         list.as_array().unwrap().iter().map(|item| item.pointer(pointer).unwrap().clone()).collect::<Value>()
     };
     let colors = |path: &str| each(&app.json(&format!("/projects/{path}"))["features"], "/style/color");
-    let (yellow, blue, green, grey) =
-        ([1.0, 1.0, 0.0, 1.0], [0.0, 0.0, 1.0, 1.0], [0.0, 1.0, 0.0, 1.0], [0.8, 0.8, 0.8, 1.0]);
+    let yellow = [1.0, 1.0, 0.0, 1.0];
+    let blue = [0.0, 0.0, 1.0, 1.0];
+    let green = [0.0, 1.0, 0.0, 1.0];
+    let grey = [0.8, 0.8, 0.8, 1.0];
     assert_eq!(colors("plain/layers/l/items"), json!([yellow, blue, grey, grey]));
     assert_eq!(colors("else/layers/l/items"), json!([yellow, blue, green, green]));
     assert_eq!(colors("else/layers/l/items?rock=clay&properties=&bbox=0,0,1,1"), json!([blue]));
@@ -44,7 +51,8 @@ fn a_colour_is_read_in_the_ways_that_exporters_write_it() {
     let model = model(&class("marks", &[], &feature("a", &[], &point("0 0 0"))), "");
     let stroked = |color: &str, material: &str| {
         format!(
-            "<se:Rule><GeoLineSymbolizer><se:Stroke><se:SvgParameter name='stroke'>{color}</se:SvgParameter></se:Stroke>{material}</GeoLineSymbolizer></se:Rule>"
+            "<se:Rule><GeoLineSymbolizer><se:Stroke><se:SvgParameter name='stroke'>{color}</se:SvgParameter>\
+             </se:Stroke>{material}</GeoLineSymbolizer></se:Rule>"
         )
     };
     let cases = [

@@ -5,7 +5,8 @@ use crate::harness::{App, encode};
 
 /// The ids on a page and on all those after it.
 fn follow(app: &App, first: &str) -> Vec<String> {
-    let (mut ids, mut next) = (Vec::new(), Some(first.to_owned()));
+    let mut ids = Vec::new();
+    let mut next = Some(first.to_owned());
     while let Some(address) = next {
         let page = app.get(&address).expect(200);
         next = page.link("next");
@@ -18,10 +19,12 @@ fn follow(app: &App, first: &str) -> Vec<String> {
 #[test]
 fn pages_hold_each_match_once_across_the_bands_of_the_index() {
     // The class starts a little before the end of the first band of 65,536 features.
-    let (app, count) = (App::start(), 900);
+    let app = App::start();
+    let count = 900;
     let filler: String =
         (0..65_100).map(|n| format!("<Feature><GeoFeature gml:id=\"x{n}\"/></Feature>")).collect();
-    let (depth, rock) = (|n: usize| n * 37 % 101, |n: usize| ["clay", "sand", "silt"][n % 3]);
+    let depth = |n: usize| n * 37 % 101;
+    let rock = |n: usize| ["clay", "sand", "silt"][n % 3];
     let mark = |n: usize| {
         let fields = [("depth", "Count", &*depth(n).to_string()), ("rock", "Text", rock(n))];
         feature(&format!("f{n}"), &fields, &point(&format!("{} {} 0", n % 30, n / 30)))

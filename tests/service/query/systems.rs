@@ -53,7 +53,8 @@ fn positions_agree_with_gdal() {
             codes(&app.upload(&format!("{code}?crs=EPSG:{code}"), shapes(&[point(&format!("{x} {y} 7"))]))),
             [""; 0]
         );
-        let ([longitude, latitude], served) = (gdaltransform(code, 4326, at), position(&app, &project, ""));
+        let [longitude, latitude] = gdaltransform(code, 4326, at);
+        let served = position(&app, &project, "");
         assert_near(&served, &[longitude, latitude, 7.0], tolerance);
         assert_near(&position(&app, &project, "crs=EPSG:4326"), &[latitude, longitude, 7.0], tolerance);
         assert_near(
@@ -69,7 +70,8 @@ fn positions_agree_with_gdal() {
 
 #[test]
 fn an_epsg_uri_brings_the_axis_order_of_epsg() {
-    let (app, uri) = (App::start(), "http://www.opengis.net/def/crs/EPSG/0/4527");
+    let app = App::start();
+    let uri = "http://www.opengis.net/def/crs/EPSG/0/4527";
     app.upload("p?crs=EPSG:4527", shapes(&[line("39500000 4400000 5 39501000 4401000 5")]));
     let collection = app.json("/projects/p/collections/c");
     assert_eq!(collection["storageCrs"], uri);
@@ -147,7 +149,9 @@ fn each_way_of_naming_a_system_puts_the_site_where_it_is() {
         ["crs.unknown"]
     );
 
-    let envelope = "<gml:boundedBy><gml:Envelope srsName='EPSG:4490'><gml:lowerCorner>116 39</gml:lowerCorner><gml:upperCorner>118 40</gml:upperCorner></gml:Envelope></gml:boundedBy><Fields>";
+    let envelope = "<gml:boundedBy><gml:Envelope srsName='EPSG:4490'>\
+                    <gml:lowerCorner>116 39</gml:lowerCorner>\
+                    <gml:upperCorner>118 40</gml:upperCorner></gml:Envelope></gml:boundedBy><Fields>";
     let mesh = tin(&["500000 4400000 0", "500010 4400000 0", "500000 4400010 0"], &["0 1 2"])
         .replace("<Vertex ", "<Vertex srsName='EPSG:4548' ");
     for (id, shape, system) in [("envelope", point("117 39.5 0"), "4490"), ("vertices", mesh, "4548")] {

@@ -1,4 +1,5 @@
-//! One example of every form of shape, on the corners of a box: `$a` to `$d` round its floor, `$e` to `$h` above them.
+//! One example of every form of shape, on the corners of a box: `$a` to `$d` round its floor,
+//! `$e` to `$h` above them.
 
 /// What has a place for a shape.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -22,10 +23,12 @@ pub const BOX: [[f64; 3]; 2] = [[0.0; 3], [2.0, 3.0, 4.0]];
 
 /// Puts in the corners of the box from `low` to `high`.
 pub fn placed(markup: &str, [low, high]: [[f64; 3]; 2]) -> String {
-    ('a'..='h').zip([0, 1, 3, 2, 4, 5, 7, 6]).fold(markup.into(), |markup, (letter, bits)| {
+    let mut markup = markup.to_owned();
+    for (letter, bits) in ('a'..='h').zip([0, 1, 3, 2, 4, 5, 7, 6]) {
         let [x, y, z] = [0, 1, 2].map(|axis| if bits >> axis & 1 == 0 { low[axis] } else { high[axis] });
-        markup.replace(&format!("${letter}"), &format!("{x:?} {y:?} {z:?}"))
-    })
+        markup = markup.replace(&format!("${letter}"), &format!("{x:?} {y:?} {z:?}"));
+    }
+    markup
 }
 
 fn within(names: &str, content: &str) -> String {
@@ -84,16 +87,19 @@ fn limits(high: &str) -> String {
 type Row = (&'static str, Option<(&'static str, f64)>, &'static str, String);
 
 fn gml() -> Vec<Row> {
-    let (length, area, volume) = (|n| Some(("length", n)), |n| Some(("area", n)), |n| Some(("volume", n)));
-    let (lines, sides) = ([list("ab"), list("bc")], [ring("abcd"), ring("bcgf")]);
+    let length = |n| Some(("length", n));
+    let area = |n| Some(("area", n));
+    let volume = |n| Some(("volume", n));
+    let lines = [list("ab"), list("bc")];
+    let sides = [ring("abcd"), ring("bcgf")];
     let walls = ["adcb", "efgh", "abfe", "bcgf", "cdhg", "daeh"].map(ring);
     let solid = within("gml:Solid/gml:exterior/gml:Shell", &each("gml:surfaceMember/gml:Polygon", walls));
     let hole = within(
         "gml:interior/gml:LinearRing",
         "<gml:coordinates>0.5,1,0 0.5,2,0 1.5,2,0 1.5,1,0 0.5,1,0</gml:coordinates>",
     );
-    let (curves, surfaces) =
-        (each("gml:curveMember/gml:LineString", &lines), each("gml:surfaceMember/gml:Polygon", &sides));
+    let curves = each("gml:curveMember/gml:LineString", &lines);
+    let surfaces = each("gml:surfaceMember/gml:Polygon", &sides);
     let point = within("gml:Point/gml:pos", "$g");
     let rim = each("gml:curveMember/gml:LineString", [list("abc"), list("cda")]);
     vec![
@@ -177,7 +183,8 @@ fn gml() -> Vec<Row> {
                 "gml:GeometricComplex",
                 &format!(
                     "<gml:element><gml:Point gml:id='$id.p'><gml:pos>$a</gml:pos></gml:Point></gml:element>\
-             <gml:element><gml:LineString><gml:pointProperty xlink:href='#$id.p'/><gml:pos>$g</gml:pos></gml:LineString></gml:element>{}",
+                     <gml:element><gml:LineString><gml:pointProperty xlink:href='#$id.p'/>\
+                     <gml:pos>$g</gml:pos></gml:LineString></gml:element>{}",
                     within("gml:element", &point)
                 ),
             ),
@@ -186,7 +193,8 @@ fn gml() -> Vec<Row> {
 }
 
 fn meshes() -> Vec<Row> {
-    let (volume, shell) = (Some(("volume", 24.0)), "POLYHEDRALSURFACE Z");
+    let volume = Some(("volume", 24.0));
+    let shell = "POLYHEDRALSURFACE Z";
     let triangles = cell("Triangle", 9, "70 60 50", "-1 4 -1") + &cell("Triangle", 4, "70 50 40", "-1 -1 9");
     let tin = within("GeoTin", &(vertices("abcd") + &within("Triangles", &triangles)));
     let tetrahedra = cell("Tetrahedron", 8, "70 60 40 30", "2 -1 -1 -1")
@@ -198,7 +206,8 @@ fn meshes() -> Vec<Row> {
             + &each("gml:offsetVector", ["1 0 0", "0 1 0", "0 0 2"]);
         within("gml:RectifiedGrid dimension='3'", &(limits(high) + &frame))
     };
-    let uniform = "<Origin>$a</Origin><Steps>1 1 2</Steps><Dimension>2 3 2</Dimension><Cells><Cell I='1' J='2' K='0' Valid='false'/></Cells>";
+    let uniform = "<Origin>$a</Origin><Steps>1 1 2</Steps><Dimension>2 3 2</Dimension><Cells>\
+                   <Cell I='1' J='2' K='0' Valid='false'/></Cells>";
     vec![
         ("GeoTin", Some(("area", 6.0)), "TIN Z", tin.clone()),
         ("MultiSurface", Some(("area", 6.0)), "", within("gml:MultiSurface/gml:surfaceMember", &tin)),
@@ -247,7 +256,8 @@ fn since_2024() -> Vec<Row> {
         ["70 40 60", "70 60 30", "60 40 30", "40 70 30"].into_iter().enumerate().map(face).collect();
     let body = vertices("abde") + &within("Faces", &faces);
     let polyhedron = |names| within(names, "<FaceList ItemCount='4'>9 8 7 6</FaceList>");
-    let plane = "<PlaneGrid><Origin>$a</Origin><Azimuth>30.5</Azimuth><Steps>2 3</Steps><Dimension>1 1</Dimension></PlaneGrid>";
+    let plane = "<PlaneGrid><Origin>$a</Origin><Azimuth>30.5</Azimuth><Steps>2 3</Steps>\
+                 <Dimension>1 1</Dimension></PlaneGrid>";
     let prism = within(
         "Prisms/Prism IndexNo='7'",
         "<TopTriangle>30 20 0</TopTriangle><BottomTriangle>70 60 40</BottomTriangle>",
@@ -280,8 +290,9 @@ fn beyond_the_schemas() -> Vec<Row> {
     });
     let point = within("gml:Point/gml:pos", "$a");
     let shared = format!(
-        "<geox:element><geox:Tetrahedron><geox:vertex><gml:Point gml:id='$id.p'><gml:pos>$b</gml:pos></gml:Point></geox:vertex>{}</geox:Tetrahedron></geox:element>\
-         <geox:element><geox:Tetrahedron><geox:vertex xlink:href='#$id.p'/>{}</geox:Tetrahedron></geox:element>",
+        "<geox:element><geox:Tetrahedron><geox:vertex><gml:Point gml:id='$id.p'>\
+         <gml:pos>$b</gml:pos></gml:Point></geox:vertex>{}</geox:Tetrahedron></geox:element><geox:element>\
+         <geox:Tetrahedron><geox:vertex xlink:href='#$id.p'/>{}</geox:Tetrahedron></geox:element>",
         each("geox:vertex/gml:Point/gml:pos", corners("dae").collect::<Vec<_>>()),
         each("geox:vertex/gml:Point/gml:pos", corners("cdg"))
     );
@@ -319,25 +330,25 @@ fn beyond_the_schemas() -> Vec<Row> {
     solids.into_iter().chain(others).collect()
 }
 
-/// The examples that `schema`, or an earlier one, has a place for. The ids in each start with `tag` and its number.
-pub fn examples(most: Schema, tag: &str) -> Vec<Example> {
+/// The examples that `widest_schema`, or an earlier one, has a place for.
+/// The ids in each start with `tag` and its number.
+pub fn examples(widest_schema: Schema, tag: &str) -> Vec<Example> {
     let groups = [
         (Schema::Both, gml()),
         (Schema::Both, meshes()),
         (Schema::Only2024, since_2024()),
         (Schema::Neither, beyond_the_schemas()),
     ];
-    let rows = groups
-        .into_iter()
-        .filter(|group| group.0 <= most)
-        .flat_map(|(schema, rows)| rows.into_iter().map(move |row| (schema, row)));
-    rows.enumerate()
-        .map(|(number, (schema, (kind, measure, iso, markup)))| Example {
-            kind,
-            schema,
-            measure,
-            iso,
-            markup: markup.replace("$id", &format!("{tag}{number}")),
-        })
-        .collect()
+    let mut examples = Vec::new();
+    for (schema, rows) in groups {
+        if schema > widest_schema {
+            continue;
+        }
+        for (kind, measure, iso, markup) in rows {
+            let number = examples.len();
+            let markup = markup.replace("$id", &format!("{tag}{number}"));
+            examples.push(Example { kind, schema, measure, iso, markup });
+        }
+    }
+    examples
 }

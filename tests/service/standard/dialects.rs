@@ -40,7 +40,8 @@ pub fn deliverable(folder: &str) -> Vec<u8> {
     zip(&all.iter().map(|(name, content)| (name.as_str(), &content[..])).collect::<Vec<_>>())
 }
 
-/// Uploads a fixture, which must be known for its dialect and survive a change of version, and gives a way to read it.
+/// Uploads a fixture, which must be known for its dialect and survive a change of version,
+/// and gives a way to read it.
 fn uploaded(fixture: &Fixture) -> impl Fn(&str) -> Value + use<> {
     let app = App::start();
     assert_eq!(app.upload("p", deliverable(fixture.folder))["dialect"], fixture.dialect);

@@ -35,13 +35,12 @@ fn an_array_is_split_only_where_its_encoding_says() {
     let app = App::start();
     let parts = |holder| {
         format!(
-            "<swe:{holder} name='rock'><swe:Text/></swe:{holder}><swe:{holder} name='n'><swe:Count/></swe:{holder}>"
+            "<swe:{holder} name='rock'><swe:Text/></swe:{holder}><swe:{holder} name='n'>\
+             <swe:Count/></swe:{holder}>"
         )
     };
-    let (record, choice) = (
-        format!("<swe:DataRecord>{}</swe:DataRecord>", parts("field")),
-        format!("<swe:DataChoice>{}</swe:DataChoice>", parts("item")),
-    );
+    let record = format!("<swe:DataRecord>{}</swe:DataRecord>", parts("field"));
+    let choice = format!("<swe:DataChoice>{}</swe:DataChoice>", parts("item"));
     let cases = [
         (
             &record,
@@ -54,10 +53,13 @@ fn an_array_is_split_only_where_its_encoding_says() {
     ];
     for (number, (item, block, values, expected)) in cases.into_iter().enumerate() {
         let feature = format!(
-            "<Feature><GeoFeature gml:id='f'><Fields><Field Name='log'><swe:DataArray><swe:elementType name='row'>{item}</swe:elementType>\
-             <swe:encoding><swe:TextEncoding tokenSeparator=',' blockSeparator='{block}'/></swe:encoding><swe:values>{values}</swe:values></swe:DataArray></Field></Fields></GeoFeature></Feature>"
+            "<Feature><GeoFeature gml:id='f'><Fields><Field Name='log'><swe:DataArray>\
+             <swe:elementType name='row'>{item}</swe:elementType><swe:encoding>\
+             <swe:TextEncoding tokenSeparator=',' blockSeparator='{block}'/></swe:encoding>\
+             <swe:values>{values}</swe:values></swe:DataArray></Field></Fields></GeoFeature></Feature>"
         );
-        let (id, copy) = (format!("p{number}"), format!("q{number}"));
+        let id = format!("p{number}");
+        let copy = format!("q{number}");
         app.upload(&id, model(&class("c", &[("log", "DataArray")], &feature), ""));
         app.upload(&copy, document(&app, &id, ""));
         assert_eq!([&properties(&app, &id)["log"], &properties(&app, &copy)["log"]], [&expected; 2]);

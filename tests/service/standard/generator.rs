@@ -1,4 +1,5 @@
-//! Projects made from a seed, with every shape, kind of field, coverage, relation and style, and awkward names.
+//! Projects made from a seed, with every shape, kind of field, coverage, relation and style,
+//! and awkward names.
 
 use serde_json::{Value, json};
 
@@ -68,15 +69,17 @@ impl Generated {
     }
 
     fn double(&mut self) -> f64 {
-        let any = Some(f64::from_bits(self.bits())).filter(|value| value.is_finite()).unwrap_or(0.1);
+        let random = f64::from_bits(self.bits());
+        let any = if random.is_finite() { random } else { 0.1 };
         let value = self.pick(&[any, any, any, -0.0, 5e-324, f64::MAX, 0.1 + 0.2, 1e21]);
         self.doubles.push(value);
         value
     }
 
     fn text(&mut self) -> String {
-        let (first, between, second) =
-            (self.pick(&WORDS), self.pick(&["", " ", "\n", "  \t"]), self.pick(&WORDS));
+        let first = self.pick(&WORDS);
+        let between = self.pick(&["", " ", "\n", "  \t"]);
+        let second = self.pick(&WORDS);
         format!("{first}{between}{second}")
     }
 
@@ -91,16 +94,18 @@ impl Generated {
 
     /// A component of each kind: its name, its markup, and its value in JSON.
     fn fields(&mut self) -> Vec<(&'static str, String, Value)> {
-        let (text, word, count, flag) =
-            (self.text(), self.pick(&WORDS), self.bits().cast_signed(), self.bits().is_multiple_of(2));
-        let [x, y] = [self.double(), self.double()];
-        let (quantity, count_type) = (
-            |n: f64| component("Quantity", &format!("{n:?}")),
-            "<swe:elementType name='n'><swe:Count/></swe:elementType>",
-        );
+        let text = self.text();
+        let word = self.pick(&WORDS);
+        let count = self.bits().cast_signed();
+        let flag = self.bits().is_multiple_of(2);
+        let x = self.double();
+        let y = self.double();
+        let quantity = |n: f64| component("Quantity", &format!("{n:?}"));
+        let count_type = "<swe:elementType name='n'><swe:Count/></swe:elementType>";
         let encoded = |values| {
             format!(
-                "<swe:encoding><swe:TextEncoding tokenSeparator=',' blockSeparator=' '/></swe:encoding><swe:values>{values}</swe:values>"
+                "<swe:encoding><swe:TextEncoding tokenSeparator=',' blockSeparator=' '/></swe:encoding>\
+                 <swe:values>{values}</swe:values>"
             )
         };
         let two = format!("<swe:elementCount>{}</swe:elementCount>", component("Count", "2"));
@@ -120,7 +125,8 @@ impl Generated {
             (
                 "Vector",
                 format!(
-                    "<swe:coordinate name='dip'>{}</swe:coordinate><swe:coordinate name='strike'>{}</swe:coordinate>",
+                    "<swe:coordinate name='dip'>{}</swe:coordinate>\
+                     <swe:coordinate name='strike'>{}</swe:coordinate>",
                     quantity(x),
                     quantity(y)
                 ),
@@ -143,7 +149,8 @@ impl Generated {
             (
                 "Matrix",
                 format!(
-                    "{two}<swe:elementType name='row'><swe:Matrix>{two}{count_type}</swe:Matrix></swe:elementType>{}",
+                    "{two}<swe:elementType name='row'><swe:Matrix>{two}{count_type}</swe:Matrix>\
+                     </swe:elementType>{}",
                     encoded("1,2 3,4")
                 ),
                 json!([[1, 2], [3, 4]]),
@@ -165,7 +172,8 @@ impl Generated {
             format!("<gml:ValueArray><gml:valueComponents>{content}</gml:valueComponents></gml:ValueArray>")
         };
         let quantity = |this: &mut Self| format!("<gml:Quantity uom='m'>{:?}</gml:Quantity>", this.double());
-        let (mut values, mut fields) = (String::new(), String::new());
+        let mut values = String::new();
+        let mut fields = String::new();
         for (number, kind) in
             ["Quantity", "Count", "Boolean", "Category", "Quantity", "Quantity"].into_iter().enumerate()
         {
@@ -186,23 +194,23 @@ impl Generated {
         }
         let names = self.names(target);
         format!(
-            "<ShapeProperty><GeoDiscreteCoverage gml:id='{shape} {target}'>{names}<gml:domainSet/><gml:rangeSet>{values}</gml:rangeSet>\
-             <gmlcov:rangeType><swe:DataRecord>{fields}</swe:DataRecord></gmlcov:rangeType><DomainSetExt><SamplingFrame xlink:href='#{shape}'/>\
-             <SamplingTarget>{target}</SamplingTarget></DomainSetExt></GeoDiscreteCoverage></ShapeProperty>"
+            "<ShapeProperty><GeoDiscreteCoverage gml:id='{shape} {target}'>{names}<gml:domainSet/>\
+             <gml:rangeSet>{values}</gml:rangeSet><gmlcov:rangeType>\
+             <swe:DataRecord>{fields}</swe:DataRecord></gmlcov:rangeType><DomainSetExt>\
+             <SamplingFrame xlink:href='#{shape}'/><SamplingTarget>{target}</SamplingTarget></DomainSetExt>\
+             </GeoDiscreteCoverage></ShapeProperty>"
         )
     }
 
     fn geometry(&mut self, kind: &str, markup: &str, id: &str) -> (String, bool) {
         let low = [self.fraction() * 4e5, self.fraction() * -4e6, -0.0];
         let high = low.map(|start| start + 1.0 + self.fraction() * 900.0);
-        self.doubles.extend(
-            markup
-                .contains("$a")
-                .then_some(low)
-                .into_iter()
-                .chain(markup.contains("$g").then_some(high))
-                .flatten(),
-        );
+        if markup.contains("$a") {
+            self.doubles.extend(low);
+        }
+        if markup.contains("$g") {
+            self.doubles.extend(high);
+        }
         let shape = placed(markup, [low, high]).replacen('>', &format!(" gml:id='{id}'>"), 1);
         let sampled: &[(&str, usize)] = match kind {
             "GeoTin" => &[("VERTEX", 4), ("EDGE", 5), ("FACE", 2)],
@@ -216,7 +224,7 @@ impl Generated {
     }
 
     /// Both models use the same ids, and each has half of the shapes.
-    fn model(&mut self, half: usize, most: Schema) -> String {
+    fn model(&mut self, half: usize, widest_schema: Schema) -> String {
         let class = format!("{} {half}", self.pick(&WORDS));
         let kinds: Vec<_> = self.fields().into_iter().map(|field| field.0).collect();
         self.doubles.truncate(self.doubles.len() - 2);
@@ -224,9 +232,10 @@ impl Generated {
         let define = |(name, kind): (&String, &&str)| {
             format!("<swe:field name=\"{}\">{}</swe:field>", escaped(name), definition(kind))
         };
-        let (schema, mut features, mut expected) =
-            (names.iter().zip(&kinds).map(define).collect::<String>(), String::new(), Vec::new());
-        for (number, example) in examples(most, "s").into_iter().skip(half).step_by(2).enumerate() {
+        let schema = names.iter().zip(&kinds).map(define).collect::<String>();
+        let mut features = String::new();
+        let mut expected = Vec::new();
+        for (number, example) in examples(widest_schema, "s").into_iter().skip(half).step_by(2).enumerate() {
             let id = WORDS.get(number).map_or_else(|| format!("f{number}"), |word| (*word).into());
             let (mut geometry, is_sampled) =
                 self.geometry(example.kind, &example.markup, &format!("{number}g"));
@@ -237,43 +246,48 @@ impl Generated {
                 geometry = format!("<Geometries>{geometry}{second}</Geometries>");
             }
             let name = if is_sampled { "sampled".into() } else { self.text() };
-            let (mut properties, mut fields) = (json!({ "gml_name": name }), String::new());
+            let mut properties = json!({ "gml_name": name });
+            let mut fields = String::new();
             for (name, (kind, markup, value)) in names.iter().zip(self.fields()) {
                 let is_given = kind == "Vector" || !self.bits().is_multiple_of(5);
                 properties[name] = if is_given { value } else { Value::Null };
-                fields
-                    .extend(is_given.then(|| format!("<Field Name=\"{}\">{markup}</Field>", escaped(name))));
+                if is_given {
+                    fields += &format!("<Field Name=\"{}\">{markup}</Field>", escaped(name));
+                }
             }
             let names = self.names(&name);
             features += &format!(
-                "<Feature><GeoFeature gml:id=\"{}\">{names}<Fields>{fields}</Fields>{geometry}</GeoFeature></Feature>\n",
+                "<Feature><GeoFeature gml:id=\"{}\">{names}\
+                 <Fields>{fields}</Fields>{geometry}</GeoFeature></Feature>\n",
                 escaped(&id)
             );
             expected.push((id, properties));
         }
         let relations = RELATIONS.map(|kind| self.relation(kind)).concat();
-        let (name, about, kind, names) = (
-            escaped(&self.text()),
-            escaped(&self.text()),
-            self.pick(&["Drill", "3DModel", "Seismic"]),
-            self.names("class"),
-        );
+        let name = escaped(&self.text());
+        let about = escaped(&self.text());
+        let kind = self.pick(&["Drill", "3DModel", "Seismic"]);
+        let names = self.names("class");
         let id = escaped(&class);
         self.classes.push((class, expected));
         format!(
-            "<Model><Geo3DModel ID='model {half}'><Name>{name}</Name><Type>{kind}</Type><Metadata><Description>{about}</Description><Version>3</Version>\
-             <ToolName>{name}</ToolName></Metadata><FeatureClasses><FeatureClass><GeoFeatureClass gml:id=\"{id}\">{names}<Schema>{schema}</Schema>\
-             <Features>{features}</Features></GeoFeatureClass></FeatureClass></FeatureClasses><FeatureRelationship>{relations}</FeatureRelationship></Geo3DModel></Model>"
+            "<Model><Geo3DModel ID='model {half}'><Name>{name}</Name><Type>{kind}</Type><Metadata>\
+             <Description>{about}</Description><Version>3</Version><ToolName>{name}</ToolName></Metadata>\
+             <FeatureClasses><FeatureClass><GeoFeatureClass gml:id=\"{id}\">{names}<Schema>{schema}</Schema>\
+             <Features>{features}</Features></GeoFeatureClass></FeatureClass></FeatureClasses>\
+             <FeatureRelationship>{relations}</FeatureRelationship></Geo3DModel></Model>"
         )
     }
 
     fn relation(&mut self, kind: &str) -> String {
         let [source, first, second] =
             [(); 3].map(|()| format!("<Feature xlink:href=\"#{}\"/>", escaped(self.pick(&WORDS))));
-        let ([what, role], names) = ([(); 2].map(|()| escaped(&self.text())), self.names(kind));
+        let [what, role] = [(); 2].map(|()| escaped(&self.text()));
+        let names = self.names(kind);
         format!(
-            "<Relation><{kind} gml:id='1 {kind}'>{names}<Relationship>{what}</Relationship><Source><Role>{role}</Role>{source}</Source>\
-             <Targets><Role>{what}</Role>{first}{second}</Targets></{kind}></Relation>"
+            "<Relation><{kind} gml:id='1 {kind}'>{names}<Relationship>{what}</Relationship><Source>\
+             <Role>{role}</Role>{source}</Source><Targets>\
+             <Role>{what}</Role>{first}{second}</Targets></{kind}></Relation>"
         )
     }
 
@@ -281,17 +295,22 @@ impl Generated {
         let [r, g, b, a] = [(); 4].map(|()| self.fraction());
         let materials = [
             format!(
-                "<Material><AmbientIntensity>{a}</AmbientIntensity><DiffuseColor>{r} {g} {b}</DiffuseColor><Transparency>{g}</Transparency></Material>"
+                "<Material><AmbientIntensity>{a}</AmbientIntensity><DiffuseColor>{r} {g} {b}</DiffuseColor>\
+                 <Transparency>{g}</Transparency></Material>"
             ),
             format!("<Material><Shininess>{a}</Shininess></Material>"),
             format!(
-                "<Material><BaseColor>{r} {g} {b} {a}</BaseColor><EmissiveColor>{b} {g} {r}</EmissiveColor></Material>"
+                "<Material><BaseColor>{r} {g} {b} {a}</BaseColor>\
+                 <EmissiveColor>{b} {g} {r}</EmissiveColor></Material>"
             ),
             format!(
-                "<PBRMaterial><BaseColor>{r} {g} {b} 1</BaseColor><Metallic>{a}</Metallic><Roughness>{r}</Roughness><IndexOfRefraction>1.5</IndexOfRefraction></PBRMaterial>"
+                "<PBRMaterial><BaseColor>{r} {g} {b} 1</BaseColor><Metallic>{a}</Metallic>\
+                 <Roughness>{r}</Roughness><IndexOfRefraction>1.5</IndexOfRefraction></PBRMaterial>"
             ),
             format!(
-                "<Material><BaseTexture><ParameterizedTexture><GBSymbol><Code>RP01</Code><Stroke>0 0 0</Stroke><Fill>{r} {g} {b}</Fill></GBSymbol><WrapMode>Wrap</WrapMode><TexCoordList>0 {a}</TexCoordList></ParameterizedTexture></BaseTexture></Material>"
+                "<Material><BaseTexture><ParameterizedTexture><GBSymbol><Code>RP01</Code>\
+                 <Stroke>0 0 0</Stroke><Fill>{r} {g} {b}</Fill></GBSymbol><WrapMode>Wrap</WrapMode>\
+                 <TexCoordList>0 {a}</TexCoordList></ParameterizedTexture></BaseTexture></Material>"
             ),
         ];
         self.pick(&materials.each_ref()).clone()
@@ -299,11 +318,12 @@ impl Generated {
 
     fn layer(&mut self, number: usize) -> String {
         let (class, features) = &self.classes[number];
-        let (class, field) =
-            (escaped(class), escaped(features[0].1.as_object().unwrap().keys().nth(3).unwrap()));
+        let class = escaped(class);
+        let field = escaped(features[0].1.as_object().unwrap().keys().nth(3).unwrap());
         let compare = |test: &str, name: &str, value: &str| {
             format!(
-                "<ogc:{test}><ogc:PropertyName>{name}</ogc:PropertyName><ogc:Literal>{}</ogc:Literal></ogc:{test}>",
+                "<ogc:{test}><ogc:PropertyName>{name}</ogc:PropertyName>\
+                 <ogc:Literal>{}</ogc:Literal></ogc:{test}>",
                 escaped(value)
             )
         };
@@ -326,15 +346,20 @@ impl Generated {
         let rule = |condition: String| {
             let [point, line, front, back] = [(); 4].map(|()| self.material());
             format!(
-                "<se:Rule><se:Name>{}</se:Name>{condition}<GeoPointSymbolizer><se:Graphic><se:Size>3</se:Size></se:Graphic><PointMaterial>{point}</PointMaterial><GBSymbol>P1</GBSymbol></GeoPointSymbolizer>\
-                 <GeoSurfaceSymbolizer><Front>{front}</Front><Back>{back}</Back><FrameSymbolizer><GeoLineSymbolizer>{line}</GeoLineSymbolizer></FrameSymbolizer></GeoSurfaceSymbolizer>\
-                 <se:TextSymbolizer><se:Label><ogc:PropertyName>gml:name</ogc:PropertyName></se:Label></se:TextSymbolizer></se:Rule>",
+                "<se:Rule><se:Name>{}</se:Name>{condition}<GeoPointSymbolizer><se:Graphic>\
+                 <se:Size>3</se:Size></se:Graphic><PointMaterial>{point}</PointMaterial>\
+                 <GBSymbol>P1</GBSymbol></GeoPointSymbolizer><GeoSurfaceSymbolizer><Front>{front}</Front>\
+                 <Back>{back}</Back><FrameSymbolizer><GeoLineSymbolizer>{line}</GeoLineSymbolizer>\
+                 </FrameSymbolizer></GeoSurfaceSymbolizer><se:TextSymbolizer><se:Label>\
+                 <ogc:PropertyName>gml:name</ogc:PropertyName></se:Label></se:TextSymbolizer></se:Rule>",
                 escaped(&self.text())
             )
         };
         let rules: String = conditions.map(rule).collect();
         format!(
-            "<Layer gml:id='{number}'>{}<FeatureClass xlink:href=\"#{class}\"/><Styles><Style><Geo3DStyle gml:id='{number} s'><se:FeatureTypeStyle>{rules}</se:FeatureTypeStyle></Geo3DStyle></Style></Styles></Layer>",
+            "<Layer gml:id='{number}'>{}<FeatureClass xlink:href=\"#{class}\"/><Styles><Style>\
+             <Geo3DStyle gml:id='{number} s'><se:FeatureTypeStyle>{rules}</se:FeatureTypeStyle></Geo3DStyle>\
+             </Style></Styles></Layer>",
             self.names("layer")
         )
     }
@@ -344,7 +369,8 @@ fn definition(kind: &str) -> String {
     let content = match kind {
         "Quantity" | "QuantityRange" => "<swe:uom code='m'/>",
         "Vector" => {
-            "<swe:coordinate name='dip'><swe:Quantity/></swe:coordinate><swe:coordinate name='strike'><swe:Quantity/></swe:coordinate>"
+            "<swe:coordinate name='dip'><swe:Quantity/></swe:coordinate><swe:coordinate name='strike'>\
+             <swe:Quantity/></swe:coordinate>"
         }
         "DataRecord" => "<swe:field name='by'><swe:Text/></swe:field>",
         "DataChoice" => {
@@ -353,23 +379,24 @@ fn definition(kind: &str) -> String {
         _ => "",
     };
     format!(
-        "<swe:{kind}><swe:label>A {kind}</swe:label><swe:description>说明</swe:description>{content}</swe:{kind}>"
+        "<swe:{kind}><swe:label>A {kind}</swe:label>\
+         <swe:description>说明</swe:description>{content}</swe:{kind}>"
     )
 }
 
-/// A project with the shapes that `most` has a place for.
-pub fn generate(seed: u64, most: Schema) -> Generated {
+/// A project with the shapes that `widest_schema` has a place for.
+pub fn generate(seed: u64, widest_schema: Schema) -> Generated {
     let mut project = Generated { state: seed, ..Generated::default() };
-    let (models, layers) = (
-        [0, 1].map(|half| project.model(half, most)).concat(),
-        [0, 1].map(|number| project.layer(number)).concat(),
-    );
-    let ([name, about], light) =
-        ([(); 2].map(|()| escaped(&project.text())), project.pick(&["Head", "spotlight"]));
+    let models = [0, 1].map(|half| project.model(half, widest_schema)).concat();
+    let layers = [0, 1].map(|number| project.layer(number)).concat();
+    let [name, about] = [(); 2].map(|()| escaped(&project.text()));
+    let light = project.pick(&["Head", "spotlight"]);
     project.xml = format!(
-        "<Geo3DProject {NAMESPACES} xmlns:xsi='http://www.w3.org/2001/XMLSchema-instance'><Name>{name}</Name><Description>{about}</Description>\
-         <Style><GeoSceneStyle><Background>0 0.5 1</Background><Light><Type>{light}</Type></Light></GeoSceneStyle></Style><Models>{models}</Models>\
-         <Maps><Map><Geo3DMap ID='the map'><Name>{name}</Name><Description>{about}</Description><Layers>{layers}</Layers></Geo3DMap></Map></Maps></Geo3DProject>"
+        "<Geo3DProject {NAMESPACES} xmlns:xsi='http://www.w3.org/2001/XMLSchema-instance'>\
+         <Name>{name}</Name><Description>{about}</Description><Style><GeoSceneStyle>\
+         <Background>0 0.5 1</Background><Light><Type>{light}</Type></Light></GeoSceneStyle></Style>\
+         <Models>{models}</Models><Maps><Map><Geo3DMap ID='the map'><Name>{name}</Name>\
+         <Description>{about}</Description><Layers>{layers}</Layers></Geo3DMap></Map></Maps></Geo3DProject>"
     );
     project
 }

@@ -1,4 +1,5 @@
-//! Generated projects go in, come out as documents, and go in again. GEO3DML_TEST_SEEDS asks for more of them.
+//! Generated projects go in, come out as documents, and go in again.
+//! GEO3DML_TEST_SEEDS asks for more of them.
 
 use std::collections::HashSet;
 
@@ -9,11 +10,12 @@ use super::generator::generate;
 use super::served::{assert_survives, document, forms};
 use crate::harness::{App, encode};
 
-fn survives(most: Schema, first_seed: u64, version: &str) {
+fn survives(widest_schema: Schema, first_seed: u64, version: &str) {
     let seeds = std::env::var("GEO3DML_TEST_SEEDS").map_or(2, |count| count.parse().unwrap());
     let app = App::start();
     for seed in first_seed..first_seed + seeds {
-        let (generated, id) = (generate(seed, most), format!("seed{seed}"));
+        let generated = generate(seed, widest_schema);
+        let id = format!("seed{seed}");
         app.upload(&id, &generated.xml);
         for (class, expected) in &generated.classes {
             let page = app.json(&format!("/projects/{id}/collections/{}/items?limit=100", encode(class)));
@@ -21,10 +23,9 @@ fn survives(most: Schema, first_seed: u64, version: &str) {
             let found: Vec<(String, Value)> =
                 found.map(|each| (each["id"].as_str().unwrap().into(), each["properties"].clone())).collect();
             assert_eq!(found.len(), expected.len());
-            found
-                .iter()
-                .zip(expected)
-                .for_each(|(found, expected)| assert_eq!(found, expected, "seed {seed}"));
+            for (found, expected) in found.iter().zip(expected) {
+                assert_eq!(found, expected, "seed {seed}");
+            }
         }
         let text = document(&app, &id, &format!("version={version}"));
         let written: HashSet<u64> = text

@@ -8,9 +8,12 @@ use super::dialects::{FIXTURES, deliverable};
 use super::generator::generate;
 use crate::harness::{App, output, reference, scratch};
 
-/// The single file, and each file of the zip but the project's own, which has includes in place of its content.
+/// The single file, and each file of the zip but the project's own, which has includes in place of
+/// its content.
 fn assert_valid(app: &App, projects: &[String], version: &str) {
-    let (folder, schemas, mut files) = (scratch(), reference().join("xsd"), Vec::new());
+    let folder = scratch();
+    let schemas = reference().join("xsd");
+    let mut files = Vec::new();
     for project in projects {
         let get = |format| {
             app.get(&format!("/projects/{project}/document?version={version}&f={format}")).expect(200).body
@@ -24,7 +27,9 @@ fn assert_valid(app: &App, projects: &[String], version: &str) {
             }
         }
     }
-    files.iter().for_each(|(name, content)| std::fs::write(folder.path().join(name), content).unwrap());
+    for (name, content) in &files {
+        std::fs::write(folder.path().join(name), content).unwrap();
+    }
     // No schema includes both the project's and the library's.
     let address = if version == "1.0" {
         "http://www.cgs.gov.cn/geo3dml"
@@ -47,14 +52,18 @@ fn assert_valid(app: &App, projects: &[String], version: &str) {
     );
 }
 
-fn documents_are_valid(version: &str, most: Schema) {
+fn documents_are_valid(version: &str, widest_schema: Schema) {
     let app = App::start();
-    let generated = (1..=3).map(|seed| (format!("seed{seed}"), generate(seed, most).xml.into_bytes()));
+    let generated =
+        (1..=3).map(|seed| (format!("seed{seed}"), generate(seed, widest_schema).xml.into_bytes()));
     let fixtures = FIXTURES.iter().filter(|fixture| fixture.versions.contains(&version));
     let uploads =
         generated.chain(fixtures.map(|fixture| (fixture.folder.into(), deliverable(fixture.folder))));
-    let projects: Vec<String> =
-        uploads.inspect(|(id, body)| _ = app.upload(id, body)).map(|upload| upload.0).collect();
+    let mut projects = Vec::new();
+    for (id, body) in uploads {
+        app.upload(&id, body);
+        projects.push(id);
+    }
     assert_valid(&app, &projects, version);
 }
 

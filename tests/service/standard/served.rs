@@ -25,9 +25,15 @@ fn without_links(value: &mut Value) {
     match value {
         Value::Object(members) => {
             members.retain(|name, _| !matches!(name.as_str(), "links" | "timeStamp"));
-            members.values_mut().for_each(without_links);
+            for member in members.values_mut() {
+                without_links(member);
+            }
         }
-        Value::Array(items) => items.iter_mut().for_each(without_links),
+        Value::Array(items) => {
+            for item in items {
+                without_links(item);
+            }
+        }
         _ => {}
     }
 }
@@ -73,8 +79,8 @@ pub fn assert_same(found: &str, expected: &str, what: &str) {
     assert!(found == expected, "{what}\n   found: {}\nexpected: {}", near(found), near(expected));
 }
 
-/// Uploads each form of a project's document as a project of its own, which must answer as the first does and give
-/// the same document.
+/// Uploads each form of a project's document as a project of its own, which must answer as the first does
+/// and give the same document.
 #[track_caller]
 pub fn assert_survives(app: &App, project: &str, forms: &[String]) {
     let expected = contents(app, project);

@@ -40,19 +40,19 @@ impl Record {
     fn vertices(self, letters: &str) -> Self {
         let corners =
             [[0, 0, 0], [2, 0, 0], [2, 3, 0], [0, 3, 0], [0, 0, 4], [2, 0, 4], [2, 3, 4], [0, 3, 4]];
-        letters
-            .bytes()
-            .map(|letter| usize::from(letter - b'a'))
-            .fold(self.ints(&[letters.len() as u32]), |record, corner| {
-                record.start(9101).ints(&[70 - 10 * corner as u32]).doubles(&corners[corner])
-            })
+        let mut record = self.ints(&[letters.len() as u32]);
+        for letter in letters.bytes() {
+            let corner = usize::from(letter - b'a');
+            record = record.start(9101).ints(&[70 - 10 * corner as u32]).doubles(&corners[corner]);
+        }
+        record
     }
 
     fn corner_points(self, top: i8) -> Self {
-        let pillars = [[0, 0], [2, 0], [0, 3], [2, 3]].into_iter();
-        let record = pillars.fold(self.start(9117).ints(&[1, 1, 2]), |record, [x, y]| {
-            record.start(9118).doubles(&[x, y, 4, x, y, -4])
-        });
+        let mut record = self.start(9117).ints(&[1, 1, 2]);
+        for [x, y] in [[0, 0], [2, 0], [0, 3], [2, 3]] {
+            record = record.start(9118).doubles(&[x, y, 4, x, y, -4]);
+        }
         let record = record.start(9119).put([[1]]).doubles(&[top; 4]).doubles(&[0; 4]);
         record.start(9119).put([[0]]).doubles(&[0; 4]).doubles(&[-1; 4])
     }
@@ -66,9 +66,10 @@ impl Record {
             .doubles(&[2, 3])
             .ints(&[1, 1]);
         let faces = [[9, 3, 70, 40, 60], [8, 3, 70, 60, 30], [7, 3, 60, 40, 30], [6, 3, 40, 70, 30]];
-        let record = faces
-            .iter()
-            .fold(plane.vertices("abde").ints(&[4]), |record, face| record.start(9122).ints(face));
+        let mut record = plane.vertices("abde").ints(&[4]);
+        for face in &faces {
+            record = record.start(9122).ints(face);
+        }
         record.ints(&[1]).start(9123).ints(&[3, 4, 9, 8, 7, 6, 0, 0, 2])
     }
 }
@@ -96,8 +97,8 @@ fn records(is_little: bool) -> Vec<(&'static str, Vec<u8>)> {
 }
 
 fn embedded(kind: &str, bytes: &[u8]) -> String {
-    let (prefix, text) =
-        (if kind.starts_with("Geo") { "" } else { "gml:" }, base64_simd::STANDARD.encode_to_string(bytes));
+    let prefix = if kind.starts_with("Geo") { "" } else { "gml:" };
+    let text = base64_simd::STANDARD.encode_to_string(bytes);
     format!("<{prefix}{kind} dt:dt=\"base64Binary\">{text}</{prefix}{kind}>")
 }
 
@@ -107,7 +108,9 @@ fn geometry(app: &App, project: &str, number: usize) -> Vec<u8> {
 
 #[test]
 fn text_and_both_byte_orders_give_the_records_of_the_standard() {
-    let (app, all, expected) = (App::start(), examples(Schema::Only2024, "s"), records(true));
+    let app = App::start();
+    let all = examples(Schema::Only2024, "s");
+    let expected = records(true);
     let as_text =
         |(kind, _): &(&str, _)| placed(&all.iter().find(|each| each.kind == *kind).unwrap().markup, BOX);
     app.upload("text", shapes(&expected.iter().map(as_text).collect::<Vec<_>>()));
