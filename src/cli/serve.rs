@@ -18,7 +18,7 @@ use tracing_subscriber::EnvFilter;
 use super::instance::{self, ADMIN_TOKEN_VARIABLE, AdminToken, InstanceArgs, SCRATCH_FOLDER};
 use super::{Failure, report, sample};
 use crate::api::{self, Metrics, Service, Visibility};
-use crate::ingest::{Pipeline, worker};
+use crate::ingest::{Pipeline, rebuild, worker};
 use crate::package::Limits;
 use crate::package::limits::parse_size;
 use crate::store::cluster::Cluster;
@@ -171,13 +171,15 @@ impl ServeCommand {
             sample::load(&app.pipeline).await?;
         }
         let job_worker = tokio::spawn(worker::run_jobs(app.pipeline.clone(), app.signals.clone()));
+        let rebuilder = tokio::spawn(rebuild::run_rebuilds(app.pipeline.clone()));
         let reaper = tokio::spawn(worker::run_reaper(app.pipeline.clone(), app.signals.clone()));
 
         self.print_banner(listener.local_addr()?, &admin_token);
         api::server::serve(listener, &app, shutdown, seconds(self.drain_timeout)).await;
 
-        // A job that is cut short is rolled back, and the next instance to start takes it up.
+        // A job or a rebuild that is cut short is rolled back, and the next instance to start takes it up.
         job_worker.abort();
+        rebuilder.abort();
         reaper.abort();
         _ = tokio::time::timeout(STORE_CLOSE_TIMEOUT, app.pipeline.store.close()).await;
         Ok(())

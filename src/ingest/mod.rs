@@ -4,6 +4,7 @@ mod error;
 pub mod inspect;
 mod pipeline;
 mod progress;
+pub mod rebuild;
 mod spill;
 pub mod thread;
 pub mod worker;
@@ -11,3 +12,7 @@ pub mod worker;
 pub use error::{IngestError, is_out_of_room};
 pub use pipeline::{Pipeline, Upload, record_outcome};
 pub use progress::Progress;
+
+/// The version of the code that derives bodies, measures, findings and the index from what was submitted.
+/// Raise it whenever a change gives other results: stored revisions are then rebuilt.
+const DERIVED_VERSION: i32 = 2;

@@ -3,6 +3,7 @@
 //! Reading and checking run on a thread of their own while the database takes the rows so far. Validation is
 //! the same pipeline with nowhere for the rows to go.
 
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -11,6 +12,7 @@ use std::time::Instant;
 use sqlx::{Connection, PgConnection};
 use tokio::sync::{OwnedSemaphorePermit, mpsc};
 
+use super::DERIVED_VERSION;
 use super::error::IngestError;
 use super::inspect::{self, Inspected, Task};
 use super::progress::Progress;
@@ -20,7 +22,7 @@ use crate::package::{FileSlice, Limits, Package};
 use crate::store::copy::{CopyBatch, CopyWriter};
 use crate::store::publish::{self, NewRevision, UploadCheck};
 use crate::store::submission::{Submission, UploadOutcome};
-use crate::store::{RevisionId, Store, StoreError, files, jobs, transaction};
+use crate::store::{RevisionId, RevisionNumber, Store, StoreError, files, jobs, transaction};
 
 /// How many batches of rows may wait for the database before the threads that make them block.
 const MAX_QUEUED_BATCHES: usize = 2;
@@ -44,16 +46,23 @@ pub struct Pipeline {
 /// How an upload reached the pipeline.
 #[derive(Clone, Copy)]
 pub(super) enum Delivery {
-    /// From a client that waits for the outcome. Nothing of it is stored yet.
+    /// From a client that waits for the outcome, or from a rebuild. Nothing is stored under its id yet.
     Direct,
     /// From the job queue. Its bytes are stored already, under the revision that it will become.
     Job(RevisionId),
 }
 
 /// A revision whose rows are written in the open transaction, but which is not published.
-struct PendingRevision {
+pub(super) struct PendingRevision {
     id: RevisionId,
-    inspected: Inspected,
+    pub inspected: Inspected,
+}
+
+impl PendingRevision {
+    pub fn as_revision(&self, number: RevisionNumber) -> NewRevision<'_> {
+        let Inspected { project, summary, report } = &self.inspected;
+        NewRevision { id: self.id, number, derived_version: DERIVED_VERSION, project, summary, report }
+    }
 }
 
 /// What must be done with the transaction after one attempt to publish.
@@ -150,11 +159,8 @@ impl Pipeline {
 
         match (submission.lock(connection).await?, pending) {
             (UploadCheck::Denied(denial), _) => Ok(PublishAttempt::Rejected(UploadOutcome::Denied(denial))),
-            (UploadCheck::Next(number), Some(PendingRevision { id, inspected })) => {
-                let Inspected { project, summary, report } = inspected;
-                let revision =
-                    NewRevision { id, number, project: &project, summary: &summary, report: &report };
-                submission.publish_revision(connection, revision).await?;
+            (UploadCheck::Next(number), Some(written)) => {
+                submission.publish_revision(connection, written.as_revision(number)).await?;
                 Ok(PublishAttempt::Accepted(UploadOutcome::Stored(number)))
             }
             (UploadCheck::Unchanged(number), None) => {
@@ -169,7 +175,7 @@ impl Pipeline {
     }
 
     /// Reads the upload into the open transaction, with its original bytes unless those are stored already.
-    async fn write_rows(
+    pub(super) async fn write_rows(
         &self,
         connection: &mut PgConnection,
         upload: &Upload,
@@ -198,6 +204,18 @@ impl Pipeline {
             compressor.join().await?;
         }
         Ok(PendingRevision { id: revision, inspected })
+    }
+
+    /// Copies the bytes that were uploaded from the database to a temporary file.
+    pub(super) async fn fetch_source(&self, revision: RevisionId) -> Result<FileSlice, IngestError> {
+        let store = self.store.clone();
+        let mut file = tempfile::tempfile_in(&self.scratch)?;
+        let copy = tokio::task::spawn_blocking(move || {
+            store.copy_source(revision, &mut file)?;
+            file.flush()?;
+            Ok(FileSlice::whole(Arc::new(file))?)
+        });
+        copy.await.map_err(|_| IngestError::ThreadFailed)?
     }
 
     /// Starts the thread that reads and checks the upload. It sets `is_refused` unless the upload is valid.

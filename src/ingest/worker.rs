@@ -1,6 +1,5 @@
-//! The background work of an instance: running queued uploads, and removing the rows of deleted projects.
+//! The background work of an instance: running queued uploads, and removing rows that nothing uses.
 
-use std::io::Write;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -11,7 +10,6 @@ use tracing::Instrument;
 use super::error::IngestError;
 use super::pipeline::{Delivery, Pipeline, Upload, record_outcome};
 use super::progress::Progress;
-use crate::package::FileSlice;
 use crate::store::jobs::{self, ClaimedJob, FailureCause};
 use crate::store::submission::UploadOutcome;
 use crate::store::{RevisionId, Store, transaction};
@@ -52,7 +50,7 @@ pub async fn run_jobs(pipeline: Arc<Pipeline>, signals: Arc<WorkerSignals>) {
     }
 }
 
-/// Removes the rows of deleted projects, until the task is aborted.
+/// Removes the rows of deleted projects and of replaced revisions, until the task is aborted.
 pub async fn run_reaper(pipeline: Arc<Pipeline>, signals: Arc<WorkerSignals>) {
     loop {
         if let Err(error) = pipeline.store.reap().await {
@@ -92,7 +90,7 @@ async fn run_job(pipeline: &Pipeline, claim: &mut ClaimedJob) -> Result<UploadOu
     }
     let upload = Upload {
         submission: claim.submission.clone(),
-        content: fetch_source(pipeline, revision).await?,
+        content: pipeline.fetch_source(revision).await?,
         progress: Arc::default(),
         permit: None,
     };
@@ -100,18 +98,6 @@ async fn run_job(pipeline: &Pipeline, claim: &mut ClaimedJob) -> Result<UploadOu
         outcome = pipeline.store_on(connection, &upload, Delivery::Job(revision)) => outcome,
         never = report_progress(&pipeline.store, revision, &upload.progress) => match never {},
     }
-}
-
-/// Copies a job's bytes from the database to a temporary file.
-async fn fetch_source(pipeline: &Pipeline, revision: RevisionId) -> Result<FileSlice, IngestError> {
-    let store = pipeline.store.clone();
-    let mut file = tempfile::tempfile_in(&pipeline.scratch)?;
-    let copy = tokio::task::spawn_blocking(move || {
-        store.copy_job_source(revision, &mut file)?;
-        file.flush()?;
-        Ok(FileSlice::whole(Arc::new(file))?)
-    });
-    copy.await.map_err(|_| IngestError::ThreadFailed)?
 }
 
 /// Keeps the job's row up to date for clients that poll it, until this future is dropped.

@@ -90,6 +90,11 @@ impl OrdinalRange {
         Self::new(self.start, self.len().min(count) as u32)
     }
 
+    /// Cuts it into consecutive ranges of at most `size`, which must not be 0.
+    pub fn batches(self, size: usize) -> impl Iterator<Item = Self> {
+        self.iter().step_by(size).map(move |start| Self { start, end: self.end }.take(size))
+    }
+
     pub fn iter(self) -> impl ExactSizeIterator<Item = Ordinal> + Clone {
         (self.start.0..self.end.0).map(Ordinal)
     }

@@ -5,6 +5,11 @@ use clap::{Args, FromArgMatches};
 /// An upload may unpack to this size whatever its ratio: small files of repeated values compress very well.
 pub const MIN_UNPACKED_LIMIT: u64 = 64 * 1024 * 1024;
 
+/// The reader's stack has room for elements that nest this deep.
+const MAX_XML_DEPTH: u16 = 200;
+/// A petabyte: more than any upload has, and far from overflowing.
+const NO_LIMIT: u64 = 1 << 50;
+
 /// Past any of these an upload is refused at once. docs/findings.md explains them.
 #[derive(Clone, Copy, Debug, Args)]
 #[command(next_help_heading = "Limits")]
@@ -25,7 +30,7 @@ pub struct Limits {
     pub max_files: u64,
     /// How deep elements may nest, across includes
     #[arg(long, env = "GEO3DML_MAX_XML_DEPTH", default_value_t = 100, value_name = "N")]
-    #[arg(value_parser = clap::value_parser!(u16).range(1..=200))]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_XML_DEPTH)))]
     pub max_xml_depth: u16,
     /// How deep includes and references may nest
     #[arg(long, env = "GEO3DML_MAX_INCLUDE_DEPTH", default_value_t = 16, value_name = "N")]
@@ -41,6 +46,18 @@ pub struct Limits {
 }
 
 impl Limits {
+    /// For reading again what was accepted once, under whatever limits held then.
+    pub const WIDEST: Self = Self {
+        max_upload: NO_LIMIT,
+        max_unpacked: NO_LIMIT,
+        max_ratio: NO_LIMIT,
+        max_files: NO_LIMIT,
+        max_xml_depth: MAX_XML_DEPTH,
+        max_include_depth: u8::MAX,
+        max_geometry: NO_LIMIT,
+        max_text: NO_LIMIT,
+    };
+
     /// How much an upload of this size may unpack to.
     pub fn unpacked(&self, packed_size: u64) -> u64 {
         let by_ratio = packed_size.saturating_mul(self.max_ratio).max(MIN_UNPACKED_LIMIT);

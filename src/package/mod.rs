@@ -27,6 +27,9 @@ pub use lookup::FileMatch;
 use lookup::SuffixIndex;
 pub use path::normalize_path;
 
+/// What findings call a file that came with no name.
+pub const DEFAULT_FILE_NAME: &str = "upload";
+
 pub struct Package {
     /// Sorted by path.
     pub files: Vec<PackageFile>,

@@ -4,7 +4,9 @@ use foldhash::HashMap;
 use serde::Serialize;
 
 use super::snapshot::Snapshot;
+use super::submitted::{FeatureDigest, submitted_digests};
 use super::{Result, RevisionNumber, StoreError};
+use crate::model::position::OrdinalRange;
 
 const DIGESTS_PER_QUERY: usize = 20_000;
 
@@ -58,10 +60,12 @@ impl Changes {
     }
 }
 
-#[derive(sqlx::FromRow)]
-struct FeatureDigest {
-    id: String,
-    digest: i64,
+/// What of a feature is compared.
+#[derive(Clone, Copy)]
+enum DigestScope {
+    Everything,
+    /// Not a derived shape, which two versions of the code may assemble differently from the same content.
+    Submitted,
 }
 
 /// A feature of the earlier revision.
@@ -101,20 +105,24 @@ impl Snapshot {
         limit: usize,
         changes: &mut Changes,
     ) -> Result<()> {
+        let mut scope = DigestScope::Everything;
         let mut unmatched = HashMap::default();
         if let Some(earlier) = earlier {
+            if earlier.revision.derived_version != self.revision.derived_version {
+                scope = DigestScope::Submitted;
+            }
             let remember = |FeatureDigest { id, digest }| {
                 let position = unmatched.len();
                 unmatched.insert(id, EarlierFeature { position, digest });
             };
-            earlier.visit_digests(collection, remember).await?;
+            earlier.visit_digests(collection, scope, remember).await?;
         }
         let compare = |FeatureDigest { id, digest }| match unmatched.remove(&id) {
             None => changes.record(ChangeKind::Added, collection, id, limit),
             Some(before) if before.digest == digest => changes.counts.unchanged += 1,
             Some(_) => changes.record(ChangeKind::Changed, collection, id, limit),
         };
-        self.visit_digests(collection, compare).await?;
+        self.visit_digests(collection, scope, compare).await?;
 
         let mut removed: Vec<_> = unmatched.into_iter().collect();
         removed.sort_unstable_by_key(|(_, feature)| feature.position);
@@ -125,30 +133,41 @@ impl Snapshot {
     }
 
     /// Visits the features of a collection in document order, if the revision has that collection.
-    async fn visit_digests(&self, collection: &str, mut visit: impl FnMut(FeatureDigest)) -> Result<()> {
+    async fn visit_digests(
+        &self,
+        collection: &str,
+        scope: DigestScope,
+        mut visit: impl FnMut(FeatureDigest),
+    ) -> Result<()> {
         let Some(class) = self.revision.class_index(collection) else {
             return Ok(());
         };
-        let sql = "
-            SELECT id, digest FROM features
-            WHERE revision = $1 AND ordinal >= $2 AND ordinal < $3 ORDER BY ordinal";
-        let mut remaining = self.class(class).ordinals();
-        while !remaining.is_empty() {
-            let batch = remaining.take(DIGESTS_PER_QUERY);
-            remaining.start = batch.end;
-            let rows: Vec<FeatureDigest> = sqlx::query_as(sql)
-                .bind(self.id())
-                .bind(batch.start)
-                .bind(batch.end)
-                .fetch_all(&self.pool)
-                .await?;
-            if rows.len() < batch.len() {
-                return Err(StoreError::Deleted);
-            }
+        let class = self.class(class);
+        let batch_size = match scope {
+            DigestScope::Everything => DIGESTS_PER_QUERY,
+            DigestScope::Submitted => self.submitted_digests_per_query(),
+        };
+        for batch in class.ordinals().batches(batch_size) {
+            let rows = match scope {
+                DigestScope::Everything => self.stored_digests(batch).await?,
+                DigestScope::Submitted => submitted_digests(&self.pool, self.id(), class, batch).await?,
+            };
             for row in rows {
                 visit(row);
             }
         }
         Ok(())
+    }
+
+    async fn stored_digests(&self, ordinals: OrdinalRange) -> Result<Vec<FeatureDigest>> {
+        let sql = "
+            SELECT id, digest FROM features
+            WHERE revision = $1 AND ordinal >= $2 AND ordinal < $3 ORDER BY ordinal";
+        let query = sqlx::query_as(sql).bind(self.id()).bind(ordinals.start).bind(ordinals.end);
+        let rows = query.fetch_all(&self.pool).await?;
+        if rows.len() < ordinals.len() {
+            return Err(StoreError::Deleted);
+        }
+        Ok(rows)
     }
 }

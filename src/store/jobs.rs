@@ -214,7 +214,7 @@ impl Store {
     }
 
     /// Copies the bytes that were uploaded. It blocks. A failure of `out` is a [`StoreError::Io`].
-    pub fn copy_job_source(&self, revision: RevisionId, out: &mut dyn Write) -> Result<()> {
+    pub fn copy_source(&self, revision: RevisionId, out: &mut dyn Write) -> Result<()> {
         files::copy_file(&self.pool, revision, files::SOURCE, out)
     }
 }

@@ -17,11 +17,13 @@ pub mod principal;
 pub mod projects;
 pub mod publish;
 mod reaper;
+pub mod rebuilds;
 pub mod relations;
 mod replica;
 pub mod revision;
 mod snapshot;
 pub mod submission;
+mod submitted;
 pub mod summary;
 mod tables;
 pub mod tokens;
@@ -44,7 +46,7 @@ pub use snapshot::Snapshot;
 use crate::model::feature::{Feature, FeatureClass, GeometrySummary};
 use crate::model::position::{ClassIndex, Ordinal};
 
-/// A revision's key, which no other revision of any project ever has.
+/// A revision's key, which no other revision of any project ever has. A rebuild gives it a new one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, sqlx::Type)]
 #[sqlx(transparent)]
 pub struct RevisionId(pub i64);
@@ -83,12 +85,10 @@ impl fmt::Display for RevisionNumber {
 }
 
 impl RevisionId {
-    /// Whether this database has the revision, and its project has not been deleted.
+    /// Whether this database has the revision, and its rows are not being removed.
     async fn is_live(self, pool: &Pool) -> Result<bool> {
-        let has_project = sqlx::query_scalar("SELECT project IS NOT NULL FROM revisions WHERE id = $1")
-            .bind(self)
-            .fetch_optional(pool)
-            .await?;
+        let sql = "SELECT coalesce(project, former_project) IS NOT NULL FROM revisions WHERE id = $1";
+        let has_project = sqlx::query_scalar(sql).bind(self).fetch_optional(pool).await?;
         Ok(has_project.unwrap_or(false))
     }
 }

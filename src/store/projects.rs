@@ -8,7 +8,7 @@ use super::principal::Principal;
 use super::snapshot::Snapshot;
 use super::submission::Precondition;
 use super::summary::RevisionSummary;
-use super::{Result, RevisionNumber, Store, StoreError, forms};
+use super::{Result, RevisionId, RevisionNumber, Store, StoreError, forms};
 use crate::geometry::Bounds;
 
 pub struct ProjectSearch<'a> {
@@ -112,6 +112,12 @@ impl Store {
         rows.into_iter().map(StoredListing::decode).collect()
     }
 
+    /// The keys that name a revision: its own, and those that it had before it was rebuilt.
+    pub async fn revision_keys(&self, revision: RevisionId) -> Result<Vec<i64>> {
+        let sql = "SELECT unnest(former_ids || id) FROM revisions WHERE id = $1";
+        Ok(sqlx::query_scalar(sql).bind(revision).fetch_all(&self.pool).await?)
+    }
+
     /// Takes a project away at once; the reaper removes its rows later.
     ///
     /// Gives false if the project is not as `access` saw it: it is gone, has another owner, or has another
@@ -141,7 +147,8 @@ impl Snapshot {
             SELECT number AS revision, uploaded_at, uploaded_by, sha256, source_size AS size, options,
                    summary->'counts' AS counts
             FROM revisions
-            WHERE project = (SELECT project FROM revisions WHERE id = $1) AND number <= $2
+            WHERE project = (SELECT coalesce(project, former_project) FROM revisions WHERE id = $1)
+              AND number <= $2
             ORDER BY number";
         let entries =
             sqlx::query_as(sql).bind(self.id()).bind(self.revision.number).fetch_all(&self.pool).await?;
@@ -155,7 +162,8 @@ impl Snapshot {
     pub async fn sibling(&self, number: RevisionNumber) -> Result<Option<Self>> {
         let sql = "
             SELECT id FROM revisions
-            WHERE project = (SELECT project FROM revisions WHERE id = $1) AND number = $2";
+            WHERE project = (SELECT coalesce(project, former_project) FROM revisions WHERE id = $1)
+              AND number = $2";
         let id =
             sqlx::query_scalar(sql).bind(self.id()).bind(number).fetch_optional(&self.store.pool).await?;
         match id {

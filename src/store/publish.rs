@@ -24,6 +24,8 @@ pub enum UploadCheck {
 pub struct NewRevision<'a> {
     pub id: RevisionId,
     pub number: RevisionNumber,
+    /// The version of the code that derived its bodies, measures and index.
+    pub derived_version: i32,
     pub project: &'a Project,
     pub summary: &'a RevisionSummary,
     pub report: &'a Report,
@@ -33,7 +35,8 @@ pub struct NewRevision<'a> {
 struct CurrentRevision {
     owner: Option<String>,
     private: bool,
-    id: RevisionId,
+    /// Its id, and those that it had before it was rebuilt.
+    keys: Vec<i64>,
     number: RevisionNumber,
     sha256: String,
     options: String,
@@ -59,7 +62,7 @@ impl Submission {
     /// Compares the upload with the project as it stands, and takes no lock.
     pub async fn check(&self, connection: impl PgExecutor<'_>) -> Result<UploadCheck> {
         let sql = "
-            SELECT p.owner, p.private, r.id, r.number, r.sha256, r.options::text
+            SELECT p.owner, p.private, r.former_ids || r.id AS keys, r.number, r.sha256, r.options::text
             FROM projects p JOIN revisions r ON r.id = p.current_revision
             WHERE p.id = $1";
         let current: Option<CurrentRevision> =
@@ -84,7 +87,7 @@ impl Submission {
         {
             return Some(if current.private { Denial::Hidden } else { Denial::Forbidden });
         }
-        if !self.condition.allows(current.map(|current| current.id)) {
+        if !self.condition.allows(current.map(|current| current.keys.as_slice())) {
             return Some(Denial::Precondition);
         }
         None
@@ -136,10 +139,11 @@ impl Submission {
     async fn insert_revision(&self, connection: &mut PgConnection, revision: &NewRevision<'_>) -> Result<()> {
         let sql = "
             INSERT INTO revisions (id, project, number, uploaded_by, sha256, source_size, options,
-                                   name, description, keywords, footprint, summary, header, report)
+                                   name, description, keywords, footprint, summary, header, report,
+                                   derived_version, file_name)
             VALUES ($1, $2, $3, $4, $5, $6, $7::json, $8, $9, $10,
                     box(point(($11::float8[])[1], $11[2]), point($11[4], $11[5])),
-                    $12::json, $13::json, $14::json)";
+                    $12::json, $13::json, $14::json, $15, $16)";
         let header = &revision.project.header;
         sqlx::query(sql)
             .bind(revision.id)
@@ -156,6 +160,9 @@ impl Submission {
             .bind(forms::to_json(revision.summary))
             .bind(forms::to_json(header))
             .bind(forms::to_json(revision.report))
+            .bind(revision.derived_version)
+            // PostgreSQL's text cannot hold a NUL.
+            .bind(self.file_name.replace('\0', ""))
             .execute(connection)
             .await?;
         Ok(())
@@ -173,7 +180,7 @@ fn keywords(id: &str, project: &Project) -> String {
 }
 
 /// The project's extent in longitude, latitude and height, if it has a reference system.
-fn footprint(summary: &RevisionSummary) -> Option<[f64; 6]> {
+pub(super) fn footprint(summary: &RevisionSummary) -> Option<[f64; 6]> {
     let extent = Bounds::from_numbers(&summary.extent?)?;
     let transform = summary.placement.as_ref()?.transform(Crs::Crs84)?;
     transform.forward_bounds(&extent).numbers()

@@ -1,4 +1,4 @@
-//! Removes old jobs and the rows of deleted projects, in the background.
+//! Removes old jobs, and the rows of deleted projects and of replaced revisions, in the background.
 
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
 
@@ -11,7 +11,15 @@ impl Store {
         let sql = "DELETE FROM jobs WHERE finished_at < now() - interval '30 days'";
         sqlx::query(sql).execute(&self.pool).await?;
 
-        let sql = "SELECT id FROM revisions WHERE project IS NULL";
+        // The rows that a rebuild has replaced stay for a day, for the downloads that began before it.
+        let sql = "
+            UPDATE revisions SET former_project = NULL
+            WHERE id IN (SELECT id FROM revisions
+                         WHERE former_project IS NOT NULL AND replaced_at < now() - interval '1 day'
+                         FOR UPDATE SKIP LOCKED)";
+        sqlx::query(sql).execute(&self.pool).await?;
+
+        let sql = "SELECT id FROM revisions WHERE project IS NULL AND former_project IS NULL";
         let orphans: Vec<RevisionId> = sqlx::query_scalar(sql).fetch_all(&self.pool).await?;
         if orphans.is_empty() {
             return Ok(());

@@ -22,6 +22,8 @@ const MEMORY_PER_JSON_BYTE: usize = 3;
 pub struct Revision {
     pub id: RevisionId,
     pub number: RevisionNumber,
+    /// The version of the code that derived its bodies, measures and index.
+    pub(super) derived_version: i32,
     pub summary: RevisionSummary,
     /// Its layers have their styles' ids and names, but no rules.
     pub project: Project,
@@ -33,13 +35,14 @@ pub struct Revision {
 #[derive(sqlx::FromRow)]
 struct StoredRevision {
     number: RevisionNumber,
+    derived_version: i32,
     summary: String,
     header: String,
 }
 
 impl Revision {
     pub(super) async fn fetch(pool: &Pool, id: RevisionId) -> Result<Self> {
-        let sql = "SELECT number, summary::text, header::text FROM revisions WHERE id = $1";
+        let sql = "SELECT number, derived_version, summary::text, header::text FROM revisions WHERE id = $1";
         let row: Option<StoredRevision> = sqlx::query_as(sql).bind(id).fetch_optional(pool).await?;
         let row = row.ok_or(StoreError::Deleted)?;
         let summary: RevisionSummary = forms::from_json(&row.summary)?;
@@ -56,6 +59,7 @@ impl Revision {
         Ok(Self {
             id,
             number: row.number,
+            derived_version: row.derived_version,
             summary,
             class_indexes: class_ids.zip(ClassIndex::all(project.classes.len())).collect(),
             project,

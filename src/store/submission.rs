@@ -1,7 +1,7 @@
 //! What an upload asks for, and how it ends. `forms/v1/job.rs` has their stored forms.
 
+use super::RevisionNumber;
 use super::principal::Principal;
-use super::{RevisionId, RevisionNumber};
 use crate::model::finding::Report;
 
 /// Everything about an upload but its bytes.
@@ -42,13 +42,13 @@ pub enum Precondition {
 }
 
 impl Precondition {
-    /// `current` is None if there is no such project.
-    pub fn allows(&self, current: Option<RevisionId>) -> bool {
+    /// `current` has every key that the current revision has had, and is None if there is no such project.
+    pub fn allows(&self, current: Option<&[i64]>) -> bool {
         match self {
             Self::None => true,
             Self::Absent => current.is_none(),
             Self::Present => current.is_some(),
-            Self::OneOf(keys) => current.is_some_and(|RevisionId(key)| keys.contains(&key)),
+            Self::OneOf(keys) => current.is_some_and(|own| own.iter().any(|key| keys.contains(key))),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! ETags, conditional requests, and how long an answer may be cached.
+//! ETags, conditional requests, and how an answer may be cached.
 
 use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 use axum::response::Response;
@@ -6,7 +6,8 @@ use axum::response::Response;
 use crate::store::RevisionId;
 use crate::store::submission::Precondition;
 
-/// A revision's key never comes again, even if its project is deleted and made anew.
+/// A revision's key never comes again, even if its project is deleted and made anew. A rebuild gives
+/// the revision a new key, and so a new tag.
 pub fn etag(revision: RevisionId, is_private: bool) -> String {
     let suffix = if is_private { "p" } else { "" };
     format!("\"{}-{}{suffix}\"", revision.0, env!("CARGO_PKG_VERSION"))
@@ -41,8 +42,6 @@ pub fn condition(headers: &HeaderMap) -> Precondition {
 pub(super) struct CachePolicy {
     pub etag: String,
     pub is_private: bool,
-    /// Whether the request names its revision, so that its answer never changes.
-    pub is_pinned: bool,
 }
 
 impl CachePolicy {
@@ -67,12 +66,9 @@ impl CachePolicy {
         response
     }
 
+    /// A cache must ask every time, even if the request names its revision: that may have been rebuilt, or
+    /// its project deleted, made private, or made anew with the same numbers.
     fn cache_control(&self) -> &'static str {
-        match (self.is_private, self.is_pinned) {
-            (false, true) => "public, max-age=2592000, immutable",
-            (false, false) => "no-cache",
-            (true, true) => "private, max-age=2592000, immutable",
-            (true, false) => "private, no-cache",
-        }
+        if self.is_private { "private, no-cache" } else { "no-cache" }
     }
 }

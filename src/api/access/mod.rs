@@ -41,7 +41,7 @@ pub async fn guard(State(app): State<App>, path: PathParams, request: Request, n
     };
 
     let is_pinned = number.is_some();
-    let policy = CachePolicy { etag: etag(revision, access.private), is_private: access.private, is_pinned };
+    let policy = CachePolicy { etag: etag(revision, access.private), is_private: access.private };
     if policy.is_cached_by_client(&parts.headers) {
         return Ok(policy.apply(StatusCode::NOT_MODIFIED.into_response()));
     }

@@ -63,7 +63,8 @@ pub async fn delete(
         if !principal.may_change(project.owner.as_deref()) {
             return Err(ApiError::Forbidden);
         }
-        if !precondition.allows(project.revision) {
+        let Some(revision) = project.revision else { return Err(ApiError::not_found("project", id)) };
+        if !precondition.allows(Some(&store.revision_keys(revision).await?)) {
             return Err(ApiError::PreconditionFailed);
         }
         if store.delete_project(&project, &precondition).await? {

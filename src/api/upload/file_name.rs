@@ -4,10 +4,8 @@ use axum::http::{HeaderMap, header};
 use percent_encoding::percent_decode_str;
 
 use crate::model::finding::excerpt;
-use crate::package::{decode, normalize_path};
+use crate::package::{DEFAULT_FILE_NAME, decode, normalize_path};
 
-/// What findings call a file that came with no name.
-pub const DEFAULT_NAME: &str = "upload";
 const MAX_NAME_CHARS: usize = 1024;
 
 /// The name as the client wrote it. Programs on Chinese Windows write it in GBK.
@@ -36,5 +34,5 @@ fn parameter_value<'a>(header: &'a str, prefix: &str) -> Option<&'a str> {
 /// Makes a given name, or the lack of one, into a path inside the upload.
 pub fn to_path(given: Option<&str>) -> String {
     let path = normalize_path(&excerpt(given.unwrap_or_default(), MAX_NAME_CHARS)).path;
-    if path.is_empty() { DEFAULT_NAME.into() } else { path }
+    if path.is_empty() { DEFAULT_FILE_NAME.into() } else { path }
 }

@@ -20,6 +20,7 @@ use super::{file_name, options};
 use crate::api::App;
 use crate::api::problem::{ApiError, Result};
 use crate::model::finding::Code;
+use crate::package::DEFAULT_FILE_NAME;
 use crate::package::pack::{self, ConcatenatedFile};
 use crate::package::{FileSlice, Limits};
 use crate::store::tokens::hex;
@@ -136,7 +137,7 @@ fn zip(content: FileSlice, parts: Vec<FormPart>, archive: File) -> io::Result<Re
     let archive = pack::zip_concatenated(content, files.collect(), archive)?;
     let content = FileSlice::whole(Arc::new(archive))?;
     let sha256 = sha256_of(content.clone())?;
-    Ok(ReceivedFile { content, sha256, name: file_name::DEFAULT_NAME.into() })
+    Ok(ReceivedFile { content, sha256, name: DEFAULT_FILE_NAME.into() })
 }
 
 fn sha256_of(content: impl Read) -> io::Result<String> {

@@ -22,6 +22,7 @@ pub use page::FeaturePage;
 pub use query::{FeatureQuery, FilterWindows, SortKey};
 pub use stream::FeatureStream;
 pub use write::FeatureWriter;
+pub(super) use write::digest_of_texts;
 
 #[allow(unused_imports)]
 pub use super::NewFeature;

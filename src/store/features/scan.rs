@@ -55,7 +55,7 @@ impl Snapshot {
     }
 
     /// How many of this revision's rows are sure to fit in `bytes`.
-    pub(super) fn rows_within(&self, bytes: u64) -> usize {
+    pub(in crate::store) fn rows_within(&self, bytes: u64) -> usize {
         (bytes / self.revision.summary.largest_row.max(1)) as usize
     }
 }

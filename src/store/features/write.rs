@@ -52,11 +52,16 @@ impl FeatureWriter {
         self.write_shapes(new, &mut totals, rows)?;
         write_coverage_values(new, &mut totals, rows)?;
 
-        let columns = self.encoder.encode(new.feature, new.class);
+        let mut columns = self.encoder.encode_for_digest(new.feature, new.class);
+        totals.digest = digest_of_texts(columns, totals.digest);
+        if new.feature.has_gaps {
+            columns = self.encoder.encode(new.feature, new.class);
+        }
         let mut row_bytes = columns.id.len() + MAX_INLINE_SHAPE_BYTES;
-        for text in [columns.name, columns.shape_id, columns.detail, Some(columns.properties)] {
-            let text = text.unwrap_or_default();
-            totals.add_value(text.as_bytes())?;
+        for text in texts(columns) {
+            if text.len() > MAX_VALUE_BYTES {
+                return Err(StoreError::ValueTooLarge);
+            }
             row_bytes += text.len();
         }
         self.largest_row = self.largest_row.max(row_bytes as u64);
@@ -91,6 +96,16 @@ impl FeatureWriter {
         }
         Ok(())
     }
+}
+
+/// The text columns that go into a feature's digest, in their order.
+fn texts(columns: FeatureColumns<'_>) -> [&str; 4] {
+    [columns.name, columns.shape_id, columns.detail, Some(columns.properties)].map(Option::unwrap_or_default)
+}
+
+/// Completes a feature's digest. `seed` is that of its shapes and coverage values, or 0 if it has none.
+pub fn digest_of_texts(columns: FeatureColumns, seed: u64) -> u64 {
+    texts(columns).iter().fold(seed, |digest, text| xxh3_64_with_seed(text.as_bytes(), digest))
 }
 
 fn write_coverage_values(new: NewFeature, totals: &mut ContentTotals, rows: &mut CopyWriter) -> Result<()> {

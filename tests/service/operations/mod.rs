@@ -8,6 +8,7 @@ mod instances;
 mod jobs;
 mod monitoring;
 mod pressure;
+mod rebuilds;
 mod revisions;
 mod site;
 mod stage;

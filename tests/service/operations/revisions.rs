@@ -71,7 +71,7 @@ fn a_read_is_cached_until_its_project_changes() {
     let first = app.get(current);
     let revalidate = |path| app.request("GET", path, &[("if-none-match", first.header("etag"))], b"").status;
     assert_eq!(first.header("cache-control"), "no-cache");
-    assert_eq!(app.get(pinned).header("cache-control"), "public, max-age=2592000, immutable");
+    assert_eq!(app.get(pinned).header("cache-control"), "no-cache");
     assert_eq!(revalidate(current), 304);
     app.send("PUT", "/projects/p", points(1, 2)).expect(200);
     assert_eq!((revalidate(current), revalidate(pinned)), (200, 304));

@@ -54,13 +54,32 @@ pub struct FeatureEncoder {
 
 impl FeatureEncoder {
     pub fn encode<'a>(&'a mut self, feature: &'a Feature, class: &FeatureClass) -> FeatureColumns<'a> {
+        let needs_detail = feature.has_gaps || !is_plain(feature);
+        self.detail = if needs_detail { Some(write_json(&detail_of(feature, class))) } else { None };
+        self.columns(feature, class)
+    }
+
+    /// The columns as if the feature had no gaps. Whether it has depends on the code that looked for them,
+    /// and must not make the same content differ between revisions.
+    pub fn encode_for_digest<'a>(
+        &'a mut self,
+        feature: &'a Feature,
+        class: &FeatureClass,
+    ) -> FeatureColumns<'a> {
+        self.detail = None;
+        if !is_plain(feature) {
+            self.detail = Some(write_json(&Detail { has_gaps: false, ..detail_of(feature, class) }));
+        }
+        self.columns(feature, class)
+    }
+
+    fn columns<'a>(&'a mut self, feature: &'a Feature, class: &FeatureClass) -> FeatureColumns<'a> {
         let properties =
             feature.fields.iter().map(|field| (&class.fields[field.position].name, ValueForm(&field.value)));
         self.properties.clear();
         serde_json::Serializer::new(&mut self.properties)
             .collect_map(properties)
             .expect("the names of fields are text");
-        self.detail = if is_plain(feature) { None } else { Some(write_json(&detail_of(feature, class))) };
         let first_shape = feature.geometries.iter().find_map(|each| each.shape.as_ref()?.parts.first());
         FeatureColumns {
             id: &feature.object.id,
@@ -72,16 +91,15 @@ impl FeatureEncoder {
     }
 }
 
-/// Whether the columns other than `detail` hold the whole feature.
+/// Whether the columns other than `detail` hold the whole feature, apart from `has_gaps`.
 fn is_plain(feature: &Feature) -> bool {
-    let Feature { object, fields, geometries, derivation, needs_2024, has_gaps } = feature;
+    let Feature { object, fields, geometries, derivation, needs_2024, has_gaps: _ } = feature;
     object.is_plain()
         && fields.iter().all(|Field { position: _, value: _, component }| component.is_none())
         && geometries.len() <= 1
         && geometries.iter().all(is_plain_representation)
         && derivation.is_none()
         && !needs_2024
-        && !has_gaps
 }
 
 /// Whether it is one shape with nothing but an id.
