@@ -11,7 +11,7 @@ use crate::geometry::solid::Span;
 use crate::geometry::tree::BoxTree;
 use crate::geometry::vector::lerp;
 use crate::geometry::{Bounds, Geometry, Xyz, triangles};
-use crate::model::coverage::{Column, Coverage, SamplingTarget, ValueKind};
+use crate::model::coverage::{Column, Coverage, SamplingTarget, ValueKind, ValueLayout};
 use crate::model::feature::Representation;
 use crate::model::field::Value;
 
@@ -27,7 +27,12 @@ pub struct CellSample {
 
 pub struct Sampler {
     volume: Volume,
-    coverages: Vec<Coverage>,
+    coverages: Vec<PlacedCoverage>,
+}
+
+struct PlacedCoverage {
+    coverage: Coverage,
+    layout: ValueLayout,
 }
 
 enum Volume {
@@ -61,12 +66,15 @@ impl Sampler {
     /// None unless the shape is a volume with values on its vertices or cells.
     pub fn new(representation: Representation) -> Option<Self> {
         let geometry = representation.shape?.geometry;
-        let is_placed = |target: SamplingTarget| {
-            matches!(target, SamplingTarget::Vertex | SamplingTarget::Voxel)
-                && target.count_in(&geometry).is_some()
-        };
-        let mut coverages = representation.coverages;
-        coverages.retain(|coverage| coverage.is_direct() && coverage.target.is_some_and(is_placed));
+        let mut coverages = Vec::new();
+        for coverage in representation.coverages {
+            if coverage.is_direct()
+                && matches!(coverage.target, Some(SamplingTarget::Vertex | SamplingTarget::Voxel))
+                && let Some(layout) = ValueLayout::usable(&coverage, &geometry)
+            {
+                coverages.push(PlacedCoverage { coverage, layout });
+            }
+        }
         if coverages.is_empty() {
             return None;
         }
@@ -87,7 +95,7 @@ impl Sampler {
     }
 
     pub fn bytes(&self) -> usize {
-        let columns = self.coverages.iter().flat_map(|coverage| &coverage.columns);
+        let columns = self.coverages.iter().flat_map(|placed| &placed.coverage.columns);
         let values: usize = columns.map(|column| size_of_val(&*column.values.words)).sum();
         let shape = match &self.volume {
             Volume::Cells(cells, tree) => size_of_val(&*cells.vertices) + 32 * cells.len() + tree.bytes(),
@@ -96,7 +104,8 @@ impl Sampler {
             }
             Volume::Grid(_) => 0,
         };
-        values + shape
+        let layouts: usize = self.coverages.iter().map(|placed| placed.layout.bytes()).sum();
+        values + layouts + shape
     }
 
     /// `rock` is the volume's own part of the line.
@@ -132,12 +141,12 @@ impl Sampler {
 
     fn sample(&self, traversal: &Traversal) -> CellSample {
         let mut values = Vec::new();
-        for coverage in &self.coverages {
+        for PlacedCoverage { coverage, layout } in &self.coverages {
             for column in &coverage.columns {
                 let value = if coverage.target == Some(SamplingTarget::Voxel) {
-                    column.value_at(traversal.cell)
+                    value_of(column, layout, traversal.cell)
                 } else {
-                    interpolate(column, &traversal.shares)
+                    interpolate(column, layout, &traversal.shares)
                 };
                 values.push((column.definition.name.clone(), value));
             }
@@ -147,9 +156,9 @@ impl Sampler {
 }
 
 /// Two coverages may each have a field of one name. The second becomes `name (2)`.
-fn number_repeated_names(coverages: &mut [Coverage]) {
+fn number_repeated_names(coverages: &mut [PlacedCoverage]) {
     let mut uses: HashMap<String, u32> = HashMap::default();
-    for column in coverages.iter_mut().flat_map(|coverage| &mut coverage.columns) {
+    for column in coverages.iter_mut().flat_map(|placed| &mut placed.coverage.columns) {
         let name = &mut column.definition.name;
         let count = uses.entry(name.clone()).or_default();
         *count += 1;
@@ -171,16 +180,22 @@ fn close_gaps(traversals: &mut [Traversal], rock: &[Span]) {
     }
 }
 
+/// The value of a cell or a vertex.
+fn value_of(column: &Column, layout: &ValueLayout, item: usize) -> Value {
+    layout.place(column, item).map_or(Value::Null, |place| column.value_at(place))
+}
+
 /// Quantities are interpolated, and are null if a vertex with a share has no value. Anything else is the
 /// nearest vertex's.
-fn interpolate(column: &Column, shares: &[Share]) -> Value {
+fn interpolate(column: &Column, layout: &ValueLayout, shares: &[Share]) -> Value {
     if column.value_kind != ValueKind::Quantity || !column.dimensions.is_empty() {
         let nearest = shares.iter().max_by(|a, b| a.weight.total_cmp(&b.weight));
-        return nearest.map_or(Value::Null, |share| column.value_at(share.vertex));
+        return nearest.map_or(Value::Null, |share| value_of(column, layout, share.vertex));
     }
     let mut sum = 0.0;
     for share in shares.iter().filter(|share| share.weight != 0.0) {
-        let Some(value) = column.magnitude_at(share.vertex) else { return Value::Null };
+        let place = layout.place(column, share.vertex);
+        let Some(value) = place.and_then(|place| column.magnitude_at(place)) else { return Value::Null };
         sum += value * share.weight;
     }
     Value::Number(sum)

@@ -152,12 +152,12 @@ impl Grid {
         })
     }
 
-    fn nodes_per_axis(&self) -> [u64; 3] {
+    pub fn nodes_per_axis(&self) -> [u64; 3] {
         self.cells.map(|size| u64::from(size) + 1)
     }
 
     /// An axis with one node counts as one cell, so that a single layer of nodes has cells too.
-    fn cells_per_axis(&self) -> [u64; 3] {
+    pub fn cells_per_axis(&self) -> [u64; 3] {
         self.cells.map(|size| u64::from(size.max(1)))
     }
 

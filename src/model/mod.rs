@@ -8,6 +8,7 @@ pub mod feature;
 pub mod field;
 pub mod finding;
 pub mod markup;
+pub mod nil;
 pub mod object;
 pub mod portrayal;
 pub mod position;

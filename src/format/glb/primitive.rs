@@ -3,7 +3,7 @@
 use super::material::srgb_to_linear;
 use crate::geometry::pieces::{Piece, cell_faces};
 use crate::geometry::{Bounds, Geometry, Xyz};
-use crate::model::coverage::SamplingTarget;
+use crate::model::coverage::{SamplingTarget, ValueLayout};
 use crate::model::portrayal::{Coloring, DEFAULT_COLOR};
 
 /// Marks a vertex of a piece that is not yet in the primitive.
@@ -60,11 +60,12 @@ enum ColorBinding<'a> {
 
 /// At most one primitive of each mode, and none that is empty. An unbounded shape is cut to `clip`.
 pub fn build(geometry: &Geometry, coloring: Option<&Coloring>, clip: &Bounds) -> Vec<Primitive> {
+    let painter = coloring.and_then(|coloring| Painter::new(coloring, geometry));
     let mut builder = PrimitiveBuilder {
         points: Primitive::new(Mode::Points),
         lines: Primitive::new(Mode::Lines),
         triangles: Primitive::new(Mode::Triangles),
-        coloring,
+        painter: painter.as_ref(),
         vertices_before: 0,
         elements_before: 0,
     };
@@ -74,11 +75,40 @@ pub fn build(geometry: &Geometry, coloring: Option<&Coloring>, clip: &Bounds) ->
     primitives
 }
 
+/// A colouring, and where its values lie.
+struct Painter<'a> {
+    coloring: &'a Coloring<'a>,
+    layout: ValueLayout,
+    /// The places that have values, if the coverage lists them.
+    listed: &'a [Geometry],
+}
+
+impl<'a> Painter<'a> {
+    /// None if the coverage samples another shape, or its values cannot be placed.
+    fn new(coloring: &'a Coloring<'a>, geometry: &Geometry) -> Option<Self> {
+        let coverage = coloring.coverage;
+        if coverage.frame.is_some() {
+            return None;
+        }
+        let listed = coverage.domain.as_ref().map(|domain| domain.geometry.members()).unwrap_or_default();
+        let layout = match listed.len() {
+            0 => ValueLayout::usable(coverage, geometry)?,
+            count => ValueLayout::of_list(coverage, count as u64).ok()?,
+        };
+        Some(Self { coloring, layout, listed })
+    }
+
+    fn linear_color(&self, item: usize) -> [f32; 3] {
+        let [red, green, blue, _] = self.coloring.color_at(&self.layout, item).unwrap_or(DEFAULT_COLOR);
+        [red, green, blue].map(|channel| srgb_to_linear(channel) as f32)
+    }
+}
+
 struct PrimitiveBuilder<'a> {
     points: Primitive,
     lines: Primitive,
     triangles: Primitive,
-    coloring: Option<&'a Coloring<'a>>,
+    painter: Option<&'a Painter<'a>>,
     /// How many vertices and elements the earlier pieces had. A coverage counts on through all the pieces.
     vertices_before: usize,
     elements_before: usize,
@@ -86,23 +116,15 @@ struct PrimitiveBuilder<'a> {
 
 impl PrimitiveBuilder<'_> {
     fn add_geometry(&mut self, geometry: &Geometry, clip: &Bounds) {
-        // A coverage that samples another shape does not colour this one.
-        let coverage = match self.coloring {
-            Some(coloring) if coloring.coverage.frame.is_none() => coloring.coverage,
-            _ => return self.add_pieces(geometry, clip, ColorBinding::None),
-        };
-        // If the coverage lists the places that have values, those are drawn instead of the shape.
-        if let Some(domain) = &coverage.domain
-            && !domain.geometry.members().is_empty()
-        {
-            for (position, member) in domain.geometry.members().iter().enumerate() {
-                self.add_pieces(member, clip, ColorBinding::Overall(position));
-            }
-            return;
+        let Some(painter) = self.painter else { return self.add_pieces(geometry, clip, ColorBinding::None) };
+        // Listed places are drawn instead of the shape.
+        for (position, member) in painter.listed.iter().enumerate() {
+            self.add_pieces(member, clip, ColorBinding::Overall(position));
         }
-        match coverage.target {
-            Some(target) if target.count_in(geometry).is_some() => self.add_sampled(geometry, target, clip),
-            _ => self.add_pieces(geometry, clip, ColorBinding::None),
+        if painter.listed.is_empty()
+            && let Some(target) = painter.coloring.coverage.target
+        {
+            self.add_sampled(geometry, target, clip);
         }
     }
 
@@ -162,7 +184,7 @@ impl PrimitiveBuilder<'_> {
 
     /// Gives the number of the piece's elements.
     fn add_used_vertices(&mut self, piece: &Piece, binding: ColorBinding) -> usize {
-        let Self { coloring, vertices_before, elements_before, .. } = *self;
+        let Self { painter, vertices_before, elements_before, .. } = *self;
         let primitive = self.primitive_for(piece);
         let vertices = vertices_of(piece);
         let shares_vertices = !matches!(binding, ColorBinding::PerElement);
@@ -171,15 +193,17 @@ impl PrimitiveBuilder<'_> {
             if index_of[vertex] == NOT_ADDED || !shares_vertices {
                 index_of[vertex] = primitive.positions.len() as u32;
                 primitive.positions.push(vertices[vertex]);
-                let value_index = match binding {
+                let item = match binding {
                     ColorBinding::None => None,
                     ColorBinding::PerVertex => Some(vertices_before + vertex),
                     ColorBinding::PerGridNode(nodes) => Some(nodes[vertex] as usize),
                     ColorBinding::PerElement => Some(elements_before + element),
-                    ColorBinding::Overall(value_index) => Some(value_index),
+                    ColorBinding::Overall(item) => Some(item),
                 };
-                if let Some(value_index) = value_index {
-                    primitive.colors.push(linear_color(coloring, value_index));
+                if let Some(item) = item
+                    && let Some(painter) = painter
+                {
+                    primitive.colors.push(painter.linear_color(item));
                 }
             }
             primitive.indices.push(index_of[vertex]);
@@ -231,10 +255,4 @@ fn for_each_corner(piece: &Piece, mut visit: impl FnMut(usize, usize)) -> usize 
             element_count
         }
     }
-}
-
-fn linear_color(coloring: Option<&Coloring>, value_index: usize) -> [f32; 3] {
-    let color = coloring.and_then(|coloring| coloring.color_at(value_index));
-    let [red, green, blue, _] = color.unwrap_or(DEFAULT_COLOR);
-    [red, green, blue].map(|channel| srgb_to_linear(channel) as f32)
 }

@@ -43,8 +43,8 @@ pub struct UnstructuredGrid {
     pub faces: IndexLists,
     /// What the cells stand for in the shape, and so which coverages are cell data.
     pub cell_target: SamplingTarget,
-    /// For each cell, the position of its value in such a coverage.
-    pub value_indexes: Vec<u32>,
+    /// For each cell, which of those it is.
+    pub items: Vec<u32>,
 }
 
 impl UnstructuredGrid {
@@ -56,25 +56,27 @@ impl UnstructuredGrid {
             types: Vec::new(),
             faces: IndexLists::default(),
             cell_target: SamplingTarget::Voxel,
-            value_indexes: Vec::new(),
+            items: Vec::new(),
         };
         match geometry {
             Geometry::Grid(grid) => result.add_regular_grid(grid),
             Geometry::Polyhedra(volume) => result.add_polyhedra(volume),
             _ if let Some(cells) = Cells::of(geometry) => result.add_cells(&cells),
             _ => {
+                // A coverage counts on through all the pieces.
+                let mut first_item = 0;
                 for piece in geometry.pieces(clip) {
-                    result.add_piece(&piece);
+                    first_item = result.add_piece(&piece, first_item).saturating_add(first_item);
                 }
             }
         }
         result
     }
 
-    fn push(&mut self, cell_type: CellType, vertices: impl IntoIterator<Item = u32>, value_index: u32) {
+    fn push(&mut self, cell_type: CellType, vertices: impl IntoIterator<Item = u32>, item: u32) {
         self.connectivity.push(vertices);
         self.types.push(cell_type);
-        self.value_indexes.push(value_index);
+        self.items.push(item);
     }
 
     fn add_cells(&mut self, cells: &Cells) {
@@ -138,13 +140,14 @@ impl UnstructuredGrid {
         }
     }
 
-    fn add_piece(&mut self, piece: &Piece) {
+    /// Gives the number of the piece's points, edges, faces or cells.
+    fn add_piece(&mut self, piece: &Piece, first_item: u32) -> u32 {
         let first_point = self.points.len() as u32;
-        let first_cell = self.types.len() as u32;
         match piece {
             Piece::Point(at) => {
                 self.points.push(*at);
-                self.push(CellType::Vertex, [first_point], first_cell);
+                self.push(CellType::Vertex, [first_point], first_item);
+                1
             }
             Piece::Line(points) => {
                 self.points.extend_from_slice(points);
@@ -152,15 +155,20 @@ impl UnstructuredGrid {
                 // Each edge is a cell, so that each can have a value.
                 for edge in 0..points.len() as u32 - 1 {
                     let start = first_point + edge;
-                    self.push(CellType::Line, [start, start + 1], first_cell + edge);
+                    self.push(CellType::Line, [start, start + 1], first_item.saturating_add(edge));
                 }
+                points.len() as u32 - 1
             }
             Piece::Faces(faces) => {
                 self.points.extend_from_slice(&faces.vertices);
                 self.cell_target = if faces.solid { SamplingTarget::Voxel } else { SamplingTarget::Face };
+                let mut count = 0;
                 faces.for_each_triangle(|corners, owner| {
-                    self.push(CellType::Triangle, corners.map(|corner| first_point + corner), owner);
+                    count = count.max(owner.saturating_add(1));
+                    let vertices = corners.map(|corner| first_point + corner);
+                    self.push(CellType::Triangle, vertices, first_item.saturating_add(owner));
                 });
+                count
             }
         }
     }

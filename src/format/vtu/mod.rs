@@ -5,7 +5,7 @@ mod grid;
 use super::output::Output;
 use crate::geometry::mesh::{IndexLists, MeshKind};
 use crate::geometry::{Bounds, Geometry};
-use crate::model::coverage::{Column, Coverage, SamplingTarget};
+use crate::model::coverage::{Column, Coverage, SamplingTarget, ValueLayout};
 use grid::UnstructuredGrid;
 
 /// A regular grid's cells are listed one by one, and a few bytes can declare any number of them.
@@ -23,37 +23,42 @@ pub fn write(geometry: &Geometry, coverages: &[Coverage], clip: &Bounds, out: &m
     write_cells(&grid, out);
 
     out.raw("<PointData>\n");
-    for column in columns_on(SamplingTarget::Vertex, geometry, coverages) {
-        write_column(column, 0..grid.points.len(), out);
-    }
+    write_coverages(SamplingTarget::Vertex, &(0..grid.points.len()), geometry, coverages, out);
     out.raw("</PointData>\n<CellData>\n");
-    for column in columns_on(grid.cell_target, geometry, coverages) {
-        write_column(column, grid.value_indexes.iter().map(|&index| index as usize), out);
-    }
+    let cell_items = grid.items.iter().map(|&item| item as usize);
+    write_coverages(grid.cell_target, &cell_items, geometry, coverages, out);
     out.raw("</CellData>\n</Piece></UnstructuredGrid>\n</VTKFile>\n");
 }
 
-/// The columns that have a value for each of the shape's own vertices, edges, faces or cells.
-fn columns_on<'a>(target: SamplingTarget, geometry: &Geometry, coverages: &'a [Coverage]) -> Vec<&'a Column> {
-    let mut columns = Vec::new();
+/// Writes the columns that are on the shape's own vertices, edges, faces or cells, for these `items` of them.
+fn write_coverages(
+    target: SamplingTarget,
+    items: &(impl Iterator<Item = usize> + Clone),
+    geometry: &Geometry,
+    coverages: &[Coverage],
+    out: &mut Output,
+) {
     for coverage in coverages {
-        if samples_each(coverage, target, geometry) {
-            columns.extend(coverage.columns.iter().filter(|column| column.count > 0));
+        let Some(layout) = layout_on(target, coverage, geometry) else { continue };
+        for column in &coverage.columns {
+            if column.count > 0 && layout.places(column) {
+                write_column(column, items.clone().map(|item| layout.place(column, item)), out);
+            }
         }
     }
-    columns
 }
 
-fn samples_each(coverage: &Coverage, wanted: SamplingTarget, geometry: &Geometry) -> bool {
-    let Some(declared) = coverage.target else { return false };
+fn layout_on(wanted: SamplingTarget, coverage: &Coverage, geometry: &Geometry) -> Option<ValueLayout> {
+    let declared = coverage.target?;
     // The cells of a TIN are its faces.
     let is_tin = matches!(geometry, Geometry::Mesh(mesh) if mesh.kind == MeshKind::Tin);
     let target = if is_tin && declared == SamplingTarget::Voxel { SamplingTarget::Face } else { declared };
     if target != wanted || coverage.frame.is_some() {
-        return false;
+        return None;
     }
-    let Some(count) = declared.count_in(geometry) else { return false };
-    coverage.domain.is_none() || coverage.columns.iter().all(|column| column.count == count)
+    let layout = ValueLayout::usable(coverage, geometry)?;
+    let is_on_shape = coverage.domain.is_none() || coverage.columns.iter().all(|column| layout.fits(column));
+    if is_on_shape { Some(layout) } else { None }
 }
 
 fn write_points(grid: &UnstructuredGrid, out: &mut Output) {
@@ -94,7 +99,7 @@ fn write_integers(name: &str, vtk_type: &str, items: impl Iterator<Item = u64>, 
 }
 
 /// A missing value is NaN. A category is its position in the array's `Categories`.
-fn write_column(column: &Column, value_indexes: impl Iterator<Item = usize>, out: &mut Output) {
+fn write_column(column: &Column, places: impl Iterator<Item = Option<usize>>, out: &mut Output) {
     let components = column.width().max(1);
     out.raw("<DataArray type=\"Float64\"").attribute("Name", &column.definition.name);
     if components > 1 {
@@ -104,8 +109,8 @@ fn write_column(column: &Column, value_indexes: impl Iterator<Item = usize>, out
         out.attribute("Categories", &serde_json::to_string(&column.values.categories).unwrap_or_default());
     }
     out.raw(" format=\"ascii\">\n");
-    out.joined("\n", value_indexes, |out, index| {
-        let words = column.words_at(index).unwrap_or_default();
+    out.joined("\n", places, |out, place| {
+        let words = place.and_then(|place| column.words_at(place)).unwrap_or_default();
         out.joined(" ", 0..components, |out, component| {
             let number = words.get(component).and_then(|&word| column.number(word));
             out.number(number.unwrap_or(f64::NAN));

@@ -4,6 +4,7 @@ use foldhash::HashMap;
 use serde::Serialize;
 
 use crate::model::field::{FieldDefinition, Value};
+use crate::model::nil;
 use crate::model::object::Object;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,9 +24,7 @@ pub struct Column {
     /// The ids of the arrays inside the `gml:ValueArray`, in document order. An array with no id has an
     /// empty one.
     pub array_ids: Vec<String>,
-    /// The words that the field's `nilValues` declare to mean no data. They are served as null, and
-    /// written back to documents as they came.
-    pub nils: Vec<u64>,
+    pub nils: NilWords,
     /// The least and greatest number.
     pub range: Option<[f64; 2]>,
     /// Empty in a feature whose coverage values have not been loaded.
@@ -53,6 +52,32 @@ pub struct Values {
 impl Values {
     /// As a double this is a quiet NaN, and as an integer it is too large to occur in real data.
     pub const NULL: u64 = 0x7FF8_0000_0000_0000;
+}
+
+/// The words that a field's `nilValues` declare to mean no data. They are served as null, and written back to
+/// documents as they came.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct NilWords {
+    declared: Vec<u64>,
+    /// Those, and the single-precision spellings of quantities.
+    matching: Vec<u64>,
+}
+
+impl NilWords {
+    pub fn new(kind: ValueKind, declared: Vec<u64>) -> Self {
+        let mut matching = declared.clone();
+        if kind == ValueKind::Quantity {
+            let spellings = declared.iter().flat_map(|&word| nil::spellings(f64::from_bits(word)));
+            matching.extend(spellings.map(f64::to_bits));
+        }
+        matching.sort_unstable();
+        matching.dedup();
+        Self { declared, matching }
+    }
+
+    pub fn declared(&self) -> &[u64] {
+        &self.declared
+    }
 }
 
 impl Column {
@@ -128,7 +153,7 @@ impl Column {
     }
 
     fn is_null(&self, word: u64) -> bool {
-        word == Values::NULL || self.nils.contains(&word)
+        word == Values::NULL || self.nils.matching.contains(&word)
     }
 
     pub fn decode(&self, word: u64) -> Value {

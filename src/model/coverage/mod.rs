@@ -1,14 +1,18 @@
 //! Property fields: values on the vertices, edges, faces or cells of a shape (clause 9).
 
 mod column;
+mod layout;
 mod property_field;
+mod sequence;
 mod target;
 
 use super::markup::Element;
 use super::object::Object;
 use super::shape::Shape;
-pub use column::{Column, ValueKind, Values};
+pub use column::{Column, NilWords, ValueKind, Values};
+pub use layout::ValueLayout;
 pub use property_field::PropertyField;
+pub use sequence::SequenceError;
 pub use target::SamplingTarget;
 
 /// The values of one or more fields at a set of places.
@@ -36,7 +40,7 @@ impl Coverage {
         Self { object, target: Some(target), columns, ..Self::default() }
     }
 
-    /// Whether value `n` belongs to item `n` of the shape that the coverage comes with.
+    /// Whether its values are on the shape that it comes with. [`ValueLayout`] says where.
     pub fn is_direct(&self) -> bool {
         self.frame.is_none() && self.domain.is_none()
     }

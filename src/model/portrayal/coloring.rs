@@ -4,7 +4,7 @@ use super::appearance::Appearance;
 use super::condition::bound_condition;
 use super::ramp::{Ramp, ramp_field};
 use crate::filter::{Expr, Scalar, Subject, Type};
-use crate::model::coverage::{Column, Coverage, ValueKind};
+use crate::model::coverage::{Column, Coverage, ValueKind, ValueLayout};
 use crate::model::feature::Feature;
 use crate::model::style::{Rgba, Rule, Symbolizer};
 
@@ -84,14 +84,14 @@ impl<'a> Coloring<'a> {
         }
     }
 
-    /// None where there is no value, or no rule for it.
-    pub fn color_at(&self, place: usize) -> Option<Rgba> {
+    /// The colour of a vertex, edge, face or cell. None where there is no value, or no rule for it.
+    pub fn color_at(&self, layout: &ValueLayout, item: usize) -> Option<Rgba> {
         match &self.method {
             ColoringMethod::Ramp(FieldRamp { column, ramp }) => {
-                Some(ramp.color_at(column.magnitude_at(place)?))
+                Some(ramp.color_at(column.magnitude_at(layout.place(column, item)?)?))
             }
             ColoringMethod::Rules(rules) => {
-                let subject = PlaceProperties { coverage: self.coverage, place };
+                let subject = PlaceProperties { coverage: self.coverage, layout, item };
                 rules.iter().find(|rule| rule.condition.matches(&subject)).map(|rule| rule.color)
             }
         }
@@ -137,13 +137,15 @@ fn filter_type(column: &Column) -> Type {
 /// One place of a coverage, as filters see it.
 struct PlaceProperties<'a> {
     coverage: &'a Coverage,
-    place: usize,
+    layout: &'a ValueLayout,
+    item: usize,
 }
 
 impl Subject for PlaceProperties<'_> {
     fn property(&self, name: &str) -> Scalar<'_> {
         let Some(column) = find_column(self.coverage, name) else { return Scalar::Null };
-        let Some(value) = column.magnitude_at(self.place) else { return Scalar::Null };
+        let Some(place) = self.layout.place(column, self.item) else { return Scalar::Null };
+        let Some(value) = column.magnitude_at(place) else { return Scalar::Null };
         match column.value_kind {
             ValueKind::Boolean => Scalar::Boolean(value != 0.0),
             ValueKind::Category => match column.values.categories.get(value as usize) {

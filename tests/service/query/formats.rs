@@ -38,7 +38,7 @@ fn assert_valid_glb(app: &App, paths: &[String]) {
 }
 
 /// The JSON of a GLB, and the floats of an attribute of its first primitive.
-fn scene(app: &App, path: &str, attribute: &str) -> (Value, Vec<f64>) {
+pub fn scene(app: &App, path: &str, attribute: &str) -> (Value, Vec<f64>) {
     let glb = app.get(path).expect(200).body;
     let end = 20 + u32::from_le_bytes(glb[12..16].try_into().unwrap()) as usize;
     let json: Value = serde_json::from_slice(&glb[20..end]).unwrap();

@@ -4,7 +4,7 @@ pub mod blocks;
 mod boxes;
 mod clients;
 mod filters;
-mod formats;
+pub mod formats;
 pub mod layers;
 mod paging;
 mod systems;

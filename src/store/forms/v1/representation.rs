@@ -207,7 +207,7 @@ impl Stored for coverage::Column {
             dimensions: dimensions.clone(),
             ragged: *ragged,
             array_ids: array_ids.clone(),
-            nils: nils.clone(),
+            nils: nils.declared().to_vec(),
             range: *range,
         }
     }
@@ -225,16 +225,17 @@ impl Stored for coverage::Column {
             nils,
             range,
         } = form;
+        let value_kind = Stored::from_form(value_kind);
         Self {
             definition: Stored::from_form(definition),
             object: Stored::from_form(object),
             unit,
-            value_kind: Stored::from_form(value_kind),
+            value_kind,
             count,
             dimensions,
             ragged,
             array_ids,
-            nils,
+            nils: coverage::NilWords::new(value_kind, nils),
             range,
             values: coverage::Values::default(),
         }

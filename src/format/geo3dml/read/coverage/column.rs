@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use crate::filter::parse_boolean;
 use crate::format::geo3dml::translate::swe;
 use crate::format::xml::numbers;
-use crate::model::coverage::{Column, ValueKind, Values};
+use crate::model::coverage::{Column, NilWords, ValueKind, Values};
 use crate::model::field::Value;
 
 /// GML's reasons for a missing value, and how C libraries print NaN.
@@ -100,11 +100,11 @@ impl ColumnBuilder {
     pub fn set_nil_values<'a>(&mut self, texts: impl Iterator<Item = &'a str>) {
         let encode = |text: &str| match self.column.value_kind {
             ValueKind::Quantity => numbers::number(text).map(f64::to_bits),
-            ValueKind::Count => numbers::integer(text).map(i64::cast_unsigned),
+            ValueKind::Count => whole_number(text).map(i64::cast_unsigned),
             ValueKind::Boolean => None,
             ValueKind::Category => self.category_positions.get(text).copied(),
         };
-        self.column.nils = texts.filter_map(encode).collect();
+        self.column.nils = NilWords::new(self.column.value_kind, texts.filter_map(encode).collect());
     }
 
     /// `None` if padding uneven places would take far more room than their values.
@@ -214,6 +214,16 @@ impl ColumnBuilder {
         }
         self.column.values.words = padded;
     }
+}
+
+/// An integer, also if it is written as `-9999.0`.
+fn whole_number(text: &str) -> Option<i64> {
+    if let Some(integer) = numbers::integer(text) {
+        return Some(integer);
+    }
+    let number = numbers::finite(text)?;
+    let integer = number as i64;
+    if integer as f64 == number { Some(integer) } else { None }
 }
 
 /// The least and the greatest finite number.

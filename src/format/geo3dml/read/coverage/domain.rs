@@ -5,7 +5,7 @@ use crate::format::geo3dml::read::shape::{GRID_LIMITS_NOTE, LIMITS_IN_CELLS};
 use crate::format::geo3dml::translate::notes;
 use crate::geometry::Geometry;
 use crate::geometry::grid::Grid;
-use crate::model::coverage::{Coverage, SamplingTarget};
+use crate::model::coverage::{Coverage, SamplingTarget, SequenceError, ValueLayout};
 use crate::model::finding::{Code, Location, excerpt};
 use crate::model::shape::Shape;
 
@@ -77,24 +77,37 @@ impl Reader<'_> {
                 self.settle_grid_limits(shape, &coverage, at);
             }
         }
-        if let Some(places) = count_places(&coverage, shape.as_deref()) {
-            self.check_column_lengths(&coverage, places, at);
+        match layout_of(&coverage, shape.as_deref()) {
+            Ok(Some(layout)) => self.check_column_lengths(&coverage, &layout, at),
+            Ok(None) => {}
+            Err(error) => {
+                let message = format_args!(
+                    "The values are kept, but not placed: {error}. Use Linear or Boustrophedonic on a grid, \
+                     or write the values in the shape's own order and leave the rule out."
+                );
+                self.xml.findings.add(Code::CoverageValue, at, message);
+            }
         }
         coverage
     }
 
-    fn check_column_lengths(&mut self, coverage: &Coverage, places: u64, at: Location) {
+    fn check_column_lengths(&mut self, coverage: &Coverage, layout: &ValueLayout, at: Location) {
         let target = coverage.target.map_or("domain", SamplingTarget::name);
-        for column in &coverage.columns {
+        let places = layout.count();
+        for column in coverage.columns.iter().filter(|column| !layout.fits(column)) {
             let name = &column.definition.name;
             let count = column.count;
-            if count != places {
-                let message = format_args!(
-                    "`{name}` has {count} values for {places} places ({target}). \
-                     They are kept; give each place one value."
-                );
-                self.xml.findings.add(Code::CoverageLength, at, message);
+            let mut message = format!("`{name}` has {count} values for {places} places ({target})");
+            if layout.valid_count() != places {
+                message += &format!(", of which {} are valid cells", layout.valid_count());
             }
+            message += if layout.places(column) {
+                ". They are kept; give each place one value."
+            } else {
+                ". They are kept, but not placed; give one value to each place of the grid, from its \
+                 startPoint on."
+            };
+            self.xml.findings.add(Code::CoverageLength, at, message);
         }
     }
 
@@ -138,16 +151,17 @@ fn parse_target(text: &str) -> Option<SamplingTarget> {
     }
 }
 
-/// How many places a coverage has, if that can be told from it and from the shape that it comes with.
-fn count_places(coverage: &Coverage, shape: Option<&Shape>) -> Option<u64> {
-    match &coverage.domain {
-        Some(frame) if coverage.domain_is_frame => coverage.target?.count_in(&frame.geometry),
-        Some(domain) => match domain.geometry.members().len() {
-            0 => None,
-            members => Some(members as u64),
+/// A coverage's places, if they can be told from it and from the shape that it comes with.
+fn layout_of(coverage: &Coverage, shape: Option<&Shape>) -> Result<Option<ValueLayout>, SequenceError> {
+    match (&coverage.domain, shape) {
+        (Some(frame), _) if coverage.domain_is_frame => ValueLayout::new(coverage, &frame.geometry),
+        (Some(domain), _) => match domain.geometry.members().len() {
+            // Such a domain does not tell how many places there are, but its rule can still be at fault.
+            0 => ValueLayout::new(coverage, &domain.geometry).and(Ok(None)),
+            members => ValueLayout::of_list(coverage, members as u64).map(Some),
         },
-        None if coverage.is_direct() => coverage.target?.count_in(&shape?.geometry),
-        None => None,
+        (None, Some(shape)) if coverage.is_direct() => ValueLayout::new(coverage, &shape.geometry),
+        (None, _) => ValueLayout::new(coverage, &Geometry::Unknown),
     }
 }
 

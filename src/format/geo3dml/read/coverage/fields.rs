@@ -9,6 +9,7 @@ use crate::format::geo3dml::translate::swe;
 use crate::model::coverage::{Column, Coverage};
 use crate::model::field::FieldDefinition;
 use crate::model::finding::{Code, Location, excerpt};
+use crate::model::markup::Element;
 
 impl Reader<'_> {
     pub(super) fn finish_coverage(&mut self, mut builder: CoverageBuilder) -> Coverage {
@@ -60,7 +61,11 @@ impl Reader<'_> {
         definition: FieldDefinition,
         at: Location,
     ) -> Option<Column> {
-        builder.set_nil_values(definition.component.iter().flat_map(swe::nil_values));
+        let mut nils = Vec::new();
+        if let Some(component) = &definition.component {
+            collect_nil_values(component, &mut nils);
+        }
+        builder.set_nil_values(nils.into_iter().take(swe::MAX_NIL_VALUES));
         for message in value_warnings(&builder, &definition) {
             self.xml.findings.add(Code::CoverageValue, at, message);
         }
@@ -73,6 +78,14 @@ impl Reader<'_> {
             return None;
         };
         Some(Column { definition, ..column })
+    }
+}
+
+/// A vector declares its nil values on its coordinates, and an array on its element type.
+fn collect_nil_values<'a>(component: &'a Element, nils: &mut Vec<&'a str>) {
+    nils.extend(swe::nil_values(component));
+    for child in &component.children {
+        collect_nil_values(child, nils);
     }
 }
 

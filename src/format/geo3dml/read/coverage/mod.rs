@@ -19,7 +19,7 @@ use crate::format::geo3dml::translate::notes::{COVERAGE_TIMESTAMP, COVERAGE_VERS
 use crate::format::input::FieldLookup;
 use crate::model::coverage::Coverage;
 use crate::model::field::FieldDefinition;
-use crate::model::finding::{Code, Location};
+use crate::model::finding::Location;
 use crate::model::markup::Element;
 
 /// A coverage while it is read. Its fields and values come in either order, and are paired at the end.
@@ -72,11 +72,6 @@ impl Reader<'_> {
     fn keep_coverage_part(&mut self, name: &str, builder: &mut CoverageBuilder) {
         let mut element = self.xml.element();
         element.name = name.into();
-        if element.find("sequenceRule").is_some_and(|rule| !is_usual_sequence(rule)) {
-            let message = "The sequenceRule is kept, but values are placed with i changing first, then j, \
-                           then k. Write them in that order.";
-            self.xml.findings.add(Code::CoverageValue, builder.at, message);
-        }
         builder.coverage.kept.push(element);
     }
 
@@ -87,13 +82,4 @@ impl Reader<'_> {
         }
         notes.push((COVERAGE_VERSION.into(), self.xml.text()));
     }
-}
-
-/// Whether a `gml:sequenceRule` has i changing first, then j, then k.
-fn is_usual_sequence(rule: &Element) -> bool {
-    let axes = rule.attribute("axisOrder").unwrap_or_default().split_whitespace();
-    let has_usual_axes = axes.zip(["+1", "+2", "+3"]).all(|(axis, usual)| axis == usual);
-    // GML 3.2 deprecates this attribute.
-    let has_usual_order = rule.attribute("order").is_none_or(|order| "+x+y+z".starts_with(order));
-    rule.text == "Linear" && has_usual_axes && has_usual_order
 }

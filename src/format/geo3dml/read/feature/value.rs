@@ -7,6 +7,7 @@ use crate::model::feature::Field;
 use crate::model::field::{FieldDefinition, FieldKind, Value};
 use crate::model::finding::{Code, Location, excerpt};
 use crate::model::markup::Element;
+use crate::model::nil;
 
 /// A component as it was written. Most are only a kind and a value, and are never built as a tree.
 #[derive(Default)]
@@ -102,10 +103,12 @@ fn is_redundant_unit(child: &Element, definition: &FieldDefinition) -> bool {
 
 /// Whether the definition or the component itself lists the text, or its value, among its nil values.
 fn is_nil_value(text: &str, markup: &Element, definition: &FieldDefinition) -> bool {
-    let has_same_value = |nil: &str| {
-        let nil = swe::parse(definition.kind, nil);
-        nil.is_some() && nil == swe::parse(definition.kind, text)
-    };
+    let has_same_value =
+        |nil: &str| match (swe::parse(definition.kind, nil), swe::parse(definition.kind, text)) {
+            (Some(Value::Number(nil)), Some(Value::Number(value))) => nil::matches(nil, value),
+            (Some(nil), Some(value)) => nil == value,
+            _ => false,
+        };
     let mut nils = definition.component.iter().chain([markup]).flat_map(swe::nil_values);
     nils.any(|nil| nil == text || has_same_value(nil))
 }

@@ -7,7 +7,7 @@ use crate::model::markup::Element;
 use crate::model::object::xml_name;
 
 /// Every value of a field is compared with its nil values, so only this many count.
-const MAX_NIL_VALUES: usize = 16;
+pub const MAX_NIL_VALUES: usize = 16;
 
 /// Whether the schemas allow this as the code of a unit.
 pub fn is_unit_code(code: &str) -> bool {

@@ -5,7 +5,7 @@ mod composite;
 mod scalar;
 mod text_encoding;
 
-pub use component::{conform, is_unit_code, nil_values};
+pub use component::{MAX_NIL_VALUES, conform, is_unit_code, nil_values};
 pub use composite::value;
 pub use scalar::{kind_for, parse, spell};
 pub use text_encoding::tokens;

@@ -2,7 +2,7 @@
 
 use super::{assert_stored, compact, elements, some};
 use crate::geometry::Geometry;
-use crate::model::coverage::{Column, Coverage, PropertyField, SamplingTarget, ValueKind, Values};
+use crate::model::coverage::{Column, Coverage, NilWords, PropertyField, SamplingTarget, ValueKind, Values};
 use crate::model::feature::{Derivation, Feature, FeatureClass, Field, Member, Relation, Representation};
 use crate::model::field::{FieldDefinition, FieldKind, Value};
 use crate::model::markup::Element;
@@ -159,7 +159,7 @@ fn column() {
         dimensions: vec![2, 3],
         ragged: true,
         array_ids: vec!["i".into()],
-        nils: vec![u64::MAX],
+        nils: NilWords::new(ValueKind::Count, vec![u64::MAX]),
         range: Some([-1.0, 1.0]),
         values: Values::default(),
     };
