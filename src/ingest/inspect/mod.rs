@@ -72,6 +72,7 @@ fn inspect_package(package: &Package, task: &Task, mut output: RowOutput) -> Res
     let mut outcome = input::read(input_formats::ALL, request, &mut sink)?;
     let gathered = sink.finish()?;
 
+    gathered.sentinels.finish(&mut outcome.findings);
     let anchors = gathered.anchors;
     derive_shapes(&mut outcome, gathered, task, &mut output)?;
     let mut summary = locate_project(&mut outcome, &anchors, task.options.crs.as_deref());

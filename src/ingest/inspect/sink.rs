@@ -13,6 +13,7 @@ use crate::ingest::{IngestError, Progress};
 use crate::model::feature::Feature;
 use crate::model::finding::Findings;
 use crate::store::forms;
+use crate::validate::sentinels::SentinelCheck;
 use crate::validate::shapes;
 
 /// The capacity that the buffer for shapes keeps, so that one huge shape does not hold its memory.
@@ -26,6 +27,7 @@ pub struct GatheredFeatures {
     pub contacts: ContactsByUnit,
     /// The box around the points that unbounded lines and planes pass through.
     pub anchors: Bounds,
+    pub sentinels: SentinelCheck,
 }
 
 pub struct CheckingSink<'a> {
@@ -46,6 +48,7 @@ impl<'a> CheckingSink<'a> {
             shapeless: ShapelessFeatures::new(task.scratch),
             contacts: ContactsByUnit::default(),
             anchors: Bounds::EMPTY,
+            sentinels: SentinelCheck::default(),
         };
         let progress = task.progress;
         Self { output, progress, bytes_read: 0, upload_size, gathered, buffer: Vec::new(), failure: None }
@@ -74,6 +77,13 @@ impl<'a> CheckingSink<'a> {
                 self.gathered.anchors = self.gathered.anchors.union(&shape.anchor_bounds());
             }
         }
+        self.gathered.sentinels.check_feature(
+            &feature,
+            context.class,
+            context.class_index,
+            context.at,
+            findings,
+        );
         self.keep_first_shape(&feature)?;
         self.gathered.contacts.add(&feature, context.ordinal, context.class);
         // A feature with coverages cannot wait, since the temporary file would not keep their values.

@@ -88,6 +88,8 @@ codes! {
         "A value is out of range" "取值超出范围",
     ValueUnreadable "value.unreadable" Warning
         "A value cannot be read" "取值无法读取",
+    ValueSentinel "value.sentinel" Warning
+        "A number probably means no data" "数值疑似未声明的无效值",
     IdEmpty "id.empty" Warning
         "An id is empty or missing" "标识为空或缺失",
     IdRepeated "id.repeated" Warning
@@ -163,9 +165,36 @@ codes! {
         "The coordinates do not fit the reference system" "坐标与参照系不符",
     CrsAssumed "crs.assumed" Warning
         "The coordinates are read with another axis order or zone prefix" "坐标已按其他轴序或带号读取",
+    CrsDepth "crs.depth" Warning
+        "The vertical system is a depth, and z is read as a height" "垂向参照系为深度，z 仍按高程读取",
 }
 
 impl Code {
+    /// Whether it is a harmless habit of an exporter, which is reported once for an upload, with its count.
+    pub fn is_reported_once(self) -> bool {
+        matches!(self, Self::StyleTransparent | Self::IdEmpty | Self::IdInvalid | Self::FieldUntyped)
+    }
+
+    /// Whether it is only about how the upload is written or drawn, and leaves its shapes, its values and its
+    /// place on the Earth in no doubt. Such findings come last among those of their severity.
+    pub fn is_minor(self) -> bool {
+        matches!(
+            self,
+            Self::EncodingWrong
+                | Self::XmlRepeatedEndTag
+                | Self::XmlUndeclaredPrefix
+                | Self::XmlCharacter
+                | Self::IncludeInexact
+                | Self::ValueEnumeration
+                | Self::ValueRange
+                | Self::IdEmpty
+                | Self::FieldUndeclared
+                | Self::StyleUnknownField
+                | Self::StyleTransparent
+                | Self::StyleTexture
+        )
+    }
+
     /// Whether the code of this name says that a limit was passed.
     pub fn is_limit(name: &str) -> bool {
         name.starts_with("limit.")

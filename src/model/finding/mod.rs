@@ -3,7 +3,7 @@
 mod code;
 mod report;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
 use super::position::FileIndex;
@@ -25,7 +25,15 @@ pub struct Location {
     pub offset: u64,
 }
 
+/// How often a code that is [reported once](Code::is_reported_once) has occurred.
+#[derive(Default)]
+struct Repeats {
+    count: u64,
+    files: BTreeSet<FileIndex>,
+}
+
 struct ListedFinding {
+    code: Code,
     location: Option<Location>,
     finding: Finding,
 }
@@ -35,6 +43,7 @@ struct ListedFinding {
 pub struct Findings {
     listed: Vec<ListedFinding>,
     counts: BTreeMap<Code, u64>,
+    repeats: BTreeMap<Code, Repeats>,
     errors: u64,
     /// The id of the object that is being read.
     subject_id: String,
@@ -47,24 +56,35 @@ pub struct Findings {
 impl Findings {
     /// The message is formatted only if the finding is listed.
     pub fn add(&mut self, code: Code, at: impl Into<Option<Location>>, message: impl Display) {
-        if self.count(code) {
+        let location = at.into();
+        if self.count(code, location) {
             let finding = self.new_finding(code, &message);
-            self.listed.push(ListedFinding { location: at.into(), finding });
+            self.listed.push(ListedFinding { code, location, finding });
         }
     }
 
     /// Adds a finding about a file as a whole.
     pub fn add_for_file(&mut self, code: Code, file: &str, message: impl Display) {
-        if self.count(code) {
+        if self.count(code, None) {
             let finding = Finding { file: reported_name(file), ..self.new_finding(code, &message) };
-            self.listed.push(ListedFinding { location: None, finding });
+            self.listed.push(ListedFinding { code, location: None, finding });
         }
     }
 
     /// Counts a finding, and says whether to list it.
-    fn count(&mut self, code: Code) -> bool {
+    fn count(&mut self, code: Code, location: Option<Location>) -> bool {
         if self.muted {
             return false;
+        }
+        if code.is_reported_once() {
+            let repeats = self.repeats.entry(code).or_default();
+            repeats.count += 1;
+            if let Some(location) = location {
+                repeats.files.insert(location.file);
+            }
+            if repeats.count > 1 {
+                return false;
+            }
         }
         if code.severity() == Severity::Error {
             self.errors += 1;
@@ -111,17 +131,24 @@ impl Findings {
         mut locate: impl FnMut(Location, &mut Finding),
     ) -> Report {
         self.listed.sort_by_key(|listed| listed.location);
-        let mut findings = Vec::with_capacity(self.listed.len());
-        for ListedFinding { location, mut finding } in self.listed {
-            if let Some(location) = location {
-                locate(location, &mut finding);
+        for ListedFinding { code, location, finding } in &mut self.listed {
+            if let Some(location) = *location {
+                locate(location, finding);
             }
-            findings.push(finding);
+            if let Some(Repeats { count, files }) = self.repeats.get(code)
+                && *count > 1
+            {
+                let files = files.len().max(1);
+                finding.message += &format!(" This is the first of {count} like it, in {files} file(s).");
+            }
         }
-        findings.sort_by_key(|finding| finding.severity);
+        self.listed.sort_by_key(|listed| rank(listed.code));
+        let findings = self.listed.into_iter().map(|listed| listed.finding).collect();
 
-        let mut summary = Vec::with_capacity(self.counts.len());
-        for (code, count) in self.counts {
+        let mut tallies: Vec<(Code, u64)> = self.counts.into_iter().collect();
+        tallies.sort_by_key(|&(code, _)| rank(code));
+        let mut summary = Vec::with_capacity(tallies.len());
+        for (code, count) in tallies {
             summary.push(Tally {
                 code: code.name().into(),
                 severity: code.severity(),
@@ -129,7 +156,6 @@ impl Findings {
                 title: code.title(),
             });
         }
-        summary.sort_by_key(|tally| tally.severity);
 
         let is_refused = summary.iter().any(|tally| match tally.severity {
             Severity::Error => true,
@@ -138,6 +164,11 @@ impl Findings {
         });
         Report { valid: !is_refused, counts, findings, summary }
     }
+}
+
+/// Sorts the findings that matter most to the front.
+fn rank(code: Code) -> impl Ord {
+    (code.severity(), code.is_minor())
 }
 
 /// An id or a path as a finding shows it. None if it is empty.

@@ -54,7 +54,7 @@ pub struct Counts {
 pub struct Report {
     pub valid: bool,
     pub counts: Counts,
-    /// Errors first, then in the order of the files. At most 50 of each code.
+    /// Errors first, then warnings about the data, then the rest. At most 50 of each code.
     pub findings: Vec<Finding>,
     pub summary: Vec<Tally>,
 }

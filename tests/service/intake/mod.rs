@@ -3,6 +3,7 @@
 mod archives;
 mod checking;
 mod commands;
+mod dimensions;
 mod encodings;
 mod findings;
 mod forms;
@@ -10,4 +11,6 @@ mod includes;
 mod limits;
 mod mutations;
 mod packing;
+mod priorities;
 mod spellings;
+mod suspects;

@@ -12,6 +12,7 @@ impl Reader<'_> {
         let object = self.object();
         self.xml.findings.about(&object.id, "");
         let mut open = self.builder.open_class(object, model, at);
+        let outer_envelope = self.envelope.clone();
         while self.xml.child() {
             match self.xml.name() {
                 "Schema" => self.read_class_schema(&mut open),
@@ -22,9 +23,15 @@ impl Reader<'_> {
                         reader.read_feature(&mut open);
                     });
                 }
+                "boundedBy" => {
+                    let at = self.xml.at();
+                    let element = self.read_envelope();
+                    self.object_part(&mut open.class.object, element, at);
+                }
                 _ => self.object_child(&mut open.class.object),
             }
         }
+        self.envelope = outer_envelope;
         open.class.object.extras = self.extras_since(mark);
         self.close_class(open)
     }

@@ -20,8 +20,10 @@ mod schema;
 mod shape;
 mod style;
 mod style_references;
+mod vertical;
 
 use std::io;
+use std::rc::Rc;
 
 use super::translate::{PendingFindings, names};
 use crate::format::input::{FileUse, InputFormat, ProjectBuilder, ReadError, ReadRequest};
@@ -76,6 +78,12 @@ struct Reader<'a> {
     rule_links: rule_links::RuleLinks,
     /// Where the last `Metadata` element is.
     metadata_at: Option<Location>,
+    /// The envelope of the feature that is being read, or else of its class or its model.
+    envelope: Option<Rc<shape::Envelope>>,
+    /// The `srsName` of the nearest aggregate around the shape that is being read.
+    aggregate_system: Option<String>,
+    /// Whether a point or a line so far has had three coordinates.
+    has_heights: bool,
     /// A buffer for coordinates, kept for its capacity.
     numbers: Vec<f64>,
 }
@@ -90,6 +98,9 @@ impl<'a> Reader<'a> {
             inline_features: Vec::new(),
             rule_links: rule_links::RuleLinks::default(),
             metadata_at: None,
+            envelope: None,
+            aggregate_system: None,
+            has_heights: false,
             numbers: Vec::new(),
         }
     }

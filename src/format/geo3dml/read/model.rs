@@ -49,6 +49,7 @@ impl Reader<'_> {
 
     fn read_model_children(&mut self, model: ModelIndex) -> ModelProperties {
         let mut found = ModelProperties::default();
+        let outer_envelope = self.envelope.clone();
         while self.xml.child() {
             match self.xml.name() {
                 "Name" if found.name.is_none() => found.name = Some(self.xml.text()),
@@ -61,10 +62,16 @@ impl Reader<'_> {
                     });
                 }
                 "FeatureRelationship" => self.read_relations(model),
+                "boundedBy" => {
+                    let at = self.xml.at();
+                    let element = self.read_envelope();
+                    self.keep_element(element, at);
+                }
                 _ => self.keep(),
             }
             self.xml.findings.about("", "");
         }
+        self.envelope = outer_envelope;
         found
     }
 

@@ -1,9 +1,10 @@
 //! `Geo3DProject`, with its metadata and its scene style.
 
-use super::Reader;
+use super::{Reader, vertical};
 use crate::format::geo3dml::translate::carry::{Carried, keys};
 use crate::format::geo3dml::translate::metadata::{self, MetadataOwner};
 use crate::format::geo3dml::translate::scene;
+use crate::model::finding::{Code, excerpt};
 use crate::model::project::{Dialect, Metadata};
 
 impl Reader<'_> {
@@ -88,6 +89,16 @@ impl Reader<'_> {
         self.report_attributes(&element, &[], at);
         self.builder.identify_markup(&mut element);
         self.metadata_at = Some(at);
-        self.translate_at(at, |findings| metadata::read(element, findings))
+        let (metadata, carried) = self.translate_at(at, |findings| metadata::read(element, findings));
+        if let Some(declaration) = vertical::depth_declaration(&metadata) {
+            let message = format!(
+                "The vertical system is a depth (`{}`), but z is read as it is given, as a height that grows \
+                 upward; no number is changed. If z grows downward, the model is upside down in boreholes, \
+                 sections and the viewer: export heights (negate z), and name a height system.",
+                excerpt(declaration, 60)
+            );
+            self.xml.findings.add(Code::CrsDepth, at, message);
+        }
+        (metadata, carried)
     }
 }

@@ -17,6 +17,7 @@ impl Reader<'_> {
         let mut feature = Feature { object: self.object(), ..Feature::default() };
         self.xml.feature = Some(at);
         self.xml.findings.about(&feature.object.id, &open.class.object.id);
+        let outer_envelope = self.envelope.clone();
         while self.xml.child() {
             match self.xml.name() {
                 "Fields" => {
@@ -29,9 +30,15 @@ impl Reader<'_> {
                         feature.geometries.push(reader.read_representation());
                     });
                 }
+                "boundedBy" => {
+                    let at = self.xml.at();
+                    let element = self.read_envelope();
+                    self.object_part(&mut feature.object, element, at);
+                }
                 _ => self.object_child(&mut feature.object),
             }
         }
+        self.envelope = outer_envelope;
         self.xml.feature = None;
         self.remove_repeated_fields(&open.class, &mut feature, at);
         geometry::tidy_shapes(&mut feature);

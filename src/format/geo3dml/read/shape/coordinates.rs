@@ -1,8 +1,9 @@
-//! Turns numbers into positions, and works out how many coordinates a position has where a list does not say.
+//! Turns numbers into positions.
 //!
 //! Numbers pass through `Reader::numbers`, so that reading a position allocates nothing.
 
-use super::Reader;
+use super::dimension::{InferredDimension, Surroundings};
+use super::{Reader, ShapeContext};
 use crate::format::xml::numbers;
 use crate::geometry::{Path, Xyz};
 use crate::model::finding::{Code, Location, excerpt};
@@ -40,22 +41,23 @@ pub struct PosListHints {
 }
 
 impl PosListHints {
-    /// The dimension that is declared, or that follows from the count or from the closing of a ring.
+    /// The dimension that is declared, or that follows from the count.
     fn dimension_of(self, numbers: &[f64]) -> Option<usize> {
         if self.dimension.is_some() {
             return self.dimension;
         }
-        if let Some(count) = self.count {
-            for dimension in DIMENSIONS {
-                if count.checked_mul(dimension) == Some(numbers.len()) {
-                    return Some(dimension);
-                }
-            }
-        }
-        match self.kind {
-            PathKind::Ring => DIMENSIONS.into_iter().find(|&dimension| is_closed_ring(numbers, dimension)),
-            PathKind::Line => None,
-        }
+        let count = self.count?;
+        DIMENSIONS.into_iter().find(|&dimension| count.checked_mul(dimension) == Some(numbers.len()))
+    }
+}
+
+/// The dimension in which a ring closes. One that starts with three equal numbers may close in both.
+fn ring_dimension(numbers: &[f64], surroundings: &Surroundings) -> Option<usize> {
+    match (is_closed_ring(numbers, 2), is_closed_ring(numbers, 3)) {
+        (true, true) if surroundings.declared_dimension() == Some(2) => None,
+        (_, true) => Some(3),
+        (true, false) => Some(2),
+        (false, false) => None,
     }
 }
 
@@ -140,11 +142,17 @@ impl Reader<'_> {
     }
 
     /// Appends `self.numbers` to a path, as a list of positions.
-    pub(super) fn append_pos_list(&mut self, path: &mut Path, hints: PosListHints, at: Location) {
+    pub(super) fn append_pos_list(
+        &mut self,
+        path: &mut Path,
+        hints: PosListHints,
+        shape: &ShapeContext,
+        at: Location,
+    ) {
         let length = self.numbers.len();
         let dimension = match hints.dimension_of(&self.numbers) {
             Some(dimension) => dimension,
-            None => self.assume_dimension(length, at),
+            None => self.infer_dimension(hints.kind, shape, at),
         };
         if !DIMENSIONS.contains(&dimension) || !length.is_multiple_of(dimension) {
             let message = format_args!(
@@ -165,21 +173,31 @@ impl Reader<'_> {
         self.append_numbers(path, dimension, at);
     }
 
-    /// The dimension of a list of `length` numbers that gives no hint. An odd length leaves no doubt.
-    fn assume_dimension(&mut self, length: usize, at: Location) -> usize {
-        if length == 0 || !length.is_multiple_of(2) {
-            return 3;
+    /// The dimension of `self.numbers`, which the list itself does not give.
+    fn infer_dimension(&mut self, kind: PathKind, shape: &ShapeContext, at: Location) -> usize {
+        let surroundings = Surroundings {
+            envelope: self.envelope.as_deref(),
+            system: shape.object.attribute("srsName").or(self.aggregate_system.as_deref()),
+            has_heights: self.has_heights,
+        };
+        if kind == PathKind::Ring
+            && let Some(dimension) = ring_dimension(&self.numbers, &surroundings)
+        {
+            return dimension;
         }
-        let dimension = if length.is_multiple_of(3) { 3 } else { 2 };
-        let what = format_args!(
-            "The list has no srsDimension, and was read with {dimension} coordinates to a position"
-        );
-        self.assume(at, what);
+        let InferredDimension { dimension, is_guess } = surroundings.infer(&self.numbers);
+        if is_guess {
+            let what = format_args!(
+                "The list has no srsDimension, and was read with {dimension} coordinates to a position"
+            );
+            self.assume(at, what);
+        }
         dimension
     }
 
     fn append_numbers(&mut self, path: &mut Path, dimension: usize, at: Location) {
         let is_flat = dimension == 2;
+        self.has_heights |= !is_flat && !self.numbers.is_empty();
         if !path.points.is_empty() && path.flat != is_flat {
             self.assume(at, MIXED_DIMENSIONS);
         }

@@ -7,6 +7,7 @@ mod binary;
 mod coordinates;
 mod corner_point;
 mod curve;
+mod dimension;
 mod gml;
 mod grid;
 mod group;
@@ -17,7 +18,9 @@ mod unbounded;
 mod uninterpreted;
 
 use std::fmt::Display;
+use std::rc::Rc;
 
+pub use dimension::Envelope;
 use mesh::MeshElement;
 
 use super::Reader;
@@ -180,9 +183,28 @@ impl Reader<'_> {
             "GeoCornerPointGrid" => self.read_corner_point_grid(shape),
             "LineByVector" | "PlaneByVector" => self.read_unbounded(shape),
             name if let Some(element) = MeshElement::from_name(name) => self.read_mesh(element, shape),
-            name if let Some(kind) = GroupKind::from_name(name) => self.read_group(kind, shape),
+            name if let Some(kind) = GroupKind::from_name(name) => self.read_aggregate(kind, shape),
             _ => self.read_shape_as_tree(shape),
         }
+    }
+
+    /// The members of an aggregate are in its reference system.
+    fn read_aggregate(&mut self, kind: GroupKind, shape: &mut ShapeContext) -> Geometry {
+        let Some(system) = shape.object.attribute("srsName") else { return self.read_group(kind, shape) };
+        let outer_system = self.aggregate_system.replace(system.into());
+        let geometry = self.read_group(kind, shape);
+        self.aggregate_system = outer_system;
+        geometry
+    }
+
+    /// Reads the `gml:boundedBy` of a feature, a class or a model, and makes its envelope the current one.
+    /// The caller keeps the element, and puts the outer envelope back at its own end.
+    pub(super) fn read_envelope(&mut self) -> Element {
+        let element = self.xml.element();
+        if let Some(envelope) = Envelope::parse(&element) {
+            self.envelope = Some(Rc::new(envelope));
+        }
+        element
     }
 
     /// The current element's `srsDimension`.

@@ -80,7 +80,7 @@ impl Reader<'_> {
             return;
         }
         if is_list {
-            self.append_pos_list(path, hints, at);
+            self.append_pos_list(path, hints, shape, at);
         } else {
             self.append_position(path, at);
         }
@@ -98,7 +98,8 @@ impl Reader<'_> {
             // So few numbers can only be one position.
             dimension = Some(self.numbers.len());
         }
-        self.append_pos_list(path, PosListHints { dimension, count: None, kind: PathKind::Line }, shape.at);
+        let hints = PosListHints { dimension, count: None, kind: PathKind::Line };
+        self.append_pos_list(path, hints, shape, shape.at);
     }
 
     /// The positions among the children of a line string, a segment or a ring that has been read as a tree.
@@ -174,7 +175,7 @@ impl Reader<'_> {
         let dimension = number("srsDimension").or(shape.dimension);
         let hints = PosListHints { dimension, count: number("count"), kind };
         if self.parse_numbers(&list.text, shape.at) {
-            self.append_pos_list(path, hints, shape.at);
+            self.append_pos_list(path, hints, shape, shape.at);
         }
     }
 
