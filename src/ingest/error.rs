@@ -15,6 +15,9 @@ pub enum IngestError {
     /// A file could not be read or written for any other reason.
     #[error(transparent)]
     Io(io::Error),
+    /// What was put aside in a temporary file cannot be decoded.
+    #[error("a temporary file is damaged: {0}")]
+    Damaged(String),
     #[error("the upload was cancelled")]
     Cancelled,
     /// The thread panicked, or could not be started.
@@ -23,12 +26,16 @@ pub enum IngestError {
 }
 
 impl IngestError {
+    pub(super) fn damaged(cause: impl std::fmt::Display) -> Self {
+        Self::Damaged(cause.to_string())
+    }
+
     /// Whether the cause lies outside the upload, so that the same upload may succeed later.
     pub fn is_transient(&self) -> bool {
         match self {
             Self::Store(error) => error.is_transient(),
             Self::NoRoom(_) => true,
-            Self::Io(_) | Self::Cancelled | Self::ThreadFailed => false,
+            Self::Io(_) | Self::Damaged(_) | Self::Cancelled | Self::ThreadFailed => false,
         }
     }
 }
@@ -46,13 +53,7 @@ impl From<StoreError> for IngestError {
 
 impl From<io::Error> for IngestError {
     fn from(error: io::Error) -> Self {
-        if is_out_of_room(&error) {
-            Self::NoRoom(error)
-        } else if error.kind() == io::ErrorKind::Interrupted {
-            Self::Cancelled
-        } else {
-            Self::Io(error)
-        }
+        if is_out_of_room(&error) { Self::NoRoom(error) } else { Self::Io(error) }
     }
 }
 

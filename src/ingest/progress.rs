@@ -1,7 +1,8 @@
 //! How far an upload has been read, and the flag that cancels the reading.
 
-use std::io;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+
+use super::error::IngestError;
 
 /// Reading never reports more than this, since the revision must still be published.
 const MAX_THOUSANDTHS: u64 = 990;
@@ -19,15 +20,14 @@ impl Progress {
         f64::from(self.thousandths.load(Ordering::Relaxed)) / 1000.0
     }
 
-    /// Records that `done` of `total` bytes have been read. Fails with [`io::ErrorKind::Interrupted`] if the
-    /// upload has been cancelled.
-    pub(super) fn advance(&self, done: u64, total: u64) -> io::Result<()> {
+    /// Records that `done` of `total` bytes have been read.
+    pub(super) fn advance(&self, done: u64, total: u64) {
         let thousandths = done.saturating_mul(1000) / total.max(1);
         self.thousandths.store(thousandths.min(MAX_THOUSANDTHS) as u32, Ordering::Relaxed);
-        if self.is_cancelled.load(Ordering::Relaxed) {
-            return Err(io::ErrorKind::Interrupted.into());
-        }
-        Ok(())
+    }
+
+    pub(super) fn ensure_not_cancelled(&self) -> Result<(), IngestError> {
+        if self.is_cancelled.load(Ordering::Relaxed) { Err(IngestError::Cancelled) } else { Ok(()) }
     }
 
     /// A future that waits for the reading thread holds this guard, so that dropping it stops the thread.
@@ -50,24 +50,22 @@ impl Drop for CancelOnDrop<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ingest::IngestError;
 
     #[test]
-    fn reading_alone_never_reaches_the_end() -> io::Result<()> {
+    fn reading_alone_never_reaches_the_end() {
         let progress = Progress::default();
-        progress.advance(1, 4)?;
+        progress.advance(1, 4);
         assert_eq!(progress.fraction(), 0.25);
-        progress.advance(4, 4)?;
+        progress.advance(4, 4);
         assert_eq!(progress.fraction(), 0.99);
-        Ok(())
     }
 
     #[test]
     fn dropping_the_guard_cancels_the_upload() {
         let progress = Progress::default();
         let guard = progress.cancel_on_drop();
-        assert!(progress.advance(1, 2).is_ok());
+        assert!(progress.ensure_not_cancelled().is_ok());
         drop(guard);
-        assert!(matches!(progress.advance(1, 2).map_err(IngestError::from), Err(IngestError::Cancelled)));
+        assert!(matches!(progress.ensure_not_cancelled(), Err(IngestError::Cancelled)));
     }
 }

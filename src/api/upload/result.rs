@@ -35,7 +35,10 @@ impl From<IngestError> for ApiError {
         match error {
             IngestError::Store(error) => error.into(),
             IngestError::NoRoom(error) => Self::NoRoom(error),
-            IngestError::Io(_) | IngestError::Cancelled | IngestError::ThreadFailed => Self::internal(error),
+            IngestError::Io(_)
+            | IngestError::Damaged(_)
+            | IngestError::Cancelled
+            | IngestError::ThreadFailed => Self::internal(error),
         }
     }
 }

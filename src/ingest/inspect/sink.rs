@@ -68,7 +68,8 @@ impl<'a> CheckingSink<'a> {
         context: FeatureContext,
         findings: &mut Findings,
     ) -> Result<(), IngestError> {
-        self.progress.advance(self.bytes_read, self.upload_size)?;
+        self.progress.ensure_not_cancelled()?;
+        self.progress.advance(self.bytes_read, self.upload_size);
         findings.about(&feature.object.id, &context.class.object.id);
         let mut first_measurement = None;
         for shape in feature.shapes() {

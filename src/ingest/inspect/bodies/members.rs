@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::geometry::{Geometry, GroupKind};
+use crate::ingest::IngestError;
 use crate::ingest::spill::SpillList;
 use crate::model::position::Ordinal;
 use crate::package::limits::MIN_UNPACKED_LIMIT;
@@ -46,23 +47,23 @@ impl ShapeStore {
     }
 
     /// Does not draw on the allowance.
-    pub fn derived(&self, ordinal: Ordinal) -> io::Result<Option<Geometry>> {
+    pub fn derived(&self, ordinal: Ordinal) -> Result<Option<Geometry>, IngestError> {
         decode(&self.derived_bytes(ordinal)?)
     }
 
-    pub fn read_own(&mut self, ordinal: Ordinal) -> io::Result<Option<Geometry>> {
+    pub fn read_own(&mut self, ordinal: Ordinal) -> Result<Option<Geometry>, IngestError> {
         let bytes = self.own.get(ordinal.index())?;
         self.allowance = self.allowance.saturating_sub(bytes.len() as u64);
         decode(&bytes)
     }
 
-    pub fn read_derived(&mut self, ordinal: Ordinal) -> io::Result<Option<Geometry>> {
+    pub fn read_derived(&mut self, ordinal: Ordinal) -> Result<Option<Geometry>, IngestError> {
         let bytes = self.derived_bytes(ordinal)?;
         self.allowance = self.allowance.saturating_sub(bytes.len() as u64);
         decode(&bytes)
     }
 
-    pub fn read_for_search(&mut self, ordinal: Ordinal) -> io::Result<Option<Geometry>> {
+    pub fn read_for_search(&mut self, ordinal: Ordinal) -> Result<Option<Geometry>, IngestError> {
         if self.search_allowance == 0 {
             return Ok(None);
         }
@@ -80,11 +81,11 @@ impl ShapeStore {
 }
 
 /// A feature with no shape has no bytes.
-fn decode(bytes: &[u8]) -> io::Result<Option<Geometry>> {
+fn decode(bytes: &[u8]) -> Result<Option<Geometry>, IngestError> {
     if bytes.is_empty() {
         return Ok(None);
     }
-    forms::decode_shape(bytes).map(Some).map_err(io::Error::other)
+    forms::decode_shape(bytes).map(Some).map_err(IngestError::damaged)
 }
 
 /// The shapes of one relation's targets.

@@ -4,7 +4,6 @@ mod members;
 mod sides;
 
 use std::collections::BTreeMap;
-use std::io;
 use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
@@ -14,8 +13,8 @@ use crate::analysis::assemble::{self, Assembly};
 use crate::analysis::complete;
 use crate::geometry::Geometry;
 use crate::geometry::vector::norm;
-use crate::ingest::Progress;
 use crate::ingest::spill::SpillList;
+use crate::ingest::{IngestError, Progress};
 use crate::model::feature::{Derivation, Relation};
 use crate::model::finding::{Code, Findings, Location};
 use crate::model::position::Ordinal;
@@ -98,25 +97,25 @@ impl<'a> Bodies<'a> {
         project: &Project,
         progress: &Progress,
         findings: &mut Findings,
-    ) -> io::Result<()> {
+    ) -> Result<(), IngestError> {
         if findings.errors() > 0 {
             return Ok(());
         }
         let mut context = Context { project, findings };
         while let Some(&source) = self.pending.keys().next() {
-            progress.advance(1, 1)?;
+            progress.ensure_not_cancelled()?;
             self.derive(source, 0, &mut context)?;
         }
         Ok(())
     }
 
-    pub fn derived(&self, ordinal: Ordinal) -> io::Result<Option<(Geometry, Derivation)>> {
+    pub fn derived(&self, ordinal: Ordinal) -> Result<Option<(Geometry, Derivation)>, IngestError> {
         let Some(&derivation) = self.derivations.get(&ordinal) else { return Ok(None) };
         Ok(self.shapes.derived(ordinal)?.map(|geometry| (geometry, derivation)))
     }
 
     /// `depth` is the number of sources that wait for this one as their member.
-    fn derive(&mut self, source: Ordinal, depth: usize, context: &mut Context) -> io::Result<()> {
+    fn derive(&mut self, source: Ordinal, depth: usize, context: &mut Context) -> Result<(), IngestError> {
         if depth > MAX_NESTING {
             return Ok(());
         }
@@ -153,7 +152,7 @@ impl<'a> Bodies<'a> {
         group: &RelationGroup,
         depth: usize,
         context: &mut Context,
-    ) -> io::Result<Option<Members>> {
+    ) -> Result<Option<Members>, IngestError> {
         let mut members = Members::new(group.is_resolved);
         let mut seen = HashSet::default();
         for &target in &group.targets {
@@ -188,7 +187,7 @@ impl<'a> Bodies<'a> {
         group: &RelationGroup,
         members: Members,
         context: &mut Context,
-    ) -> io::Result<Option<(Geometry, bool)>> {
+    ) -> Result<Option<(Geometry, bool)>, IngestError> {
         let may_be_completed = !self.contacts.is_empty() && self.shapeless.contains(source);
         let listed = if may_be_completed { members.shapes.clone() } else { Vec::new() };
         let mut assembly = assemble::from_boundary(members.shapes);
@@ -224,7 +223,7 @@ impl<'a> Bodies<'a> {
         group: &RelationGroup,
         mut members: Vec<Geometry>,
         context: &mut Context,
-    ) -> io::Result<Option<Assembly>> {
+    ) -> Result<Option<Assembly>, IngestError> {
         let Some(class) = context.project.class_of(source) else { return Ok(None) };
         let Some(unit) = self.shapeless.find(source)? else { return Ok(None) };
         let Some((name, contacts)) = self.contacts.of_unit(&unit, class.model, &group.targets) else {
