@@ -1,7 +1,8 @@
 //! Completes a unit's boundary from the contacts that name it on one of their sides.
 //!
 //! Unit names repeat across fault blocks, so a name alone does not do. A contact is taken only if its rim
-//! lies along edges that the boundary leaves open.
+//! lies along edges that the boundary leaves open, or if it is the only one over or under a boundary that has
+//! no walls to touch.
 
 use super::assemble::{has_faces, segments_of};
 use crate::geometry::pieces::Piece;
@@ -13,9 +14,11 @@ use crate::geometry::{Bounds, Geometry, Xyz, facets, rings};
 /// Rims lie along each other within this share of the size of the boundary.
 pub const TOLERANCE: f64 = 1e-3;
 /// A contact must close this share of its rim. The rest may wait for a neighbour that is missing too.
-const MIN_CLOSING_SHARE: f64 = 0.3;
+const MIN_CLOSING_SHARE: f64 = 0.15;
 /// It is refused if over this share of its rim lies where two members already meet.
 const MAX_SHARE_ON_CLOSED_EDGES: f64 = 0.1;
+/// A base that does not touch its top must share this much of the ground that the two cover.
+const MIN_SHARED_GROUND: f64 = 0.7;
 /// How many points along a rim are tried.
 const RIM_SAMPLES: f64 = 64.0;
 
@@ -63,6 +66,13 @@ pub fn missing_members(members: &[Geometry], contacts: &[Geometry]) -> Vec<usize
         taken.push(spare.index);
     }
     taken
+}
+
+/// Whether a contact covers about the same ground as a boundary, as a base does that of its top.
+pub fn lies_over_or_under(contact: &Bounds, boundary: &Bounds) -> bool {
+    let ground = |bounds: &Bounds| bounds.size()[0].max(0.0) * bounds.size()[1].max(0.0);
+    let shared = ground(&contact.intersection(boundary));
+    shared > 0.0 && shared >= MIN_SHARED_GROUND * ground(&contact.union(boundary))
 }
 
 fn best_fit(spares: &[SpareContact]) -> Option<usize> {

@@ -14,7 +14,7 @@ pub mod mesh;
 pub mod pieces;
 pub mod planar;
 pub mod plane;
-mod polygon;
+pub mod polygon;
 pub mod ray;
 pub mod rings;
 pub mod simple;

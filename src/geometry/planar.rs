@@ -5,6 +5,7 @@ use i_overlay::core::overlay::{IntOverlayOptions, Overlay, ShapeType};
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::core::solver::Solver;
 use i_overlay::i_float::int::point::IntPoint;
+use i_overlay::string::slice::IntSlice;
 
 pub type Xy = [f64; 2];
 /// Its first position is not repeated.
@@ -56,7 +57,7 @@ pub fn clip_to_strip(polygons: Vec<Polygon>, from: f64, to: f64) -> Vec<Polygon>
     }
     let strip = [vec![[left, -reach], [right, -reach], [right, reach], [left, reach]]];
     let mut clipped = overlay(&rings, &strip, OverlayRule::Intersect, WindingRule::NonZero);
-    let step = grid_step(reach);
+    let step = IntegerGrid::up_to(reach).map_or(0.0, |grid| grid.step);
     for [u, _] in clipped.iter_mut().flatten().flatten() {
         for side in [from, to] {
             if (*u - side).abs() <= step {
@@ -65,6 +66,34 @@ pub fn clip_to_strip(polygons: Vec<Polygon>, from: f64, to: f64) -> Vec<Polygon>
         }
     }
     clipped
+}
+
+/// The outer ring of each set of lines that hang together and enclose something.
+pub fn outlines_of_lines(lines: &[Vec<Xy>]) -> Vec<Ring> {
+    let reach = 2.0 * largest_coordinate(lines);
+    let Some(grid) = IntegerGrid::up_to(reach) else { return Vec::new() };
+    let sheet = [[-reach, -reach], [reach, -reach], [reach, reach], [-reach, reach]].map(|at| grid.snap(at));
+    let lines: Vec<Vec<_>> =
+        lines.iter().map(|line| line.iter().map(|&at| grid.snap(at)).collect()).collect();
+    // Cutting a sheet along such lines leaves a hole in the piece that surrounds them.
+    let pieces = sheet.to_vec().slice_by_paths(&lines, FillRule::NonZero);
+    pieces.iter().flat_map(|rings| &rings[1..]).map(|hole| grid.ring(hole)).collect()
+}
+
+/// Closes cracks of up to `width` that run through the polygons, by uniting them with shifted copies. They
+/// stay as they are if that joins nothing.
+pub fn close_cracks(polygons: Vec<Polygon>, width: f64) -> Vec<Polygon> {
+    let rings = polygons.concat();
+    if rings.len() < 2 {
+        return polygons;
+    }
+    let mut copies = rings.clone();
+    for [across, up] in [[width, 0.0], [0.0, width]] {
+        copies.extend(rings.iter().map(|ring| ring.iter().map(|[u, v]| [u + across, v + up]).collect()));
+    }
+    let mut closed = fill(&copies, WindingRule::Positive);
+    remove_slivers(&mut closed, width);
+    if closed.iter().map(Vec::len).sum::<usize>() < rings.len() { closed } else { polygons }
 }
 
 /// Removes the polygons and holes that are on average narrower than `width`. Rounding leaves such slivers
@@ -103,17 +132,33 @@ fn largest_coordinate(rings: &[Ring]) -> f64 {
     rings.iter().flatten().flatten().fold(0.0, |largest, value| value.abs().max(largest))
 }
 
-fn grid_step(largest: f64) -> f64 {
-    2f64.powi(largest.log2().ceil() as i32 - PRECISION_BITS)
+/// The positions that the library's integers stand for.
+struct IntegerGrid {
+    step: f64,
+}
+
+impl IntegerGrid {
+    /// None if the largest coordinate is zero, or beyond any use.
+    fn up_to(largest: f64) -> Option<Self> {
+        if !(1e-100..1e100).contains(&largest) {
+            return None;
+        }
+        Some(Self { step: 2f64.powi(largest.log2().ceil() as i32 - PRECISION_BITS) })
+    }
+
+    fn snap(&self, [x, y]: Xy) -> IntPoint<i64> {
+        IntPoint::new((x / self.step).round() as i64, (y / self.step).round() as i64)
+    }
+
+    fn ring(&self, points: &[IntPoint<i64>]) -> Ring {
+        points.iter().map(|point| [point.x as f64 * self.step, point.y as f64 * self.step]).collect()
+    }
 }
 
 fn overlay(subject: &[Ring], clip: &[Ring], operation: OverlayRule, rule: WindingRule) -> Vec<Polygon> {
     let largest = largest_coordinate(subject).max(largest_coordinate(clip));
-    if !(1e-100..1e100).contains(&largest) {
-        return Vec::new();
-    }
-    let step = grid_step(largest);
-    let to_grid = |&[x, y]: &Xy| IntPoint::new((x / step).round() as i64, (y / step).round() as i64);
+    let Some(grid) = IntegerGrid::up_to(largest) else { return Vec::new() };
+    let to_grid = |&at: &Xy| grid.snap(at);
     let capacity = subject.iter().chain(clip).map(Vec::len).sum();
     let mut overlay = Overlay::<i64>::new_custom(capacity, IntOverlayOptions::ogc(), Solver::default());
     for ring in subject {
@@ -127,11 +172,8 @@ fn overlay(subject: &[Ring], clip: &[Ring], operation: OverlayRule, rule: Windin
         WindingRule::NonZero => FillRule::NonZero,
         WindingRule::Positive => FillRule::Positive,
     };
-    let from_grid = |ring: &Vec<IntPoint<i64>>| -> Ring {
-        ring.iter().map(|point| [point.x as f64 * step, point.y as f64 * step]).collect()
-    };
     let shapes = overlay.overlay(operation, fill_rule);
-    shapes.iter().map(|rings| rings.iter().map(from_grid).collect()).collect()
+    shapes.iter().map(|rings| rings.iter().map(|ring| grid.ring(ring)).collect()).collect()
 }
 
 #[cfg(test)]
@@ -159,6 +201,16 @@ mod tests {
         let joined = fill(&[left.concat(), right.concat()].concat(), WindingRule::NonZero);
         assert_eq!(joined.len(), 1);
         assert!((area(&joined) - (0.3 + 699.7 * 700.0)).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_crack_is_closed_and_a_gap_is_not() {
+        for (gap, parts) in [(1e-9, 1), (1e-3, 2)] {
+            let beside = square(0.0, 1.0).iter().map(|&[u, v]| [u + 1.0 + gap, v]).collect();
+            let closed = close_cracks(vec![vec![square(0.0, 1.0)], vec![beside]], 1e-8);
+            assert_eq!(closed.len(), parts);
+            assert!((area(&closed) - 2.0).abs() < 1e-7);
+        }
     }
 
     #[test]

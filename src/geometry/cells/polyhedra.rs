@@ -3,10 +3,15 @@
 use foldhash::HashMap;
 
 use crate::geometry::faces::Faces;
+use crate::geometry::facets::{self, DisjointSets};
 use crate::geometry::mesh::Polyhedra;
 use crate::geometry::polygon::triangulate;
-use crate::geometry::vector::{dot, ring_normal, sub};
-use crate::geometry::{Bounds, facets};
+use crate::geometry::triangles::TriangleMesh;
+use crate::geometry::vector::{add, dot, ring_normal, sub};
+use crate::geometry::{Bounds, Xyz};
+
+/// How many cells may list one face. Otherwise a few bytes could ask for a large face any number of times.
+const MAX_USES: u8 = 8;
 
 /// How many cells have a face, and its first place in their lists.
 struct FaceUse {
@@ -55,6 +60,51 @@ impl Polyhedra {
         places
     }
 
+    /// The boundary of all cells together, wound outward. Faces cancel only between cells on their two sides.
+    /// None unless every cell closes.
+    pub fn outward_triangles(&self) -> Option<TriangleMesh> {
+        let points = &self.vertices.points;
+        let welded = facets::weld(points);
+        // Each distinct face as a ring that runs in direction 1, and how many more cells wind it so than not.
+        let mut faces: HashMap<Vec<u32>, (Vec<u32>, i32)> = HashMap::default();
+        let mut uses = vec![0u8; self.faces.len()];
+        for cell in self.cells.iter() {
+            let mut rings = Vec::new();
+            for &face in cell {
+                uses[face as usize] += 1;
+                if uses[face as usize] > MAX_USES {
+                    return None;
+                }
+                let mut ring: Vec<u32> =
+                    self.faces.get(face as usize).iter().map(|&v| welded[v as usize]).collect();
+                ring.dedup();
+                rings.push(ring);
+            }
+            for mut ring in wind_outward(rings, points)? {
+                let direction = facets::direction(&ring);
+                if direction < 0 {
+                    ring.reverse();
+                }
+                let mut key = ring.clone();
+                key.sort_unstable();
+                key.dedup();
+                faces.entry(key).or_insert((ring, 0)).1 += direction;
+            }
+        }
+
+        let mut outer: Vec<(Vec<u32>, i32)> =
+            faces.into_values().filter(|&(_, balance)| balance != 0).collect();
+        outer.sort_unstable();
+        let mut triangles = Vec::new();
+        for (ring, balance) in outer {
+            triangulate(&[&ring], points, &mut |[a, b, c]| {
+                let outward = if balance > 0 { [a, b, c] } else { [c, b, a] };
+                triangles.extend(std::iter::repeat_n(outward, balance.unsigned_abs() as usize));
+            });
+        }
+        Some(TriangleMesh::extract(points, &triangles))
+    }
+
     pub fn cell_bounds(&self, cell: usize) -> Bounds {
         let vertices = self.cells.get(cell).iter().flat_map(|&face| self.faces.get(face as usize));
         Bounds::around(vertices.map(|&vertex| &self.vertices.points[vertex as usize]))
@@ -65,4 +115,44 @@ impl Polyhedra {
             triangulate(&[self.faces.get(face as usize)], &self.vertices.points, &mut visit);
         }
     }
+}
+
+/// Winds one cell's faces alike across their edges, and then outward. None unless each edge has two faces.
+fn wind_outward(mut rings: Vec<Vec<u32>>, points: &[Xyz]) -> Option<Vec<Vec<u32>>> {
+    // Each edge with its lesser vertex first, its face, and whether the face runs that way.
+    let mut edges = Vec::new();
+    for (face, ring) in rings.iter().enumerate() {
+        for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+            if from != to {
+                edges.push((facets::sorted([from, to]), face as u32, from < to));
+            }
+        }
+    }
+    edges.sort_unstable();
+    // Member `2f` is face `f` as it is, and `2f + 1` the same reversed. Those that wind alike are united.
+    let mut alike = DisjointSets::new(2 * rings.len());
+    for same in edges.chunk_by(|(a, ..), (b, ..)| a == b) {
+        let &[(_, first, is_forward), (_, second, is_also_forward)] = same else { return None };
+        let flip = u32::from(is_forward == is_also_forward);
+        alike.union(2 * first, 2 * second + flip);
+        alike.union(2 * first + 1, 2 * second + 1 - flip);
+    }
+    let origin = points[*rings.first()?.first()? as usize];
+    let mut volume = 0.0;
+    for (face, ring) in rings.iter_mut().enumerate() {
+        match [0, 1].map(|flip| alike.find(2 * face as u32 + flip) == 0) {
+            [true, false] => {}
+            [false, true] => ring.reverse(),
+            _ => return None,
+        }
+        let positions = ring.iter().map(|&vertex| points[vertex as usize]);
+        let sum = positions.clone().fold([0.0; 3], |sum, at| add(sum, sub(at, origin)));
+        volume += dot(sum, ring_normal(positions)) / ring.len() as f64;
+    }
+    if volume < 0.0 {
+        for ring in &mut rings {
+            ring.reverse();
+        }
+    }
+    Some(rings)
 }

@@ -1,13 +1,10 @@
 //! Splits a polygon whose outline crosses itself into its lobes, as where a bed's top dips below its base.
 
 use super::fence;
+use super::ring_plane::RingPlane;
+use crate::geometry::Xyz;
 use crate::geometry::planar::{self, Ring, WindingRule, Xy};
-use crate::geometry::vector::{dot, facing_axes, norm, spanning_normal, sub};
-use crate::geometry::{Bounds, Xyz};
 
-/// An outline may stray from its plane by this share of its size. One that strays more may only seem to
-/// cross.
-const MAX_STRAY: f64 = 1e-2;
 /// A loop that changes the area by less than this share is taken for rounding.
 const MIN_LOOP_SHARE: f64 = 1e-7;
 
@@ -94,45 +91,10 @@ fn first_new_position(lobes: &[planar::Polygon], outline: &[Xy]) -> Option<Xy> {
     corners.find(|corner| !known.contains(&key(corner))).or(first).copied()
 }
 
-/// Between a ring's own plane and the coordinate plane that shows it best.
-struct RingPlane {
-    origin: Xyz,
-    normal: Xyz,
-    axes: [usize; 2],
-}
-
-impl RingPlane {
-    /// None if the ring has no area, or is not flat.
-    fn of(ring: &[Xyz]) -> Option<Self> {
-        let origin = *ring.first()?;
-        let normal = spanning_normal(ring);
-        let allowed = MAX_STRAY * norm(Bounds::around(ring).size()) * norm(normal);
-        if allowed > 0.0 && ring.iter().all(|&at| dot(sub(at, origin), normal).abs() <= allowed) {
-            Some(Self { origin, normal, axes: facing_axes(normal) })
-        } else {
-            None
-        }
-    }
-
-    fn flatten(&self, at: Xyz) -> Xy {
-        self.axes.map(|axis| at[axis] - self.origin[axis])
-    }
-
-    fn lift(&self, [a, b]: Xy) -> Xyz {
-        let [u, v] = self.axes;
-        let w = 3 - u - v;
-        let mut at = self.origin;
-        at[u] += a;
-        at[v] += b;
-        at[w] -= (a * self.normal[u] + b * self.normal[v]) / self.normal[w];
-        at
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::vector::ring_normal;
+    use crate::geometry::vector::{norm, ring_normal};
 
     #[test]
     fn both_lobes_of_a_bow_tie_count() {

@@ -50,6 +50,10 @@ impl Parts {
                     self.add(member, clip);
                 }
             }
+            Geometry::Group(GroupKind::Solid, shells) if shells.len() > 1 => self.add_with_voids(shells),
+            Geometry::Polyhedra(volume) if let Some(mesh) = volume.outward_triangles() => {
+                self.add_member(vec![Shell::oriented(mesh, ShellSource::Cells)]);
+            }
             Geometry::Group(GroupKind::MultiSurface, members) if members.len() > 1 => {
                 self.add_faces(geometry, clip, Declared::Collection);
             }
@@ -57,11 +61,29 @@ impl Parts {
         }
     }
 
+    /// The first shell is the exterior. The others are voids, wherever they lie.
+    fn add_with_voids(&mut self, shells: &[Geometry]) {
+        let mut all = Vec::new();
+        for (position, shell) in shells.iter().enumerate() {
+            let mut own = Self::default();
+            own.add_faces(shell, &Bounds::EMPTY, Declared::Solid);
+            self.surfaces.extend(own.surfaces);
+            for mut shell in own.members.into_iter().flatten() {
+                if position > 0 {
+                    shell.source = ShellSource::Void;
+                }
+                all.push(shell);
+            }
+        }
+        self.add_member(all);
+    }
+
     fn add_faces(&mut self, geometry: &Geometry, clip: &Bounds, declared: Declared) {
         for piece in geometry.pieces(clip) {
             let Piece::Faces(mut faces) = piece else { continue };
             // A surface of one polygon is common, and needs no search for an inside.
-            let is_one_polygon = faces.len() == 1;
+            let face_count = faces.len();
+            let is_one_polygon = face_count == 1;
             if is_one_polygon {
                 faces.untangle();
             }
@@ -73,7 +95,10 @@ impl Parts {
                 self.add_member(vec![Shell::unoriented(mesh, ShellSource::Cells)]);
             } else {
                 let declared = if faces.solid { Declared::Solid } else { declared };
-                let has_several_surfaces = geometry.any(&|part| part.members().len() > 1);
+                // Many members with one face each are the facets of one surface.
+                let members = geometry.members().len();
+                let are_facets = members > 3 && members == face_count;
+                let has_several_surfaces = declared == Declared::Boundary && members > 1 && !are_facets;
                 let repaired = repair::repair(mesh, Origin { declared, has_several_surfaces });
                 self.add_member(repaired.shells);
                 self.surfaces.extend(repaired.surfaces);

@@ -8,6 +8,11 @@ use crate::geometry::{Xyz, rings};
 impl Solid {
     /// Valid polygons, in the plane's own coordinates.
     pub fn cut(&self, plane: &Plane) -> Vec<Polygon> {
+        // Faces that coincide without sharing their vertices cancel only to within rounding.
+        planar::close_cracks(self.cut_with_cracks(plane), self.tolerance)
+    }
+
+    pub(super) fn cut_with_cracks(&self, plane: &Plane) -> Vec<Polygon> {
         let mut crossed = Vec::new();
         self.faces.tree.search(&|bounds| plane.intersects(bounds), &mut |triangle| crossed.push(triangle));
         crossed.sort_unstable();

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use foldhash::HashMap;
+
 use super::shell::{Gap, Shell, ShellSource};
 use crate::geometry::mesh::NONE;
 use crate::geometry::planar::WindingRule;
@@ -18,6 +20,8 @@ const MAX_NESTING_PROBES: usize = 2048;
 /// Of those, the share that must be clear of the other's faces. A cavity may touch them, but not lie along
 /// them.
 const MIN_CLEAR_SHARE: f64 = 0.75;
+/// Inside more shells than this, one corner decides, since each probe costs a crossing of them all.
+const MAX_PROBED_DEPTH: usize = 16;
 
 pub struct Solid {
     pub(super) faces: TriangleTree,
@@ -50,26 +54,45 @@ pub struct Span {
     pub bottom: f64,
 }
 
-/// The winding number of each shell that winds round a point, as the point moves along a line.
+/// The shells that wind round a point, as the point moves along a line.
 #[derive(Default)]
-pub(super) struct Windings(pub Vec<(u32, i32)>);
+pub(super) struct Windings {
+    by_shell: HashMap<u32, i32>,
+    cavities: usize,
+    /// How many times the point is rock: the shells' windings, less the cavities.
+    pub cover: i32,
+    /// How many of the shells that wind outward are inside out here.
+    pub inversions: i32,
+}
 
 impl Windings {
     pub fn cross(&mut self, solid: &Solid, crossing: &Crossing) {
-        let shell = solid.shell_of[crossing.triangle];
-        let Some(place) = self.0.iter().position(|&(known, _)| known == shell) else {
-            return self.0.push((shell, crossing.facing));
-        };
-        let (_, winding) = &mut self.0[place];
-        *winding += crossing.facing;
-        if !solid.shells[shell as usize].rule.covers(*winding) {
-            self.0.swap_remove(place);
+        let number = solid.shell_of[crossing.triangle];
+        let shell = &solid.shells[number as usize];
+        let before = self.by_shell.remove(&number).unwrap_or(0);
+        let mut after = before + crossing.facing;
+        if shell.rule.covers(after) {
+            self.by_shell.insert(number, after);
+        } else {
+            after = 0;
+        }
+        if shell.is_cavity {
+            self.cavities = self.cavities + usize::from(after != 0) - usize::from(before != 0);
+            self.cover -= i32::from(after != 0) - i32::from(before != 0);
+        } else {
+            self.cover += after.abs() - before.abs();
+        }
+        if shell.rule == WindingRule::NonZero {
+            self.inversions += i32::from(after < 0) - i32::from(before < 0);
         }
     }
 
-    pub fn is_rock(&self, solid: &Solid) -> bool {
-        let cavities = self.0.iter().filter(|&&(shell, _)| solid.shells[shell as usize].is_cavity).count();
-        self.0.len() > 2 * cavities
+    pub fn is_in(&self, shell: u32) -> bool {
+        self.by_shell.contains_key(&shell)
+    }
+
+    pub fn is_rock(&self) -> bool {
+        self.by_shell.len() > 2 * self.cavities
     }
 }
 
@@ -91,7 +114,7 @@ impl Solid {
                     triangles: start..mesh.triangles.len(),
                     rule: shell.rule,
                     source: shell.source,
-                    is_cavity: false,
+                    is_cavity: shell.source == ShellSource::Void,
                     member,
                     may_be_cavity: own.len() > 1 && shell.may_be_cavity(),
                 });
@@ -129,7 +152,7 @@ impl Solid {
         let mut windings = Windings::default();
         for pair in self.balanced_crossings([x, y, 0.0], VERTICAL, nudge).windows(2) {
             windings.cross(self, &pair[0]);
-            if !windings.is_rock(self) {
+            if !windings.is_rock() {
                 continue;
             }
             match spans.last_mut() {
@@ -142,7 +165,7 @@ impl Solid {
     }
 
     pub fn contains(&self, point: Xyz) -> bool {
-        self.windings_at(point).is_rock(self)
+        self.windings_at(point).is_rock()
     }
 
     pub fn intersects(&self, bounds: &Bounds) -> bool {
@@ -181,7 +204,7 @@ impl Solid {
             for crossing in &crossings {
                 windings.cross(self, crossing);
             }
-            if windings.0.is_empty() {
+            if windings.by_shell.is_empty() {
                 return crossings;
             }
         }
@@ -202,23 +225,29 @@ impl Solid {
     fn enclosing_shells(&self, inner: usize) -> usize {
         let probes = self.nesting_probes(inner);
         let middle = Bounds::around(&probes).center();
-        let shells_at = |probe: Xyz, outward: f64| -> Vec<u32> {
-            let windings = self.windings_at(lerp(probe, middle, -outward));
-            windings.0.into_iter().map(|(shell, _)| shell).collect()
-        };
+        let just_within = |probe: Xyz| self.windings_at(lerp(probe, middle, 1e-6));
+        let just_beyond = |probe: Xyz| self.windings_at(lerp(probe, middle, -1e-6));
         let Some(&first) = probes.first() else { return 0 };
-        let mut enclosing = shells_at(first, -1e-6);
-        enclosing.retain(|&outer| {
-            outer as usize != inner && self.shells[outer as usize].member == self.shells[inner].member
-        });
-        enclosing.retain(|outer| {
-            if !probes.iter().all(|&probe| shells_at(probe, -1e-6).contains(outer)) {
-                return false;
+        let member = self.shells[inner].member;
+        let mut enclosing: Vec<u32> = just_within(first).by_shell.into_keys().collect();
+        enclosing.retain(|&outer| outer as usize != inner && self.shells[outer as usize].member == member);
+        if enclosing.len() > MAX_PROBED_DEPTH {
+            return enclosing.len();
+        }
+        // For each of those, how many probes are clear of its faces.
+        let mut enclosing: Vec<(u32, usize)> = enclosing.into_iter().map(|outer| (outer, 0)).collect();
+        for &probe in &probes {
+            if enclosing.is_empty() {
+                return 0;
             }
-            let clear = probes.iter().filter(|&&probe| shells_at(probe, 1e-6).contains(outer)).count();
-            clear as f64 >= MIN_CLEAR_SHARE * probes.len() as f64
-        });
-        enclosing.len()
+            let within = just_within(probe);
+            enclosing.retain(|&(outer, _)| within.is_in(outer));
+            let beyond = just_beyond(probe);
+            for (outer, clear) in &mut enclosing {
+                *clear += usize::from(beyond.is_in(*outer));
+            }
+        }
+        enclosing.iter().filter(|&&(_, clear)| clear as f64 >= MIN_CLEAR_SHARE * probes.len() as f64).count()
     }
 
     /// Corners from all over a shell, and its outermost one in each direction.

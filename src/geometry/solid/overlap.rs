@@ -5,7 +5,6 @@ use foldhash::HashMap;
 use super::lines::{Solid, Windings};
 use super::shell::ShellSource;
 use crate::geometry::mesh::NONE;
-use crate::geometry::planar::WindingRule;
 use crate::geometry::ray::Nudge;
 use crate::geometry::triangles::{Crossing, point_on};
 use crate::geometry::vector::{facing_axes, norm, normal};
@@ -14,6 +13,7 @@ use crate::geometry::{Bounds, Xyz};
 /// A large solid has about this many lines, and a small one a line through each triangle.
 const MAX_LINES: usize = 4096;
 const MIN_LINES_PER_SHELL: usize = 12;
+const MAX_PROBED_SHELLS: usize = 1024;
 /// Faces that were made up, to close a gap or to follow a warped cell, pass through each other a little.
 /// There an overlap counts if it has this share of the rock on all lines, or is a hundredth as deep as a face
 /// is wide.
@@ -87,7 +87,7 @@ impl Solid {
             }
         }
         let is_as_given =
-            self.gap.is_none() && self.shells.iter().all(|shell| shell.source == ShellSource::Surfaces);
+            self.gap.is_none() && self.shells.iter().all(|shell| shell.source != ShellSource::Cells);
         let place = |fault: Stretches| {
             let counts =
                 is_as_given || fault.total > MIN_SHARE * survey.rock || fault.greatest_depth > MIN_DEPTH;
@@ -99,7 +99,8 @@ impl Solid {
     /// Lines through faces of every shell, each along the axis that its face looks along most.
     fn probe_lines(&self) -> impl Iterator<Item = ProbeLine> {
         let total = self.faces.mesh.triangles.len();
-        self.shells.iter().flat_map(move |shell| {
+        let stride = self.shells.len().div_ceil(MAX_PROBED_SHELLS).max(1);
+        self.shells.iter().step_by(stride).flat_map(move |shell| {
             let own = shell.triangles.len();
             let count = (own * MAX_LINES / total.max(1)).max(MIN_LINES_PER_SHELL).min(own);
             (0..count).map(move |line| {
@@ -133,12 +134,18 @@ impl Survey {
             {
                 side.add(clearance * cosine, at, face_size);
             }
-            if after > solid.tolerance && windings.is_rock(solid) {
-                at[line.axis] -= after / 2.0;
+            if after <= solid.tolerance || after.is_infinite() {
+                continue;
+            }
+            at[line.axis] -= after / 2.0;
+            if windings.cover < 0 {
+                // A void stands out of its solid, or into another void.
+                self.doubled.add(after * cosine, at, face_size);
+            } else if windings.is_rock() {
                 self.rock += after * cosine;
-                if cover(solid, &windings) > 1 {
+                if windings.cover > 1 {
                     self.doubled.add(after * cosine, at, face_size);
-                } else if is_inverted(solid, &windings) {
+                } else if windings.inversions > 0 {
                     self.inverted.add(after * cosine, at, face_size);
                 }
             }
@@ -157,22 +164,8 @@ impl Survey {
         if patch == NONE {
             return None;
         }
-        let has_entered = windings.0.iter().any(|&(known, _)| known == shell);
+        let has_entered = windings.is_in(shell);
         let is_back = has_entered == (crossing.facing > 0);
         Some(&mut self.sides.entry([shell, patch]).or_default()[usize::from(is_back)])
     }
-}
-
-/// How many times a point is rock.
-fn cover(solid: &Solid, windings: &Windings) -> i32 {
-    let mut cover = 0;
-    for &(shell, winding) in &windings.0 {
-        cover += if solid.shells[shell as usize].is_cavity { -1 } else { winding.abs() };
-    }
-    cover
-}
-
-fn is_inverted(solid: &Solid, windings: &Windings) -> bool {
-    let is_oriented = |shell: u32| solid.shells[shell as usize].rule == WindingRule::NonZero;
-    windings.0.iter().any(|&(shell, winding)| winding < 0 && is_oriented(shell))
 }

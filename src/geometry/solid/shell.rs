@@ -26,6 +26,8 @@ pub enum ShellSource {
     Surfaces,
     /// The outer faces of cells. These are rock wherever they lie.
     Cells,
+    /// A solid's `interior`. This is a cavity wherever it lies.
+    Void,
 }
 
 /// Where faces are missing.

@@ -55,7 +55,11 @@ impl Solid {
         let center = self.bounds().center();
         let area_at = |offset: f64| {
             let origin = add(center, scale(ACROSS, offset));
-            planar::area(&self.cut(&Plane { origin, axes: [ALONG, [0.0, 0.0, 1.0]], normal: ACROSS }))
+            planar::area(&self.cut_with_cracks(&Plane {
+                origin,
+                axes: [ALONG, [0.0, 0.0, 1.0]],
+                normal: ACROSS,
+            }))
         };
         let ends = self.slab_ends(center);
         let areas: Vec<f64> = ends.iter().map(|&end| area_at(end)).collect();

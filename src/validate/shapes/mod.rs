@@ -20,7 +20,10 @@ pub fn check(geometry: &Geometry, at: Location, findings: &mut Findings) -> Meas
     let mut reporter = Reporter { at, findings };
     check_parts(geometry, &mut reporter);
     let measurement = geometry.measure();
-    if let Some(gap) = measurement.gap {
+    // An open polyhedron has been reported by its number.
+    if let Some(gap) = measurement.gap
+        && !matches!(geometry, Geometry::Polyhedra(_))
+    {
         let message = format_args!(
             "The body has {} edge(s) with no face beyond, the longest at {}. The gaps are bridged, and its \
              volume is approximate; add the missing faces.",

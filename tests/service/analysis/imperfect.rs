@@ -97,6 +97,20 @@ fn contacts_that_name_a_unit_complete_its_boundary_and_not_that_of_its_namesake(
 }
 
 #[test]
+fn a_unit_that_lists_only_its_top_takes_the_base_that_names_it() {
+    let app = App::start();
+    let sides = Block::upright([0.0; 3], [20.0, 20.0, 4.0]).sides();
+    let contacts = feature("top", &[("Down_Attribute", "Text", "clay")], &sides[1])
+        + &feature("base", &[("Up_Attribute", "Text", "clay")], &sides[0]);
+    let classes = class("contacts", &[("Up_Attribute", "Text"), ("Down_Attribute", "Text")], &contacts)
+        + &class("units", &[("unit", "Text")], &feature("bed", &[("unit", "Text", "clay")], ""));
+    app.upload("p", model(&classes, &relation("BoundaryRelation", "bed", &["top"])));
+    let bed = app.json("/projects/p/collections/units/items/bed");
+    assert_near(&numbers(&bed["measures"]["volume"]), &[1600.0], 1e-5);
+    assert_eq!(bed["approximate"], true);
+}
+
+#[test]
 fn a_bent_cut_has_one_profile_and_a_flat_polygon_for_each_leg() {
     let app = App::start();
     app.upload("p", shapes(&[Block::upright([0.0; 3], [10.0; 3]).closed_tin()]));

@@ -184,7 +184,9 @@ fn polyhedra_must_close_and_not_repeat() {
     };
     assert_clean(&check(&["0 1 2 3"]), 1);
     assert_finds(&check(&["0 1 2"]), "geometry.solid-open", "IndexNo 0");
-    assert_finds(&check(&["0 1 2 3", "3 2 1 0"]), "geometry.repeated-cell", "IndexNo 1");
+    let twice = check(&["0 1 2 3", "3 2 1 0"]);
+    assert_eq!(codes(&twice), ["geometry.repeated-cell", "geometry.overlap"]);
+    assert!(twice["findings"][0]["message"].as_str().unwrap().contains("IndexNo 1"));
 }
 
 #[test]

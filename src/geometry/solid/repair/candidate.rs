@@ -1,5 +1,7 @@
 //! Open patches that may be one shell: drops those that bound nothing, and closes the rest.
 
+use foldhash::HashMap;
+
 use super::patch::{self, Patch};
 use super::verdict::{Evidence, Origin, Scope};
 use super::zipper::{self, SEAM_WIDTH};
@@ -159,7 +161,7 @@ impl<'a> Candidate<'a> {
         }
     }
 
-    /// The patches most of whose rim is open: no other patch goes on from it, or two do.
+    /// The patches most of whose rim is open: no other patch goes on from it, or several do.
     fn loosely_attached(&self) -> Vec<usize> {
         let points = self.points();
         let open = zipper::close_seams(points, patch::open_edges(&self.patches)).edges;
@@ -173,13 +175,18 @@ impl<'a> Candidate<'a> {
             });
             is_near
         };
+        let mut users: HashMap<[u32; 2], u32> = HashMap::default();
+        for &edge in self.patches.iter().flat_map(|patch| &patch.rim) {
+            *users.entry(edge).or_default() += 1;
+        }
         let mut suspects = Vec::new();
         for (index, patch) in self.patches.iter().enumerate() {
             let mut open_less_closed = 0.0;
             for &edge in &patch.rim {
                 let [a, b] = ends(edge);
                 let length = norm(sub(a, b));
-                open_less_closed += if is_open(lerp(a, b, 0.5)) { length } else { -length };
+                let is_loose = users.get(&edge) > Some(&2) || is_open(lerp(a, b, 0.5));
+                open_less_closed += if is_loose { length } else { -length };
             }
             if open_less_closed > 0.0 {
                 suspects.push(index);

@@ -31,6 +31,8 @@ pub use verdict::{Declared, Origin};
 const LAYER_PROBES: usize = 24;
 /// They go through triangles that are chosen from this many.
 const MAX_SAMPLED_TRIANGLES: usize = 2048;
+/// A shape whose open sheets have over this many times the area of its leaky bodies is all surfaces.
+const MAX_OPEN_TO_ENCLOSING: f64 = 4.0;
 
 #[derive(Default)]
 pub struct Repaired {
@@ -98,7 +100,7 @@ impl Repaired {
             return self.shells.extend(shells);
         }
         // A shape that is mostly open surfaces is a system of faults, whatever pockets its strands make.
-        if !is_declared && pool.area() > doubtful.area() {
+        if !is_declared && pool.area() > MAX_OPEN_TO_ENCLOSING * doubtful.area() {
             self.shells.retain(|shell| !shell.is_approximate());
             pool.append(&doubtful);
         }

@@ -2,7 +2,7 @@
 
 use super::zipper;
 use crate::geometry::topology::Topology;
-use crate::geometry::triangles::{area, corners};
+use crate::geometry::triangles::corners;
 use crate::geometry::vector::{dot, norm, normal};
 use crate::geometry::{Xyz, facets};
 
@@ -18,9 +18,14 @@ const HALF_PAIRED: f64 = 0.5;
 const SOME_PAIRED: f64 = 0.2;
 /// Gaps are small if closing them adds at most this share to the area.
 const MAX_SMALL_GAP: f64 = 0.3;
-/// Paired lines say nothing of faces that show less than this share of their area from above.
-const MIN_PLAN_SHARE: f64 = 0.2;
-/// Nor of faces that were picked from among dropped ones with over this many times their area.
+/// A declared solid, or a boundary with walls, may lack this much. A flat sheet lacks as much as it has.
+const MAX_DECLARED_GAP: f64 = 0.75;
+/// Faults dip steeply, so paired lines tell only of faces with a greater cosine of their dip than this: 41°
+/// for separate sheets, 57° for one, and 78° for a declared boundary.
+const MIN_DIP_COSINE_OF_SHEETS: f64 = 0.75;
+const MIN_DIP_COSINE_OF_ONE_SHEET: f64 = 0.55;
+const MIN_DIP_COSINE_OF_BOUNDARY: f64 = 0.2;
+/// Nor do they tell of faces that were picked from among dropped ones with over this many times their area.
 const MAX_DROPPED_SHARE: f64 = 1.0;
 
 /// A sheet with a hinge is a fold if closing it adds over this share to its area.
@@ -31,9 +36,9 @@ const MIN_HINGE_SHARE: f64 = 0.02;
 const MIN_RIM_SHARE: f64 = 0.2;
 /// Keeps rounding from deciding where an outline is exactly half open.
 const TIE_MARGIN: f64 = 1.01;
-/// The cosine of the angle between a top and a base below which they pinch out, and are no fold: 20° in one
+/// The cosine of the angle between a top and a base below which they pinch out, and are no fold: 10° in one
 /// surface, and 90° where several are listed.
-const PINCH_OUT_IN_ONE_SURFACE: f64 = 0.94;
+const PINCH_OUT_IN_ONE_SURFACE: f64 = 0.985;
 const PINCH_OUT_BETWEEN_SURFACES: f64 = 0.0;
 /// A wall is within 30° of upright, and of a right angle to the top or the base. This is the sine of that.
 const WALL: f64 = 0.5;
@@ -98,7 +103,10 @@ impl Evidence<'_> {
     pub fn shows_body(&self, scope: Scope, origin: Origin) -> bool {
         let has_small_gap = self.gap_share <= MAX_SMALL_GAP;
         if origin.declared == Declared::Solid && scope != Scope::Part {
-            return has_small_gap || self.paired_share >= HALF_PAIRED;
+            return self.gap_share <= MAX_DECLARED_GAP || self.paired_share >= HALF_PAIRED;
+        }
+        if origin.declared == Declared::Boundary && scope == Scope::Whole && self.is_walled_in(origin) {
+            return true;
         }
         // The share of paired lines that is needed with small gaps, and with wide ones.
         let [with_small_gaps, with_wide_gaps] = match (scope, origin.declared) {
@@ -107,12 +115,17 @@ impl Evidence<'_> {
             (_, Declared::Boundary) => [0.0, MIN_PAIRED_SHARE],
             _ => [SOME_PAIRED, MIN_PAIRED_SHARE],
         };
+        let min_dip_cosine = match (scope, origin.declared) {
+            (_, Declared::Boundary) => MIN_DIP_COSINE_OF_BOUNDARY,
+            (Scope::Scattered, _) => MIN_DIP_COSINE_OF_SHEETS,
+            _ => MIN_DIP_COSINE_OF_ONE_SHEET,
+        };
         let encloses = if has_small_gap {
             self.paired_share >= with_small_gaps
         } else {
             self.paired_share >= with_wide_gaps
                 && self.dropped_share <= MAX_DROPPED_SHARE
-                && self.plan_share() >= MIN_PLAN_SHARE
+                && self.dip_cosine() >= min_dip_cosine
         };
         encloses && !self.is_fold(origin)
     }
@@ -138,10 +151,23 @@ impl Evidence<'_> {
         self.gap_share > MIN_FOLD_GAP || open_outline > TIE_MARGIN * closed_outline
     }
 
-    /// The area that the faces show from above, as a share of their own.
-    fn plan_share(&self) -> f64 {
-        let shown = |&triangle: &[u32; 3]| normal(corners(self.points, triangle))[2].abs() / 2.0;
-        self.triangles.iter().map(shown).sum::<f64>() / area(self.points, self.triangles)
+    /// Whether it has walls all round, and lacks only its top or its base.
+    fn is_walled_in(&self, origin: Origin) -> bool {
+        // A wall's lower or upper edge counts half.
+        let walls = 2.0 * self.silhouette(origin).bounding_length;
+        self.gap_share <= MAX_DECLARED_GAP && walls >= 0.9 * self.plan_length(self.gap_edges)
+    }
+
+    /// The mean over the area that the faces show from above, so that walls do not count.
+    fn dip_cosine(&self) -> f64 {
+        let mut shown = 0.0;
+        let mut weighted = 0.0;
+        for &triangle in self.triangles {
+            let normal = normal(corners(self.points, triangle));
+            shown += normal[2].abs();
+            weighted += normal[2] * normal[2] / norm(normal).max(f64::MIN_POSITIVE);
+        }
+        weighted / shown
     }
 
     fn plan_length(&self, edges: &[[u32; 2]]) -> f64 {

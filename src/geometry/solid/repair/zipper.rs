@@ -15,9 +15,11 @@ use crate::geometry::{Bounds, Xyz};
 
 /// The widest seam, as a share of the shape's size. It is also at most a quarter of the edges along it.
 pub const SEAM_WIDTH: f64 = 1e-3;
-const MAX_SEAM_ROUNDS: usize = 12;
-/// Each round takes a good share of the vertices away. What is left after these is closed by a fan.
-const MAX_ROUNDS: usize = 200;
+/// Wider gaps are closed in stages, each four times as wide as the one before. A vertex then never moves far
+/// while its edges could still cancel nearby.
+const FIRST_STAGE_WIDTH: f64 = 1e-5;
+/// For the seams, and for each stage. What the last stage leaves is closed by a fan.
+const MAX_ROUNDS: usize = 16;
 /// Heights are scaled by this when walls are made, so that a vertex of a top's rim is nearest to the one
 /// below it.
 const FLATTENING: f64 = 1e-6;
@@ -32,7 +34,7 @@ pub struct Zipper<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Reach {
     Seams,
-    Everything,
+    UpTo(f64),
 }
 
 /// The point of an edge that is nearest to another point.
@@ -55,7 +57,7 @@ struct Neighbourhood {
 /// Closes T-junctions and narrow seams.
 pub fn close_seams(points: &[Xyz], edges: Vec<[u32; 2]>) -> Zipper<'_> {
     let mut zipper = Zipper { points, edges, triangles: Vec::new() };
-    zipper.run(Reach::Seams, MAX_SEAM_ROUNDS);
+    zipper.run(Reach::Seams);
     zipper
 }
 
@@ -102,7 +104,11 @@ fn fills_hole(points: &[Xyz], cap: &[[u32; 3]], is_odd: &impl Fn(Xyz) -> bool) -
 
 fn close_all(points: &[Xyz], edges: Vec<[u32; 2]>) -> Vec<[u32; 3]> {
     let mut zipper = Zipper { points, edges, triangles: Vec::new() };
-    zipper.run(Reach::Everything, MAX_ROUNDS);
+    let mut width = FIRST_STAGE_WIDTH;
+    while !zipper.edges.is_empty() && width < 16.0 {
+        zipper.run(Reach::UpTo(width));
+        width *= 4.0;
+    }
     if let Some(&[apex, _]) = zipper.edges.first() {
         for [a, b] in std::mem::take(&mut zipper.edges) {
             zipper.sweep([apex, a, b]);
@@ -112,8 +118,8 @@ fn close_all(points: &[Xyz], edges: Vec<[u32; 2]>) -> Vec<[u32; 3]> {
 }
 
 impl Zipper<'_> {
-    fn run(&mut self, reach: Reach, rounds: usize) {
-        for _ in 0..rounds {
+    fn run(&mut self, reach: Reach) {
+        for _ in 0..MAX_ROUNDS {
             let mut neighbourhoods = self.neighbourhoods(reach);
             let has_split = self.split_edges(&neighbourhoods, reach);
             if has_split {
@@ -152,7 +158,10 @@ impl Zipper<'_> {
             let at = self.point(vertex);
             let lengths = links.iter().map(|&[_, other]| norm(sub(at, self.point(other))));
             let shortest = lengths.fold(f64::INFINITY, f64::min);
-            let radius = if reach == Reach::Seams { SEAM_WIDTH.min(shortest / 4.0) } else { shortest };
+            let radius = match reach {
+                Reach::Seams => SEAM_WIDTH.min(shortest / 4.0),
+                Reach::UpTo(width) => width.min(shortest),
+            };
             let window = Bounds::around([&at]).expanded(radius);
             let mut found = Neighbourhood {
                 vertex,

@@ -1,6 +1,8 @@
 //! Volumes of cells that overlap, cross, or are faulted.
 
 use super::*;
+use crate::geometry::mesh::Polyhedra;
+use crate::geometry::simple_solids::{FROM_LATTICE, HEXAHEDRON};
 use crate::geometry::test_shapes::column_grid;
 
 fn cell(top: f64, base: f64) -> [f64; 8] {
@@ -61,4 +63,29 @@ fn a_fault_whose_throw_passes_several_layers_has_no_gap() {
         let cut = solid.cut(&level(0.25 + 0.5 * f64::from(step)));
         assert_eq!(cut.iter().map(Vec::len).collect::<Vec<_>>(), [1], "step {step}");
     }
+}
+
+#[test]
+fn polyhedra_that_repeat_or_lie_inside_another_are_their_union() {
+    let mut volume_mesh = Polyhedra::default();
+    for (from, to) in [(0.0, 10.0), (0.0, 10.0), (2.0, 5.0)] {
+        let first_vertex = volume_mesh.vertices.points.len() as u32;
+        let first_face = volume_mesh.faces.len() as u32;
+        let cube = Bounds { min: [from; 3], max: [to; 3] };
+        for (corner, bits) in FROM_LATTICE.into_iter().enumerate() {
+            volume_mesh.vertices.push(first_vertex + corner as u32, cube.corner(bits));
+        }
+        for (side, face) in HEXAHEDRON.iter().enumerate() {
+            let mut ring: Vec<u32> = face.iter().map(|&corner| first_vertex + u32::from(corner)).collect();
+            if side % 2 == 0 {
+                ring.reverse();
+            }
+            volume_mesh.faces.push(ring);
+        }
+        volume_mesh.cells.push(first_face..first_face + 6);
+    }
+    let solid = solid_of(&Geometry::Polyhedra(Box::new(volume_mesh)));
+    assert_near(&[volume(&solid)], &[1000.0], 1e-5);
+    assert_eq!(drill(&solid, 3.0, 4.0), [10.0, 0.0]);
+    assert!(solid.overlaps().doubled.is_some());
 }

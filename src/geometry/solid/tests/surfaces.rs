@@ -114,11 +114,11 @@ fn a_leaky_cavity_is_a_cavity_and_a_member_of_a_collection_is_not() {
 
 #[test]
 fn both_lobes_count_where_a_top_crosses_its_base() {
-    let all = sides([1; 6], |[s, t, u]| [10.0 * s, 10.0 * t, u * (10.0 - 20.0 * s)]);
+    let all = sides([1; 6], |[s, t, u]| [10.0 * s, 10.0 * t, u * (2.0 - 4.0 * s)]);
     for parts in [&all[..], &all[4..]] {
         let solid = solid_from(parts);
-        assert_near(&[volume(&solid), cut_area(&solid, &west_to_east(0.0, 4.0))], &[500.0, 50.0], 1e-4);
-        assert_near(&drill(&solid, 8.0, 4.0), &[0.0, -6.0], 1e-9);
+        assert_near(&[volume(&solid), cut_area(&solid, &west_to_east(0.0, 4.0))], &[100.0, 10.0], 1e-4);
+        assert_near(&drill(&solid, 8.0, 4.0), &[0.0, -1.2], 1e-9);
         assert!(solid.overlaps().inverted.is_some());
     }
 }
@@ -181,4 +181,62 @@ fn a_regional_bed_that_thins_to_a_seam_on_one_side_is_a_body() {
     let solid = solid_from(&all[4..]);
     assert_near(&[volume(&solid) / 25e8], &[210.0], 1e-3);
     assert_near(&drill(&solid, 1e3, 2e4), &[18.0, 0.0], 1e-6);
+}
+
+#[test]
+fn inner_walls_that_meet_each_other_are_not_the_outside() {
+    for n in [2, 3] {
+        let size = 10.0 / f64::from(n);
+        let corner = |cell: u32| [cell % n, cell / n % n, cell / n / n].map(|step| size * f64::from(step));
+        let blocks: Vec<_> = (0..n * n * n).map(|cell| block(corner(cell), [size; 3], 1)).collect();
+        let solid = solid_from(&blocks);
+        assert_is_the_cube(&solid);
+        assert!(solid.gap.is_none());
+    }
+}
+
+#[test]
+fn conjugate_and_parallel_faults_and_a_tight_chevron_are_surfaces() {
+    let fault = |x: f64, width: f64| sheet(3, |s, t| [x + width * s, 100.0 * t, 100.0 * s]);
+    assert!(is_surface(&joined(&[fault(0.0, 100.0), fault(100.0, -100.0)])));
+    assert!(is_surface(&joined(&[
+        fault(0.0, 58.0),
+        sheet(3, |s, t| [58.0 * s, 100.0 * t, 100.0 * s + 90.0])
+    ])));
+    assert!(is_surface(&sheet(4, |s, t| [400.0 * (s - 0.5).abs(), 300.0 * t, 60.0 * s])));
+}
+
+#[test]
+fn a_declared_void_is_one_wherever_it_lies() {
+    let shell = |mesh: &TriangleMesh| Geometry::Group(GroupKind::Shell, vec![tin(mesh)]);
+    for (corner, wanted) in [([0.0, 2.0, 0.0], 875.0), ([7.0, 2.0, 2.0], 925.0), ([20.0, 0.0, 0.0], 1000.0)] {
+        let shells = [block([0.0; 3], CUBE, 1), block(corner, [5.0; 3], 1)];
+        let solid = solid_of(&Geometry::Group(GroupKind::Solid, shells.iter().map(shell).collect()));
+        assert_near(&[volume(&solid)], &[wanted], 1e-4);
+        assert!(!solid.contains(corner.map(|at| at + 1.0)));
+    }
+}
+
+#[test]
+fn a_boundary_with_walls_all_round_needs_no_top() {
+    let open_box = tin(&joined(&block_sides([0.0; 3], [100.0, 80.0, 40.0], 2)[..5]));
+    assert_near(&[volume(&Body::of_boundary(&open_box).solid.unwrap())], &[320_000.0], 1e-3);
+    assert!(Body::of(&open_box, &Bounds::EMPTY).solid.is_none());
+}
+
+#[test]
+fn walls_are_made_where_the_blocks_of_a_faulted_bed_end() {
+    let blocks =
+        [[0.0; 3], [100.0, 0.0, 2.0]].map(|at| joined(&block_sides(at, [100.0, 80.0, 40.0], 1)[4..]));
+    let solid = solid_from(&blocks);
+    assert_near(&[volume(&solid)], &[640_000.0], 0.1);
+    assert_near(&drill(&solid, 5.0, 30.0), &[40.0, 0.0], 1e-9);
+}
+
+#[test]
+fn shells_inside_one_another_are_rock_and_cavity_by_turns() {
+    let sizes = (1..=40).map(f64::from);
+    let shells: Vec<_> = sizes.clone().map(|size| block([-size / 2.0; 3], [size; 3], 1)).collect();
+    let wanted: f64 = sizes.map(|size| if size % 2.0 == 0.0 { size.powi(3) } else { -size.powi(3) }).sum();
+    assert_near(&[volume(&solid_from(&shells))], &[wanted], 1e-6);
 }

@@ -11,8 +11,8 @@ use foldhash::{HashMap, HashSet};
 use super::shapeless::ShapelessFeatures;
 use crate::analysis::assemble::{self, Assembly};
 use crate::analysis::complete;
-use crate::geometry::Geometry;
 use crate::geometry::vector::norm;
+use crate::geometry::{Bounds, Geometry};
 use crate::ingest::spill::SpillList;
 use crate::ingest::{IngestError, Progress};
 use crate::model::feature::{Derivation, Relation};
@@ -235,7 +235,7 @@ impl<'a> Bodies<'a> {
         let mut added = Vec::new();
         // Only contacts that touch the boundary's box are read, and each round's additions widen that box.
         loop {
-            let extent = members.iter().map(Geometry::bounds).reduce(|a, b| a.union(&b)).unwrap_or_default();
+            let extent = Bounds::union_of(members.iter().map(Geometry::bounds));
             let reach = extent.expanded(complete::TOLERANCE * norm(extent.size()));
             let mut near = Vec::new();
             let mut shapes = Vec::new();
@@ -255,11 +255,16 @@ impl<'a> Bodies<'a> {
                 unused.retain(|contact| contact.ordinal != near[index].ordinal);
             }
         }
-        if added.is_empty() {
-            return Ok(None);
-        }
-        let assembly = assemble::from_boundary(members);
+        let mut assembly = assemble::from_boundary(members.clone());
         if !assembly.is_body {
+            let extent = Bounds::union_of(members.iter().map(Geometry::bounds));
+            unused.retain(|contact| complete::lies_over_or_under(&contact.bounds, &extent));
+            let [only] = unused[..] else { return Ok(None) };
+            members.extend(self.shapes.read_for_search(only.ordinal)?);
+            added.push(&only.id);
+            assembly = assemble::from_boundary(members);
+        }
+        if added.is_empty() || !assembly.is_body {
             return Ok(None);
         }
         let message = format_args!(
