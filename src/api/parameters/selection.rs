@@ -137,7 +137,8 @@ fn parse_interval(text: &str) -> Result<TimeInterval, String> {
     let is_open = |end: &str| matches!(end, "" | "..");
     let start = if is_open(from) { None } else { Some(first_instant(from)?) };
     let end = if is_open(to) { None } else { Some(last_instant(to)?) };
-    if let (Some(start), Some(end)) = (start, end)
+    if let Some(start) = start
+        && let Some(end) = end
         && start > end
     {
         return Err("the interval ends before it starts".into());

@@ -81,8 +81,8 @@ impl Parts {
     fn add_faces(&mut self, geometry: &Geometry, clip: &Bounds, declared: Declared) {
         for piece in geometry.pieces(clip) {
             let Piece::Faces(mut faces) = piece else { continue };
-            // A surface of one polygon is common, and needs no search for an inside.
             let face_count = faces.len();
+            // A surface of one polygon is common, and needs no search for an inside.
             let is_one_polygon = face_count == 1;
             if is_one_polygon {
                 faces.untangle();

@@ -107,9 +107,8 @@ impl ColumnPositions {
         for axis in 0..3 {
             let min: Option<f64> = row.try_get_unchecked(self.min[axis])?;
             let max: Option<f64> = row.try_get_unchecked(self.max[axis])?;
-            let (Some(min), Some(max)) = (min, max) else {
-                return Ok(Bounds::EMPTY);
-            };
+            let Some(min) = min else { return Ok(Bounds::EMPTY) };
+            let Some(max) = max else { return Ok(Bounds::EMPTY) };
             bounds.min[axis] = min;
             bounds.max[axis] = max;
         }

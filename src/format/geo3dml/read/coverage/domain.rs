@@ -116,9 +116,8 @@ impl Reader<'_> {
         let Geometry::Grid(grid) = &mut shape.geometry else {
             return;
         };
-        let (Some(target), Some(column)) = (coverage.target, coverage.columns.first()) else {
-            return;
-        };
+        let Some(target) = coverage.target else { return };
+        let Some(column) = coverage.columns.first() else { return };
         let Some(unit) = shape.parts.first_mut().and_then(|object| object.take_note(GRID_LIMITS_NOTE)) else {
             return;
         };

@@ -50,7 +50,9 @@ impl Reader<'_> {
             let end = if reader.xml.name() == "HeadPos" { &mut head } else { &mut tail };
             *end = Some(reader.read_position().unwrap_or_default().xyz);
         });
-        if let (Some(head), Some(tail)) = (head, tail) {
+        if let Some(head) = head
+            && let Some(tail) = tail
+        {
             grid.pillars.push([head, tail]);
         } else {
             self.xml.findings.add(
