@@ -229,6 +229,10 @@ impl From<GlbError> for ApiError {
 
 impl From<io::Error> for ApiError {
     fn from(error: io::Error) -> Self {
+        let error = match error.downcast::<StoreError>() {
+            Ok(of_store) => return of_store.into(),
+            Err(other) => other,
+        };
         if crate::ingest::is_out_of_room(&error) { Self::NoRoom(error) } else { Self::internal(error) }
     }
 }

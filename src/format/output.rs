@@ -52,6 +52,14 @@ impl<'a> Output<'a> {
         self
     }
 
+    /// Keeps the error of something that should have been written, for [`Self::check`] to report.
+    #[allow(dead_code, reason = "writers of lazy shapes use it")]
+    pub fn note_failure(&mut self, outcome: io::Result<()>) {
+        if let Err(error) = outcome {
+            self.failure.get_or_insert(error);
+        }
+    }
+
     /// Takes back the end of the JSON that has just been written, so that more can go inside it.
     pub fn reopen(&mut self, end: &str) {
         self.bytes.truncate(self.bytes.len() - end.len());

@@ -9,6 +9,8 @@ pub const MIN_UNPACKED_LIMIT: u64 = 64 * 1024 * 1024;
 const MAX_XML_DEPTH: u16 = 200;
 /// A petabyte: more than any upload has, and far from overflowing.
 const NO_LIMIT: u64 = 1 << 50;
+/// A block of this many cells takes a few hundred kilobytes, and well under a millisecond to decode.
+const BLOCK_SIZE: u32 = 4096;
 
 /// Past any of these an upload is refused at once. docs/findings.md explains them.
 #[derive(Clone, Copy, Debug, Args)]
@@ -43,6 +45,10 @@ pub struct Limits {
     #[arg(long, env = "GEO3DML_MAX_TEXT", default_value = "32MiB")]
     #[arg(value_parser = parse_size, value_name = "SIZE")]
     pub max_text: u64,
+    /// How many cells of a large shape are stored together. Tests make it small, to cross many seams.
+    #[arg(long, env = "GEO3DML_BLOCK_SIZE", default_value_t = BLOCK_SIZE, value_name = "N", hide = true)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
+    pub block_size: u32,
 }
 
 impl Limits {
@@ -56,6 +62,7 @@ impl Limits {
         max_include_depth: u8::MAX,
         max_geometry: NO_LIMIT,
         max_text: NO_LIMIT,
+        block_size: BLOCK_SIZE,
     };
 
     /// How much an upload of this size may unpack to.

@@ -108,3 +108,13 @@ impl From<JoinError> for StoreError {
         Self::TaskFailed(error.to_string())
     }
 }
+
+/// Carries the error through code that knows nothing of the store. `io::Error::downcast` gives it back.
+impl From<StoreError> for io::Error {
+    fn from(error: StoreError) -> Self {
+        match error {
+            StoreError::Io(error) => error,
+            other => Self::other(other),
+        }
+    }
+}

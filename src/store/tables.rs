@@ -33,6 +33,7 @@ macro_rules! content_tables {
         }
 
         $(
+            #[allow(dead_code)]
             pub struct $row<'a> { $(pub $column: $type),* }
 
             impl TableRow for $row<'_> {
@@ -81,6 +82,19 @@ content_tables! {
         field: &'a str,
         data: &'a [u8],
         categories: Option<&'a str>,
+    }
+    ShapeBlocks = "shape_blocks", ShapeBlockRow {
+        feature: Ordinal,
+        position: u32,
+        list: u32,
+        number: u32,
+        data: &'a [u8],
+    }
+    ValuePages = "value_pages", ValuePageRow {
+        feature: Ordinal,
+        position: u32,
+        page: u32,
+        data: &'a [u8],
     }
     IndexPages = "index_pages", IndexPageRow {
         class: ClassIndex,

@@ -97,7 +97,7 @@ impl<'a> Cells<'a> {
         Some(Self { vertices, corners, corners_per_cell: mesh.kind.corners(), table, sources: Vec::new() })
     }
 
-    fn of_corner_points(grid: &CornerPointGrid) -> Self {
+    pub fn of_corner_points(grid: &CornerPointGrid) -> Self {
         let sources: Vec<u32> = grid.valid_cells().map(|cell| cell as u32).collect();
         let mut vertex_at = HashMap::default();
         let mut vertices = Vec::new();
@@ -114,6 +114,23 @@ impl<'a> Cells<'a> {
         }
         let table = simple_solids::HEXAHEDRON;
         Self { vertices: vertices.into(), corners: corners.into(), corners_per_cell: 8, table, sources }
+    }
+
+    /// For a corner-point grid of these dimensions, the index in the lattice of each vertex. The two sides of
+    /// a fault share a node. Nodes that a pinched-out cell brings together are one vertex, which takes the
+    /// last of them.
+    pub fn lattice_nodes(&self, dimensions: [u32; 3]) -> Vec<u64> {
+        let [columns, rows, _] = dimensions.map(u64::from);
+        let mut nodes = vec![0; self.vertices.len()];
+        for cell in 0..self.len() {
+            let source = u64::from(self.source(cell));
+            let ijk = [source % columns, source / columns % rows, source / columns / rows];
+            for (&vertex, corner) in self.cell(cell).iter().zip(FROM_LATTICE) {
+                let [i, j, k] = [0, 1, 2].map(|axis| ijk[axis] + (corner >> axis & 1) as u64);
+                nodes[vertex as usize] = (k * (rows + 1) + j) * (columns + 1) + i;
+            }
+        }
+        nodes
     }
 
     pub fn into_owned(self) -> Cells<'static> {

@@ -30,6 +30,11 @@ impl Body {
         parts.into_body()
     }
 
+    /// The faces of its solid, and then its surfaces.
+    pub fn meshes(&self) -> impl Iterator<Item = &TriangleMesh> {
+        self.solid.iter().map(|solid| &solid.faces.mesh).chain(&self.surfaces)
+    }
+
     /// Of the surfaces that a boundary relation lists.
     pub fn of_boundary(surfaces: &Geometry) -> Self {
         let mut parts = Parts::default();

@@ -195,6 +195,28 @@ impl Column {
         Some(words)
     }
 
+    /// A column of just these places, in this order. A place that has no value gives null.
+    pub fn gather(&self, places: &[Option<usize>]) -> std::io::Result<Self> {
+        let width = self.width();
+        let mut words = Vec::with_capacity(places.len() * width);
+        for place in places {
+            let end = words.len() + width;
+            words.extend_from_slice(place.and_then(|place| self.words_at(place)).unwrap_or_default());
+            words.resize(end, Values::NULL);
+        }
+        Ok(Self {
+            definition: self.definition.clone(),
+            object: self.object.clone(),
+            unit: self.unit.clone(),
+            count: places.len() as u64,
+            dimensions: self.dimensions.clone(),
+            array_ids: Vec::new(),
+            nils: self.nils.clone(),
+            values: Values { words, categories: self.values.categories.clone() },
+            ..*self
+        })
+    }
+
     /// A scalar, a list, or a list of rows.
     pub fn value_at(&self, place: usize) -> Value {
         match self.words_at(place) {

@@ -7,8 +7,7 @@ use super::sequence::{Sequence, SequenceError};
 use super::{Column, Coverage, SamplingTarget};
 use crate::geometry::Geometry;
 use crate::geometry::cells::Cells;
-use crate::geometry::grid::{CornerPointGrid, product};
-use crate::geometry::simple_solids::FROM_LATTICE;
+use crate::geometry::grid::product;
 
 /// The mapping from the items of a shape to the places of one coverage.
 #[derive(Default)]
@@ -46,7 +45,7 @@ impl ValueLayout {
         let mut layout = Self { sequence, reordered, count: total, ..Self::default() };
         match (geometry, target) {
             (Geometry::CornerPoint(grid), SamplingTarget::Vertex) => {
-                layout.nodes = Some(nodes_of_vertices(geometry, grid));
+                layout.nodes = Some(Cells::of_corner_points(grid).lattice_nodes(grid.dimensions));
             }
             (_, SamplingTarget::Voxel) => layout.set_invalid_cells(geometry),
             _ => {}
@@ -92,13 +91,18 @@ impl ValueLayout {
 
     /// Where an item's value is in the column. None if it has none.
     pub fn place(&self, column: &Column, item: usize) -> Option<usize> {
-        if !self.places(column) {
-            return None;
-        }
         let index = match &self.nodes {
             Some(nodes) => *nodes.get(item)?,
             None => item as u64,
         };
+        self.place_of_index(column, index)
+    }
+
+    /// The same, but a vertex of a corner-point grid is given by the index of its node.
+    pub fn place_of_index(&self, column: &Column, index: u64) -> Option<usize> {
+        if !self.places(column) {
+            return None;
+        }
         let position = self.position(index)?;
         let mut place = position.checked_sub(self.skipped)?;
         if column.count == self.valid_count() {
@@ -196,21 +200,4 @@ fn sequence_of(coverage: &Coverage) -> Result<Sequence, SequenceError> {
         Some(function) => Sequence::parse(function),
         None => Ok(Sequence::default()),
     }
-}
-
-/// The index in the lattice of each vertex of the grid's [`Cells`]. The two sides of a fault share a node.
-/// Nodes that a pinched-out cell brings together are one vertex, which takes the last of them.
-fn nodes_of_vertices(geometry: &Geometry, grid: &CornerPointGrid) -> Vec<u64> {
-    let Some(cells) = Cells::of(geometry) else { return Vec::new() };
-    let [columns, rows, _] = grid.dimensions.map(u64::from);
-    let mut nodes = vec![0; cells.vertices.len()];
-    for cell in 0..cells.len() {
-        let source = u64::from(cells.source(cell));
-        let ijk = [source % columns, source / columns % rows, source / columns / rows];
-        for (&vertex, corner) in cells.cell(cell).iter().zip(FROM_LATTICE) {
-            let [i, j, k] = [0, 1, 2].map(|axis| ijk[axis] + (corner >> axis & 1) as u64);
-            nodes[vertex as usize] = (k * (rows + 1) + j) * (columns + 1) + i;
-        }
-    }
-    nodes
 }

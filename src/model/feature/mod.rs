@@ -1,6 +1,7 @@
 //! Features, their classes, and the relations between them.
 
 mod class;
+mod excerpt;
 mod properties;
 mod relation;
 mod summary;
@@ -14,6 +15,8 @@ use super::markup::Element;
 use super::object::Object;
 use crate::geometry::Geometry;
 pub use class::FeatureClass;
+#[allow(unused_imports, reason = "clips use it")]
+pub use excerpt::Excerpt;
 pub use properties::FeatureProperties;
 pub use relation::{Member, Relation};
 pub use summary::{GeometrySummary, Record};

@@ -30,6 +30,9 @@ pub enum LoadLevel {
     Shapes,
     /// Shapes, and coverage values too.
     Everything,
+    /// The same, but large shapes and long columns are left to be read in parts.
+    #[allow(dead_code, reason = "clips use it")]
+    Lazy,
 }
 
 /// Takes as many records from the front as can be loaded at once, and at least one if there is any.
@@ -58,7 +61,7 @@ impl Snapshot {
             |sql: &'static str| sqlx::query(sql).bind(self.id()).bind(&ordinals).fetch_all(&self.pool);
         let shape_rows = fetch(SELECT_SHAPES).await?;
         let mut value_rows = Vec::new();
-        if level == LoadLevel::Everything && records.iter().any(has_coverages) {
+        if level != LoadLevel::Shapes && records.iter().any(has_coverages) {
             value_rows = fetch(SELECT_VALUES).await?;
         }
         self.ensure_live().await?;

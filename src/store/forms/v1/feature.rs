@@ -105,7 +105,7 @@ fn is_plain(feature: &Feature) -> bool {
 /// Whether it is one shape with nothing but an id.
 fn is_plain_representation(representation: &Representation) -> bool {
     let Representation { name, lod, shape, coverages, extras } = representation;
-    let Some(Shape { geometry: _, parts }) = shape else { return false };
+    let Some(Shape { geometry: _, parts, lazy: _ }) = shape else { return false };
     let [object] = parts.as_slice() else { return false };
     object.is_plain()
         && object.name.is_none()
@@ -152,7 +152,7 @@ pub fn decode_feature(columns: FeatureColumns, class: &FeatureClass) -> Result<D
 fn plain_feature(columns: FeatureColumns, fields: Vec<Field>) -> Feature {
     let geometries = match columns.shape_id {
         Some(id) => {
-            let shape = Shape { geometry: Geometry::Unknown, parts: vec![Object::with_id(id)] };
+            let shape = Shape::with_parts(Geometry::Unknown, vec![Object::with_id(id)]);
             vec![Representation::of_shape(shape)]
         }
         None => Vec::new(),

@@ -61,13 +61,13 @@ impl Stored for shape::Shape {
     type Form = Shape;
 
     fn to_form(&self) -> Shape {
-        let Self { parts, geometry: _ } = self;
+        let Self { parts, geometry: _, lazy: _ } = self;
         Shape { parts: parts.to_form() }
     }
 
     fn from_form(form: Shape) -> Self {
         let Shape { parts } = form;
-        Self { parts: Stored::from_form(parts), geometry: Geometry::Unknown }
+        Self::with_parts(Geometry::Unknown, Stored::from_form(parts))
     }
 }
 

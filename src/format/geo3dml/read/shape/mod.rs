@@ -91,10 +91,10 @@ impl Reader<'_> {
                 "One property holds several shapes, which were read as a MultiGeometry",
             );
             parts.insert(0, Object::default());
-            return Some(Shape { geometry: Geometry::Group(GroupKind::MultiGeometry, geometries), parts });
+            return Some(Shape::with_parts(Geometry::Group(GroupKind::MultiGeometry, geometries), parts));
         }
         let geometry = geometries.pop()?;
-        Some(Shape { geometry, parts })
+        Some(Shape::with_parts(geometry, parts))
     }
 
     /// Reports a deviation in a shape that has one sensible reading.

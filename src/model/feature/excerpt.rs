@@ -1,0 +1,86 @@
+//! The cells of a shape that are near a region, with their values.
+
+use std::io;
+
+use super::Representation;
+use crate::geometry::Geometry;
+use crate::geometry::blocks::{CellSource, ItemPositions, Region};
+use crate::model::coverage::{Coverage, SamplingTarget, ValueLayout};
+use crate::model::shape::Shape;
+
+#[allow(dead_code, reason = "clips use it")]
+pub struct Excerpt {
+    pub representation: Representation,
+    /// The position of each of its cells in the whole shape. None if it is the whole shape.
+    pub cells: Option<Vec<u32>>,
+    /// The same for its vertices. Those of a corner-point grid have the positions of their nodes.
+    pub vertices: Option<Vec<u32>>,
+}
+
+#[allow(dead_code, reason = "clips use it")]
+impl Representation {
+    /// The cells whose boxes the region may touch, in their order and numbered from 0. Those of a
+    /// corner-point grid come as cuboids. Each coverage that is placed on the shape has the values of just
+    /// those, in the same order, and the other coverages are left out.
+    ///
+    /// A shape that lists no cells comes whole, and its values stay as they are.
+    pub fn excerpt(&self, region: Region) -> io::Result<Excerpt> {
+        let Some(shape) = &self.shape else {
+            return Ok(Excerpt { representation: self.clone(), cells: None, vertices: None });
+        };
+        let whole = shape.whole()?;
+        let Some(source) = CellSource::of_whole(&whole) else {
+            let shape = Some(Shape::with_parts(whole.into_owned(), shape.parts.clone()));
+            return Ok(Excerpt {
+                representation: self.with(shape, self.coverages.clone()),
+                cells: None,
+                vertices: None,
+            });
+        };
+        let mut geometry = source.excerpt_near(region);
+        let positions = geometry.take_positions();
+        let mut coverages = Vec::new();
+        for coverage in self.coverages.iter().filter(|coverage| coverage.is_direct()) {
+            if let Some(layout) = ValueLayout::usable(coverage, &whole) {
+                coverages.extend(gather(coverage, &layout, &geometry, &positions)?);
+            }
+        }
+        let representation = self.with(Some(Shape::with_parts(geometry, shape.parts.clone())), coverages);
+        Ok(Excerpt { representation, cells: Some(positions.cells), vertices: Some(positions.vertices) })
+    }
+
+    fn with(&self, shape: Option<Shape>, coverages: Vec<Coverage>) -> Self {
+        Self { name: self.name.clone(), lod: self.lod, shape, coverages, extras: self.extras.clone() }
+    }
+}
+
+/// A coverage of the whole shape, on an excerpt. None if it is on items that the excerpt does not list.
+fn gather(
+    coverage: &Coverage,
+    layout: &ValueLayout,
+    excerpt: &Geometry,
+    positions: &ItemPositions,
+) -> io::Result<Option<Coverage>> {
+    let items = match (coverage.target, excerpt) {
+        (Some(SamplingTarget::Vertex), _) => &positions.vertices,
+        (Some(SamplingTarget::Face), Geometry::Polyhedra(_)) => &positions.faces,
+        (Some(SamplingTarget::Face | SamplingTarget::Voxel), _) => &positions.cells,
+        (Some(SamplingTarget::Edge) | None, _) => return Ok(None),
+    };
+    let mut columns = Vec::new();
+    for column in &coverage.columns {
+        let places: Vec<Option<usize>> =
+            items.iter().map(|&item| layout.place_of_index(column, item.into())).collect();
+        columns.push(column.gather(&places)?);
+    }
+    let mut kept = coverage.kept.clone();
+    kept.retain(|element| element.local() != "coverageFunction");
+    Ok(Some(Coverage {
+        object: coverage.object.clone(),
+        target: coverage.target,
+        kept,
+        schema_header: coverage.schema_header.clone(),
+        columns,
+        ..Coverage::default()
+    }))
+}
