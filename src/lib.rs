@@ -3,6 +3,8 @@
 //! The product is the `geo3dml` program and its HTTP interface. The library offers only [`run`].
 //! Each module depends only on those declared before it; docs/architecture.md tells what each is for.
 
+mod memory;
+
 mod geometry;
 
 mod filter;

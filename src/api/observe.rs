@@ -110,6 +110,10 @@ pub async fn metrics(State(app): State<App>) -> Response {
     metrics::gauge!("geo3dml_pool_connections").set(pool.open as f64);
     metrics::gauge!("geo3dml_pool_idle_connections").set(pool.idle as f64);
     metrics::gauge!("geo3dml_cache_bytes").set(store.cache.bytes() as f64);
+    let memory = store.memory.status();
+    metrics::gauge!("geo3dml_memory_capacity_bytes").set(memory.capacity as f64);
+    metrics::gauge!("geo3dml_memory_reserved_bytes").set(memory.reserved as f64);
+    metrics::gauge!("geo3dml_memory_waiting_requests").set(memory.waiting as f64);
     metrics::gauge!("geo3dml_free_upload_slots").set(app.uploads.available_permits() as f64);
     metrics::gauge!("geo3dml_free_export_slots").set(app.exports.available_permits() as f64);
     let text = app.metrics.prometheus.render();

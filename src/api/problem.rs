@@ -8,6 +8,7 @@ use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 
 use crate::format::glb::GlbError;
+use crate::memory::MemoryError;
 use crate::model::finding::{Code, Finding, Report, Severity, Tally, excerpt};
 use crate::store::StoreError;
 use crate::store::submission::Denial;
@@ -85,6 +86,8 @@ pub enum ApiError {
     UploadAbandoned,
     #[error("{0}")]
     Unavailable(&'static str),
+    #[error(transparent)]
+    Memory(#[from] MemoryError),
     #[error("The query took too long, and was stopped. Narrow it.")]
     QueryTimeout,
     #[error("The database is not available. Try again.")]
@@ -143,7 +146,7 @@ impl ApiError {
             Self::UploadRefused(report) if exceeds_limit(report) => StatusCode::PAYLOAD_TOO_LARGE,
             Self::UploadRefused(_) => StatusCode::UNPROCESSABLE_ENTITY,
             Self::UploadAbandoned | Self::Internal { .. } => StatusCode::INTERNAL_SERVER_ERROR,
-            Self::Unavailable(_) | Self::QueryTimeout | Self::DatabaseUnavailable(_) => {
+            Self::Unavailable(_) | Self::Memory(_) | Self::QueryTimeout | Self::DatabaseUnavailable(_) => {
                 StatusCode::SERVICE_UNAVAILABLE
             }
             Self::NoRoom(_) => StatusCode::INSUFFICIENT_STORAGE,
@@ -212,6 +215,7 @@ impl From<StoreError> for ApiError {
             StoreError::Deleted => Self::ProjectDeleted,
             StoreError::QueryTimeout(_) => Self::QueryTimeout,
             StoreError::Unavailable(_) => Self::DatabaseUnavailable(error),
+            StoreError::Memory(error) => error.into(),
             StoreError::Io(error) => error.into(),
             _ => Self::internal(error),
         }

@@ -2,6 +2,7 @@
 
 mod deliverable;
 mod instance;
+mod memory;
 mod report;
 mod sample;
 mod serve;

@@ -16,11 +16,12 @@ use tokio::sync::Semaphore;
 use tracing_subscriber::EnvFilter;
 
 use super::instance::{self, ADMIN_TOKEN_VARIABLE, AdminToken, InstanceArgs, SCRATCH_FOLDER};
+use super::memory::MemoryArgs;
 use super::{Failure, report, sample};
 use crate::api::{self, Metrics, Service, Visibility};
 use crate::ingest::{Pipeline, rebuild, worker};
+use crate::memory::Budget;
 use crate::package::Limits;
-use crate::package::limits::parse_size;
 use crate::store::cluster::Cluster;
 use crate::store::{self, Store, tokens};
 
@@ -65,10 +66,8 @@ pub struct ServeCommand {
     #[arg(value_parser = value_parser!(u32).range(1..))]
     connections: u32,
 
-    /// Memory for index pages, style rules and search trees
-    #[arg(long, env = "GEO3DML_CACHE_SIZE", default_value = "128MiB", value_name = "SIZE")]
-    #[arg(value_parser = parse_size)]
-    cache_size: u64,
+    #[command(flatten)]
+    memory: MemoryArgs,
 
     /// How long a client may send or take nothing
     #[arg(long, env = "GEO3DML_CLIENT_TIMEOUT", default_value_t = 60, value_name = "SECONDS")]
@@ -190,12 +189,14 @@ impl ServeCommand {
             Some(url) => Some(instance::parse_database_url(url, "--read-database-url")?),
             None => None,
         };
+        let shares = self.memory.shares()?;
         Ok(store::Settings {
             primary,
             replica,
             connections: self.connections,
             query_timeout: seconds(self.query_timeout),
-            cache_bytes: self.cache_size,
+            cache_bytes: shares.cache,
+            memory: Budget::new(shares.requests, self.memory.timeout()),
         })
     }
 

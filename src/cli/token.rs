@@ -7,6 +7,7 @@ use sqlx::postgres::PgConnectOptions;
 
 use super::Failure;
 use super::instance::InstanceArgs;
+use crate::memory::Budget;
 use crate::store::cluster::{self, Cluster};
 use crate::store::{Settings, Store};
 
@@ -81,8 +82,14 @@ impl TokenCommand {
     }
 
     async fn run_on(&self, primary: PgConnectOptions) -> Result<(), Failure> {
-        let settings =
-            Settings { primary, replica: None, connections: 1, query_timeout: QUERY_TIMEOUT, cache_bytes: 1 };
+        let settings = Settings {
+            primary,
+            replica: None,
+            connections: 1,
+            query_timeout: QUERY_TIMEOUT,
+            cache_bytes: 1,
+            memory: Budget::new(0, Duration::ZERO),
+        };
         let store = Store::open(settings).await?;
         match &self.action {
             TokenAction::Create { agency } => create(&store, agency).await?,

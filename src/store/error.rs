@@ -6,6 +6,7 @@ use sqlx::migrate::MigrateError;
 use tokio::task::JoinError;
 
 use super::forms::FormError;
+use crate::memory::MemoryError;
 
 /// The SQLSTATE of a statement that was stopped, as `statement_timeout` does.
 const QUERY_CANCELED: &str = "57014";
@@ -43,6 +44,8 @@ pub enum StoreError {
     /// Nothing takes an upload's rows any more.
     #[error("the upload was cancelled")]
     Cancelled,
+    #[error(transparent)]
+    Memory(#[from] MemoryError),
     /// The caller's own reader or writer has failed.
     #[error(transparent)]
     Io(io::Error),
@@ -70,7 +73,7 @@ impl StoreError {
 
     /// Whether the same request may work later.
     pub fn is_transient(&self) -> bool {
-        matches!(self, Self::QueryTimeout(_) | Self::Unavailable(_))
+        matches!(self, Self::QueryTimeout(_) | Self::Unavailable(_) | Self::Memory(MemoryError::Busy))
     }
 }
 
@@ -100,6 +103,12 @@ impl From<sqlx::Error> for StoreError {
 impl From<FormError> for StoreError {
     fn from(error: FormError) -> Self {
         Self::damaged(error)
+    }
+}
+
+impl From<MemoryError> for io::Error {
+    fn from(error: MemoryError) -> Self {
+        StoreError::Memory(error).into()
     }
 }
 

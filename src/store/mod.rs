@@ -30,19 +30,21 @@ pub mod tokens;
 pub mod transaction;
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use sqlx::migrate::MigrateError;
 use sqlx::postgres::PgConnectOptions;
 use sqlx::{ConnectOptions, Connection, PgConnection};
 
-pub use cache::{Cache, CacheKey};
+pub use cache::{Cache, CacheKey, Loaded};
 pub use error::{Result, StoreError};
 use pool::Pool;
 pub use pool::PoolStatus;
 use replica::Replica;
 pub use snapshot::Snapshot;
 
+use crate::memory::Budget;
 use crate::model::feature::{Feature, FeatureClass, GeometrySummary};
 use crate::model::position::{ClassIndex, Ordinal};
 
@@ -110,6 +112,7 @@ pub struct Settings {
     pub connections: u32,
     pub query_timeout: Duration,
     pub cache_bytes: u64,
+    pub memory: Arc<Budget>,
 }
 
 /// The database. The modules of this folder add its methods, each for its own tables.
@@ -117,6 +120,7 @@ pub struct Store {
     pool: Pool,
     replica: Option<Replica>,
     pub cache: Cache,
+    pub memory: Arc<Budget>,
 }
 
 impl Store {
@@ -128,6 +132,7 @@ impl Store {
             pool: new_pool(settings.primary),
             replica: settings.replica.map(new_pool).map(Replica::new),
             cache: Cache::new(settings.cache_bytes),
+            memory: settings.memory,
         })
     }
 

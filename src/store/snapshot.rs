@@ -3,11 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::cache::CacheKey;
+use super::cache::{CacheKey, Loaded};
 use super::pool::Pool;
 use super::revision::{DefinitionReader, Revision};
 use super::tables::Table;
 use super::{Result, RevisionId, Store, StoreError, forms};
+use crate::memory::Account;
 use crate::model::feature::FeatureClass;
 use crate::model::finding::Report;
 use crate::model::portrayal::Portrayal;
@@ -22,20 +23,19 @@ pub struct Snapshot {
     pub store: Arc<Store>,
     pub(super) pool: Pool,
     pub revision: Arc<Revision>,
+    /// The account of the request that reads through it.
+    pub memory: Account,
 }
 
 impl Store {
     pub async fn snapshot(self: &Arc<Self>, id: RevisionId) -> Result<Snapshot> {
         let pool = self.pool_for(id).await.clone();
-        let revision = match self.cache.get(id, CacheKey::Revision) {
-            Some(revision) => revision,
-            None => {
-                let revision = Revision::fetch(&pool, id).await?;
-                let bytes = revision.bytes;
-                self.cache.put(id, CacheKey::Revision, revision, bytes)
-            }
+        let load = async {
+            let revision = Revision::fetch(&pool, id).await?;
+            Ok(Loaded { bytes: revision.bytes, value: revision })
         };
-        Ok(Snapshot { store: self.clone(), pool, revision })
+        let revision = self.cache.get_or_load(id, CacheKey::Revision, load).await?;
+        Ok(Snapshot { store: self.clone(), pool, revision, memory: self.memory.account() })
     }
 }
 
@@ -89,16 +89,16 @@ impl Snapshot {
     /// A layer's rules, ready to be applied to its class.
     pub async fn portrayal(&self, position: usize) -> Result<Arc<Portrayal>> {
         let key = CacheKey::Portrayal(LayerIndex::from_index(position));
-        if let Some(portrayal) = self.store.cache.get(self.id(), key.clone()) {
-            return Ok(portrayal);
-        }
+        self.store.cache.get_or_load(self.id(), key, self.load_portrayal(position)).await
+    }
+
+    async fn load_portrayal(&self, position: usize) -> Result<Loaded<Portrayal>> {
         let layer = self.layers(position..position + 1).await?.remove(0);
         let portrayal = match layer.class {
             Some(class) => Portrayal::new(&layer.styles, self.class(class)),
             None => Portrayal::new(&layer.styles, &FeatureClass::default()),
         };
-        let bytes = portrayal.bytes();
-        Ok(self.store.cache.put(self.id(), key, portrayal, bytes))
+        Ok(Loaded { bytes: portrayal.bytes(), value: portrayal })
     }
 }
 

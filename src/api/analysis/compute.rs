@@ -11,7 +11,7 @@ use crate::analysis::section::{Cutting, FeatureCut, Panel};
 use crate::api::access::ProjectContext;
 use crate::model::feature::Record;
 use crate::store::features::LoadLevel;
-use crate::store::{self, CacheKey};
+use crate::store::{self, CacheKey, Loaded};
 
 pub type CandidateLog<'a> = FeatureLog<&'a CandidateFeature>;
 pub type CandidateCut<'a> = FeatureCut<'a, &'a CandidateFeature>;
@@ -19,15 +19,12 @@ pub type CandidateCut<'a> = FeatureCut<'a, &'a CandidateFeature>;
 /// The geometry is loaded only if its search trees are not in the cache.
 fn prepare(project: &ProjectContext, record: &Record) -> store::Result<Arc<PreparedFeature>> {
     let snapshot = &project.snapshot;
-    let cache = &snapshot.store.cache;
     let key = CacheKey::Body(record.ordinal);
-    if let Some(prepared) = cache.get(snapshot.id(), key.clone()) {
-        return Ok(prepared);
-    }
-    let loaded = Handle::current().block_on(project.load(record.clone(), LoadLevel::Everything))?;
-    let prepared = PreparedFeature::new(loaded.feature, &project.clip());
-    let bytes = prepared.bytes();
-    Ok(cache.put(snapshot.id(), key, prepared, bytes))
+    snapshot.store.cache.get_or_load_blocking(snapshot.id(), key, || {
+        let loaded = Handle::current().block_on(project.load(record.clone(), LoadLevel::Everything))?;
+        let prepared = PreparedFeature::new(loaded.feature, &project.clip());
+        Ok(Loaded { bytes: prepared.bytes(), value: prepared })
+    })
 }
 
 /// Leaves out the candidates that the hole misses.

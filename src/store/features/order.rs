@@ -9,7 +9,7 @@ use super::sql;
 use crate::filter::{Operand, Type, time};
 use crate::model::feature::FeatureClass;
 use crate::model::position::{ClassIndex, Ordinal};
-use crate::store::{CacheKey, Result, Snapshot, StoreError};
+use crate::store::{CacheKey, Loaded, Result, Snapshot, StoreError};
 
 /// Stands for null, since PostgreSQL must walk an array that has nulls to find an item of it.
 const NO_TIME: i64 = i64::MIN;
@@ -18,12 +18,11 @@ impl Snapshot {
     /// The whole class in the order asked for. Nulls come last, and ties in document order.
     pub(super) async fn sort_order(&self, class: ClassIndex, sort: &[SortKey]) -> Result<Arc<Vec<Ordinal>>> {
         let key = CacheKey::SortOrder { class, sort: format!("{sort:?}") };
-        if let Some(order) = self.store.cache.get(self.id(), key.clone()) {
-            return Ok(order);
-        }
-        let order = self.fetch_sort_order(self.class(class), sort).await?;
-        let bytes = size_of_val(order.as_slice());
-        Ok(self.store.cache.put(self.id(), key, order, bytes))
+        let load = async {
+            let order = self.fetch_sort_order(self.class(class), sort).await?;
+            Ok(Loaded { bytes: size_of_val(order.as_slice()), value: order })
+        };
+        self.store.cache.get_or_load(self.id(), key, load).await
     }
 
     async fn fetch_sort_order(&self, class: &FeatureClass, sort: &[SortKey]) -> Result<Vec<Ordinal>> {

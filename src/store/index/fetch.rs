@@ -7,17 +7,10 @@ use super::layout::{Dimension, KeyRange, number_key};
 use super::plan::IndexPlan;
 use super::search::{BandSearch, LoadedPages, PageDirectory, PageHeader};
 use crate::model::position::{ClassIndex, Ordinal};
-use crate::store::{CacheKey, Result, Snapshot, StoreError};
+use crate::store::{CacheKey, Loaded, Result, Snapshot, StoreError};
 
 /// About how much memory a directory takes for each page.
 const DIRECTORY_BYTES_PER_PAGE: usize = 48;
-
-#[derive(sqlx::FromRow)]
-struct PageEntries {
-    #[sqlx(try_from = "i32")]
-    page: u32,
-    entries: Vec<u8>,
-}
 
 impl Snapshot {
     /// Whether any feature of a class has a number outside this range in the field at this position.
@@ -45,10 +38,11 @@ impl Snapshot {
     }
 
     async fn page_directory(&self, class: ClassIndex) -> Result<Arc<PageDirectory>> {
-        let cache = &self.store.cache;
-        if let Some(directory) = cache.get(self.id(), CacheKey::IndexDirectory(class)) {
-            return Ok(directory);
-        }
+        let key = CacheKey::IndexDirectory(class);
+        self.store.cache.get_or_load(self.id(), key, self.load_page_directory(class)).await
+    }
+
+    async fn load_page_directory(&self, class: ClassIndex) -> Result<Loaded<PageDirectory>> {
         let sql = "SELECT page, dimension, band, bounds FROM index_pages WHERE revision = $1 AND class = $2";
         let headers: Vec<PageHeader> =
             sqlx::query_as(sql).bind(self.id()).bind(class).fetch_all(&self.pool).await?;
@@ -57,45 +51,30 @@ impl Snapshot {
         for header in &headers {
             directory.insert(header);
         }
-        let bytes = headers.len() * DIRECTORY_BYTES_PER_PAGE;
-        Ok(cache.put(self.id(), CacheKey::IndexDirectory(class), directory, bytes))
+        Ok(Loaded { value: directory, bytes: headers.len() * DIRECTORY_BYTES_PER_PAGE })
     }
 
-    /// The pages with these numbers, which must all differ.
     async fn index_pages(&self, class: ClassIndex, numbers: &[u32]) -> Result<LoadedPages> {
-        let cache = &self.store.cache;
-        let mut pages = LoadedPages::default();
-        let mut missing = Vec::new();
-        for &page in numbers {
-            match cache.get(self.id(), CacheKey::IndexPage { class, page }) {
-                Some(entries) => {
-                    pages.insert(page, entries);
-                }
-                None => missing.push(page.cast_signed()),
-            }
-        }
-        if missing.is_empty() {
-            return Ok(pages);
-        }
-        for PageEntries { page, entries } in self.fetch_index_pages(class, &missing).await? {
-            let bytes = entries.len();
-            pages.insert(page, cache.put(self.id(), CacheKey::IndexPage { class, page }, entries, bytes));
-        }
-        Ok(pages)
+        let key_of = |page| CacheKey::IndexPage { class, page };
+        let load = |missing| self.load_index_pages(class, missing);
+        let pages = self.store.cache.get_or_load_all(self.id(), numbers, key_of, load).await?;
+        Ok(numbers.iter().copied().zip(pages).collect())
     }
 
-    async fn fetch_index_pages(&self, class: ClassIndex, numbers: &[i32]) -> Result<Vec<PageEntries>> {
+    /// In the order of `numbers`.
+    async fn load_index_pages(&self, class: ClassIndex, numbers: Vec<u32>) -> Result<Vec<Loaded<Vec<u8>>>> {
+        let numbers: Vec<i32> = numbers.into_iter().map(u32::cast_signed).collect();
         // The LIMIT forces a lookup by key.
         let sql = "
             SELECT p.* FROM unnest($3::integer[]) wanted, LATERAL (
-                SELECT page, entries FROM index_pages
+                SELECT entries FROM index_pages
                 WHERE revision = $1 AND class = $2 AND page = wanted LIMIT 1
             ) p";
-        let rows: Vec<PageEntries> =
-            sqlx::query_as(sql).bind(self.id()).bind(class).bind(numbers).fetch_all(&self.pool).await?;
+        let rows: Vec<Vec<u8>> =
+            sqlx::query_scalar(sql).bind(self.id()).bind(class).bind(&numbers).fetch_all(&self.pool).await?;
         if rows.len() < numbers.len() {
             return Err(StoreError::Deleted);
         }
-        Ok(rows)
+        Ok(rows.into_iter().map(|entries| Loaded { bytes: entries.len(), value: entries }).collect())
     }
 }
