@@ -163,6 +163,31 @@ def volume(columns: int, rows: int, layers: int) -> Iterator[str]:
     return project(parts())
 
 
+def grid(columns: int, rows: int, layers: int, *, as_list: bool = True) -> Iterator[str]:
+    """One regular grid with the cells and values of `volume`: in one list, or else an element for each."""
+
+    def parts() -> Iterator[str]:
+        yield (
+            f'<Feature><GeoFeature gml:id="f0"><Geometry><Shape><GeoUniformGrid gml:id="g"><Origin>{EAST} {NORTH} 0</Origin>'
+            f"<Steps>10 10 2</Steps><Dimension>{columns} {rows} {layers}</Dimension></GeoUniformGrid></Shape>"
+            '<ShapeProperty><GeoDiscreteCoverage gml:id="p"><gml:domainSet/><gml:rangeSet>'
+        )
+        yield '<gml:QuantityList uom="%">' if as_list else '<gml:ValueArray gml:id="v"><gml:valueComponents>\n'
+        form = "{} " if as_list else '<gml:Quantity uom="%">{}</gml:Quantity>\n'
+        texts = [form.format(hundredths / 100) for hundredths in range(3001)]
+        for first in range(0, columns * rows * layers, columns):
+            yield "".join(texts[n * 7919 % 3001] for n in range(first, first + columns))
+        yield "</gml:QuantityList>" if as_list else "</gml:valueComponents></gml:ValueArray>"
+        yield (
+            '</gml:rangeSet><gmlcov:rangeType><swe:DataRecord><swe:field name="porosity">'
+            '<swe:Quantity><swe:uom code="%"/></swe:Quantity></swe:field></swe:DataRecord></gmlcov:rangeType><DomainSetExt>'
+            '<SamplingFrame xlink:href="#g"/><SamplingTarget>VOXEL</SamplingTarget></DomainSetExt></GeoDiscreteCoverage>'
+            "</ShapeProperty></Geometry></GeoFeature></Feature>\n"
+        )
+
+    return project(parts())
+
+
 def related(count: int) -> Iterator[str]:
     """As many relations as features, each with three targets."""
 

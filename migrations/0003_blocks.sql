@@ -24,10 +24,18 @@ CREATE TABLE value_pages (
     -- As in `coverages`.
     position integer NOT NULL,
     page     integer NOT NULL,
+    -- Up to 1,000 values, in the form that a whole field has in `coverages`.
     data     bytea NOT NULL,
     PRIMARY KEY (revision, feature, position, page)
 );
 
--- Both are compressed already.
+-- It is compressed already.
 ALTER TABLE shape_blocks ALTER data SET STORAGE EXTERNAL;
-ALTER TABLE value_pages ALTER data SET STORAGE EXTERNAL;
+-- A page stays in its row, so that one value costs one lookup.
+DO $$
+BEGIN
+    EXECUTE 'ALTER TABLE value_pages ALTER data SET COMPRESSION lz4';
+    ALTER TABLE value_pages ALTER data SET STORAGE MAIN;
+EXCEPTION WHEN feature_not_supported OR syntax_error THEN
+    ALTER TABLE value_pages ALTER data SET STORAGE PLAIN;
+END $$;

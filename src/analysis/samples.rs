@@ -96,7 +96,7 @@ impl Sampler {
 
     pub fn bytes(&self) -> usize {
         let columns = self.coverages.iter().flat_map(|placed| &placed.coverage.columns);
-        let values: usize = columns.map(|column| size_of_val(&*column.values.words)).sum();
+        let values: usize = columns.map(|column| column.values.words.bytes_in_memory()).sum();
         let shape = match &self.volume {
             Volume::Cells(cells, tree) => size_of_val(&*cells.vertices) + 32 * cells.len() + tree.bytes(),
             Volume::Polyhedra(volume, tree) => {

@@ -15,10 +15,10 @@ use super::stream::stream;
 use crate::format::output::Output;
 use crate::format::{OutputFormat, geojson};
 use crate::model::coverage::{Column, Coverage, SamplingTarget, ValueKind};
-use crate::model::feature::Feature;
+use crate::model::feature::{Feature, Record};
 use crate::store::features::LoadLevel;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum ValuesFormat {
     Json,
     Binary,
@@ -140,22 +140,51 @@ pub async fn coverages(project: CurrentProject, _: Parameters<RevisionParams>) -
 pub async fn coverage(project: CurrentProject, params: Parameters<ValuesParams>) -> Result {
     let record = project.feature().await?;
     let index = find_coverage(&record.feature, project.path.get("coverage"))?;
-    let feature = project.load(record, LoadLevel::Everything).await?.feature;
-    let info = describe_coverages(&project, &feature).swap_remove(index);
-    let mut all = feature.geometries.into_iter().flat_map(|representation| representation.coverages);
-    let mut coverage = all.nth(index).unwrap_or_default();
-    if let Some(name) = &params.field {
-        coverage.columns.retain(|column| column.definition.name == *name);
-        if coverage.columns.is_empty() {
-            return Err(VALUES_FIELD.error(format!("the coverage has no field `{name}`")));
-        }
-    }
+    let has_domain = record.feature.coverages().nth(index).is_some_and(|coverage| coverage.domain.is_some());
+    let needs_domain = has_domain && params.format == ValuesFormat::Json;
+    let record =
+        project.load(record, if needs_domain { LoadLevel::Shapes } else { LoadLevel::Nothing }).await?;
+    let info = describe_coverages(&project, &record.feature).swap_remove(index);
+    let coverage = load_coverage(&project, record, index, &params).await?;
     let format = params.format;
     stream(&project.app, OutputFormat::from(format).media_type(), move |sink| match format {
         ValuesFormat::Json => write_json(info, &coverage, &mut Output::to(sink)),
         ValuesFormat::Binary => write_doubles(&coverage, &mut Output::to(sink)),
     })
     .await
+}
+
+/// The coverage at `index`, with only the columns that are asked for. Long ones are left paged.
+async fn load_coverage(
+    project: &ProjectContext,
+    record: Record,
+    index: usize,
+    params: &ValuesParams,
+) -> Result<Coverage> {
+    let earlier = record.feature.coverages().take(index);
+    let columns_before: usize = earlier.map(|coverage| coverage.columns.len()).sum();
+    let mut all = record.feature.geometries.into_iter().flat_map(|representation| representation.coverages);
+    let mut coverage = all.nth(index).unwrap_or_default();
+    let Some(name) = &params.field else {
+        if params.format == ValuesFormat::Binary {
+            coverage.columns.truncate(1);
+        }
+        project.snapshot.load_columns(record.ordinal, columns_before, &mut coverage.columns).await?;
+        return Ok(coverage);
+    };
+    for (position, mut column) in (columns_before..).zip(std::mem::take(&mut coverage.columns)) {
+        if column.definition.name == *name {
+            project
+                .snapshot
+                .load_columns(record.ordinal, position, std::slice::from_mut(&mut column))
+                .await?;
+            coverage.columns.push(column);
+        }
+    }
+    if coverage.columns.is_empty() {
+        return Err(VALUES_FIELD.error(format!("the coverage has no field `{name}`")));
+    }
+    Ok(coverage)
 }
 
 /// `name` is tried as a number first, then as an id.
@@ -218,24 +247,34 @@ fn write_json(mut info: CoverageInfo, coverage: &Coverage, out: &mut Output) -> 
         info.domain = geojson::native_geometry(&domain.geometry);
     }
     out.json(&info).reopen("]}");
-    out.joined(",", &coverage.columns, |out, column| {
-        out.json(&describe_column(column)).reopen("}");
-        out.raw(",\"values\":[");
-        out.joined(",", 0..column.count as usize, |out, place| {
-            out.json(&column.value_at(place));
-        });
-        out.raw("]}");
-    });
+    for (position, column) in coverage.columns.iter().enumerate() {
+        if position > 0 {
+            out.raw(",");
+        }
+        write_json_column(column, out)?;
+    }
     out.raw("]}\n").finish()
+}
+
+fn write_json_column(column: &Column, out: &mut Output) -> io::Result<()> {
+    out.json(&describe_column(column)).reopen("}");
+    out.raw(",\"values\":[");
+    let mut separator = "";
+    column.for_each_place(|words| {
+        out.raw(separator).json(&column.value_of(words));
+        separator = ",";
+        out.check()
+    })?;
+    out.raw("]}").check()
 }
 
 /// The first field's values.
 fn write_doubles(coverage: &Coverage, out: &mut Output) -> io::Result<()> {
     if let Some(column) = coverage.columns.first() {
-        for &word in &column.values.words {
-            let number = column.number(word).unwrap_or(f64::NAN);
+        for word in column.values.words.iter() {
+            let number = column.number(word?).unwrap_or(f64::NAN);
             out.bytes.extend(number.to_le_bytes());
-            out.drain_if_full();
+            out.check()?;
         }
     }
     out.finish()

@@ -89,8 +89,11 @@ impl GeometryParams {
     }
 
     fn load_level(&self) -> LoadLevel {
-        let needs_coverages = self.format == GeometryFormat::Vtu || self.color.field.is_some();
-        if needs_coverages { LoadLevel::Everything } else { LoadLevel::Shapes }
+        match self.format {
+            GeometryFormat::Vtu => LoadLevel::Everything,
+            GeometryFormat::Glb if self.color.field.is_some() => LoadLevel::LazyValues,
+            GeometryFormat::Glb | GeometryFormat::Wkb => LoadLevel::Shapes,
+        }
     }
 
     fn scene_params(&self) -> RenderingParams {

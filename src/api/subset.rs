@@ -155,7 +155,7 @@ impl ContentSource for Subset {
         visit: &mut dyn FnMut(&Feature) -> io::Result<()>,
     ) -> Result<()> {
         let Some(query) = self.queries.remove(&class) else { return Ok(()) };
-        for record in FeatureStream::of_scan(self.snapshot.scan(query, 0), LoadLevel::Everything) {
+        for record in FeatureStream::of_scan(self.snapshot.scan(query, 0), LoadLevel::Lazy) {
             visit(&record?.feature)?;
         }
         Ok(())

@@ -53,7 +53,6 @@ impl<'a> Output<'a> {
     }
 
     /// Keeps the error of something that should have been written, for [`Self::check`] to report.
-    #[allow(dead_code, reason = "writers of lazy shapes use it")]
     pub fn note_failure(&mut self, outcome: io::Result<()>) {
         if let Err(error) = outcome {
             self.failure.get_or_insert(error);

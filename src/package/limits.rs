@@ -38,7 +38,7 @@ pub struct Limits {
     #[arg(long, env = "GEO3DML_MAX_INCLUDE_DEPTH", default_value_t = 16, value_name = "N")]
     pub max_include_depth: u8,
     /// The size of one shape or property field, as XML
-    #[arg(long, env = "GEO3DML_MAX_GEOMETRY", default_value = "2GiB")]
+    #[arg(long, env = "GEO3DML_MAX_GEOMETRY", default_value = "8GiB")]
     #[arg(value_parser = parse_size, value_name = "SIZE")]
     pub max_geometry: u64,
     /// The size of one text value, tag, style rule or block of metadata

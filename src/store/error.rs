@@ -127,3 +127,9 @@ impl From<StoreError> for io::Error {
         }
     }
 }
+
+impl From<io::Error> for StoreError {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::Io)
+    }
+}

@@ -106,7 +106,7 @@ impl Rendering {
         let options = &self.options;
         if self.format.is_scene() {
             let may_use_coverages = options.color_field.is_some() || options.portrayal.is_some();
-            return if may_use_coverages { LoadLevel::Everything } else { LoadLevel::Shapes };
+            return if may_use_coverages { LoadLevel::LazyValues } else { LoadLevel::Shapes };
         }
         let rules_need_shapes = options.portrayal.as_ref().is_some_and(|rules| rules.needs_geometry());
         if options.detail == GeometryDetail::Full || rules_need_shapes {

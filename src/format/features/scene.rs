@@ -34,11 +34,13 @@ impl<'a> SceneSerializer<'a> {
     }
 
     /// A field that the client names comes before the layer's rules.
-    fn coloring<'f>(&self, feature: &'f Feature) -> Option<Coloring<'f>> {
+    fn coloring<'f>(&self, feature: &'f Feature) -> io::Result<Option<Coloring<'f>>> {
         let options = self.output.options;
         match &options.color_field {
             Some(field) => Coloring::by_field(feature, &field.name, field.range),
-            None => options.portrayal.as_ref()?.coloring(self.output.class, feature),
+            None => {
+                Ok(options.portrayal.as_ref().and_then(|rules| rules.coloring(self.output.class, feature)))
+            }
         }
     }
 
@@ -57,7 +59,7 @@ impl FeatureSerializer for SceneSerializer<'_> {
 
     fn feature(&mut self, record: &Record, _: &mut Output) -> Result<(), GlbError> {
         let feature = &record.feature;
-        let coloring = self.coloring(feature);
+        let coloring = self.coloring(feature)?;
         let coloring = coloring.as_ref();
         let colored = coloring.and_then(|coloring| colored_geometry(feature, coloring));
         let Some(geometry) = colored.or(feature.shapes().next()) else { return Ok(()) };

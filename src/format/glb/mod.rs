@@ -58,7 +58,7 @@ impl<'a> Glb<'a> {
 
     /// A feature with nothing to draw gets no node.
     pub fn add(&mut self, feature: &GlbFeature) -> io::Result<()> {
-        let primitives = primitive::build(feature.geometry, feature.coloring, &self.clip);
+        let primitives = primitive::build(feature.geometry, feature.coloring, &self.clip)?;
         let bounds = Bounds::around(primitives.iter().flat_map(|primitive| &primitive.positions));
         if !bounds.is_finite() {
             return Ok(());

@@ -1,5 +1,7 @@
 //! A shape as lists of points, segments and triangles, coloured by a coverage if one applies.
 
+use std::io;
+
 use super::material::srgb_to_linear;
 use crate::geometry::pieces::{Piece, cell_faces};
 use crate::geometry::{Bounds, Geometry, Xyz};
@@ -8,6 +10,8 @@ use crate::model::portrayal::{Coloring, DEFAULT_COLOR};
 
 /// Marks a vertex of a piece that is not yet in the primitive.
 const NOT_ADDED: u32 = u32::MAX;
+/// How many vertices have their values read at once.
+const COLOR_BATCH: usize = 1 << 16;
 
 /// The numbers are glTF's, for `primitive.mode`.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,11 +27,13 @@ pub struct Primitive {
     /// Linear RGB. Empty, or one for each position.
     pub colors: Vec<[f32; 3]>,
     pub indices: Vec<u32>,
+    /// The vertex, edge, face or cell that colours each position, until the colours have been looked up.
+    items: Vec<usize>,
 }
 
 impl Primitive {
     fn new(mode: Mode) -> Self {
-        Self { mode, positions: Vec::new(), colors: Vec::new(), indices: Vec::new() }
+        Self { mode, positions: Vec::new(), colors: Vec::new(), indices: Vec::new(), items: Vec::new() }
     }
 
     /// Reverses the corners of each segment or triangle.
@@ -59,7 +65,7 @@ enum ColorBinding<'a> {
 }
 
 /// At most one primitive of each mode, and none that is empty. An unbounded shape is cut to `clip`.
-pub fn build(geometry: &Geometry, coloring: Option<&Coloring>, clip: &Bounds) -> Vec<Primitive> {
+pub fn build(geometry: &Geometry, coloring: Option<&Coloring>, clip: &Bounds) -> io::Result<Vec<Primitive>> {
     let painter = coloring.and_then(|coloring| Painter::new(coloring, geometry));
     let mut builder = PrimitiveBuilder {
         points: Primitive::new(Mode::Points),
@@ -72,7 +78,12 @@ pub fn build(geometry: &Geometry, coloring: Option<&Coloring>, clip: &Bounds) ->
     builder.add_geometry(geometry, clip);
     let mut primitives = vec![builder.points, builder.lines, builder.triangles];
     primitives.retain(|primitive| !primitive.indices.is_empty());
-    primitives
+    if let Some(painter) = &painter {
+        for primitive in &mut primitives {
+            painter.paint(primitive)?;
+        }
+    }
+    Ok(primitives)
 }
 
 /// A colouring, and where its values lie.
@@ -98,9 +109,16 @@ impl<'a> Painter<'a> {
         Some(Self { coloring, layout, listed })
     }
 
-    fn linear_color(&self, item: usize) -> [f32; 3] {
-        let [red, green, blue, _] = self.coloring.color_at(&self.layout, item).unwrap_or(DEFAULT_COLOR);
-        [red, green, blue].map(|channel| srgb_to_linear(channel) as f32)
+    fn paint(&self, primitive: &mut Primitive) -> io::Result<()> {
+        let items = std::mem::take(&mut primitive.items);
+        primitive.colors.reserve_exact(items.len());
+        for batch in items.chunks(COLOR_BATCH) {
+            for color in self.coloring.colors(&self.layout, batch)? {
+                let [red, green, blue, _] = color.unwrap_or(DEFAULT_COLOR);
+                primitive.colors.push([red, green, blue].map(|channel| srgb_to_linear(channel) as f32));
+            }
+        }
+        Ok(())
     }
 }
 
@@ -184,7 +202,7 @@ impl PrimitiveBuilder<'_> {
 
     /// Gives the number of the piece's elements.
     fn add_used_vertices(&mut self, piece: &Piece, binding: ColorBinding) -> usize {
-        let Self { painter, vertices_before, elements_before, .. } = *self;
+        let Self { vertices_before, elements_before, .. } = *self;
         let primitive = self.primitive_for(piece);
         let vertices = vertices_of(piece);
         let shares_vertices = !matches!(binding, ColorBinding::PerElement);
@@ -200,11 +218,7 @@ impl PrimitiveBuilder<'_> {
                     ColorBinding::PerElement => Some(elements_before + element),
                     ColorBinding::Overall(item) => Some(item),
                 };
-                if let Some(item) = item
-                    && let Some(painter) = painter
-                {
-                    primitive.colors.push(painter.linear_color(item));
-                }
+                primitive.items.extend(item);
             }
             primitive.indices.push(index_of[vertex]);
         })

@@ -19,6 +19,7 @@ mod unrecognized;
 
 use std::io;
 use std::ops::ControlFlow;
+use std::path::Path;
 
 use crate::model::feature::{Feature, FeatureClass};
 use crate::model::finding::{Code, Findings, Location};
@@ -37,6 +38,8 @@ pub struct ReadRequest<'a> {
     /// The upload's `root` option: the path of the file to start from.
     pub root: Option<&'a str>,
     pub limits: &'a Limits,
+    /// Where temporary files go.
+    pub scratch: &'a Path,
 }
 
 /// A format that uploads may be in.

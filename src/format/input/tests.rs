@@ -144,7 +144,12 @@ fn import(files: &[(&str, &str)], room: usize) -> Imported {
         listed.push(LocalFile { path: path.into(), on_disk, size: content.len() as u64 });
     }
     let package = Package::of_folder(&listed).unwrap();
-    let request = ReadRequest { package: &package, root: None, limits: &Limits::default() };
+    let request = ReadRequest {
+        package: &package,
+        root: None,
+        limits: &Limits::default(),
+        scratch: &std::env::temp_dir(),
+    };
     let formats = [crate::format::input_formats::ALL, &[&WellList("WELLS"), &WellList("HOLES")]].concat();
     let mut sink = Collector { features: Vec::new(), room };
     let mut outcome = read(&formats, request, &mut sink).unwrap();

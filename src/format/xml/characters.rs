@@ -25,12 +25,20 @@ pub fn may_be_forbidden(byte: u8) -> bool {
     byte < b' ' || byte == NONCHARACTER_LEAD
 }
 
+pub fn has_forbidden(text: &str) -> bool {
+    text.bytes().any(may_be_forbidden) && text.contains(is_forbidden)
+}
+
+pub fn without_forbidden(text: &str) -> String {
+    text.replace(is_forbidden, REPLACEMENT)
+}
+
 /// Replaces each character that neither XML nor PostgreSQL can hold, and reports that at `at`.
 pub fn replace_forbidden<'t>(text: &'t str, at: Location, findings: &mut Findings) -> Cow<'t, str> {
-    if !text.bytes().any(may_be_forbidden) || !text.contains(is_forbidden) {
+    if !has_forbidden(text) {
         return Cow::Borrowed(text);
     }
     let message = "The text has a control character, which was replaced by U+FFFD. Remove it.";
     findings.add(Code::XmlCharacter, at, message);
-    Cow::Owned(text.replace(is_forbidden, REPLACEMENT))
+    Cow::Owned(without_forbidden(text))
 }

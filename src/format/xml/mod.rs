@@ -16,5 +16,6 @@ mod stream;
 mod tag;
 mod write;
 
+pub use characters::is_space;
 pub use sniff::{has_includes, root_name};
 pub use stream::{Stream, named_files};

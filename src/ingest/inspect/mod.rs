@@ -52,7 +52,7 @@ pub fn inspect(
     rows: Option<CopyWriter>,
 ) -> Result<Inspected, IngestError> {
     match package {
-        Ok(package) => inspect_package(&package, task, RowOutput::new(rows)),
+        Ok(package) => inspect_package(&package, task, RowOutput::new(rows, task.limits.block_size)),
         Err(PackageError::Refused { code, file, message }) => Ok(refusal(code, &file, &message)),
         Err(PackageError::Io(error)) => Err(error.into()),
     }
@@ -67,7 +67,12 @@ fn refusal(code: Code, file: &str, message: &str) -> Inspected {
 }
 
 fn inspect_package(package: &Package, task: &Task, mut output: RowOutput) -> Result<Inspected, IngestError> {
-    let request = ReadRequest { package, root: task.options.root.as_deref(), limits: task.limits };
+    let request = ReadRequest {
+        package,
+        root: task.options.root.as_deref(),
+        limits: task.limits,
+        scratch: task.scratch,
+    };
     let mut sink = CheckingSink::new(&mut output, task, package.size());
     let mut outcome = input::read(input_formats::ALL, request, &mut sink)?;
     let gathered = sink.finish()?;

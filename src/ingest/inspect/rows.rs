@@ -17,8 +17,8 @@ pub struct RowOutput {
 }
 
 impl RowOutput {
-    pub fn new(rows: Option<CopyWriter>) -> Self {
-        Self { rows, features: FeatureWriter::default() }
+    pub fn new(rows: Option<CopyWriter>, block_size: u32) -> Self {
+        Self { rows, features: FeatureWriter::new(block_size) }
     }
 
     pub fn largest_row(&self) -> u64 {
@@ -44,7 +44,7 @@ impl RowOutput {
         match self.features.write(new, rows) {
             Err(StoreError::ValueTooLarge) => {
                 let message =
-                    "A shape or property field takes over 1 GB to store. Split it among several features.";
+                    "A shape or a field's categories take over 1 GB to store. Split them among features.";
                 findings.add(Code::LimitGeometry, at, message);
                 Ok(())
             }

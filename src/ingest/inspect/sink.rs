@@ -84,7 +84,7 @@ impl<'a> CheckingSink<'a> {
             context.class_index,
             context.at,
             findings,
-        );
+        )?;
         self.keep_first_shape(&feature)?;
         self.gathered.contacts.add(&feature, context.ordinal, context.class);
         // A feature with coverages cannot wait, since the temporary file would not keep their values.

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 use serde::Serialize;
 
+use super::words::Words;
 use crate::model::field::{FieldDefinition, Value};
 use crate::model::nil;
 use crate::model::object::Object;
@@ -27,7 +28,8 @@ pub struct Column {
     pub nils: NilWords,
     /// The least and greatest number.
     pub range: Option<[f64; 2]>,
-    /// Empty in a feature whose coverage values have not been loaded.
+    /// Empty in a feature whose coverage values have not been loaded. A long column may be paged, and is then
+    /// read by [`Column::gather`] or [`Column::for_each_place`].
     pub values: Values,
 }
 
@@ -45,7 +47,7 @@ pub enum ValueKind {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Values {
     /// The bits of a double, a signed integer, 0 or 1, or a position in `categories`; or [`Values::NULL`].
-    pub words: Vec<u64>,
+    pub words: Words,
     pub categories: Vec<String>,
 }
 
@@ -83,20 +85,21 @@ impl NilWords {
 impl Column {
     /// One quantity for each place, in the unit of `definition`. A number that is not finite becomes null.
     pub fn from_numbers(definition: FieldDefinition, numbers: impl IntoIterator<Item = Option<f64>>) -> Self {
-        let mut values = Values::default();
+        let mut words = Vec::new();
         let mut low = f64::INFINITY;
         let mut high = f64::NEG_INFINITY;
         for number in numbers {
             match number {
                 Some(number) if number.is_finite() => {
-                    values.words.push(number.to_bits());
+                    words.push(number.to_bits());
                     low = low.min(number);
                     high = high.max(number);
                 }
-                _ => values.words.push(Values::NULL),
+                _ => words.push(Values::NULL),
             }
         }
         let range = if low <= high { Some([low, high]) } else { None };
+        let values = Values { words: words.into(), categories: Vec::new() };
         Self { range, ..Self::of_scalars(definition, ValueKind::Quantity, values) }
     }
 
@@ -106,19 +109,20 @@ impl Column {
         definition: FieldDefinition,
         names: impl IntoIterator<Item = Option<&'a str>>,
     ) -> Self {
-        let mut values = Values::default();
+        let mut words = Vec::new();
+        let mut categories = Vec::new();
         let mut positions: HashMap<&str, u64> = HashMap::default();
         for name in names {
             let word = match name {
                 Some(name) => *positions.entry(name).or_insert_with(|| {
-                    values.categories.push(name.into());
-                    values.categories.len() as u64 - 1
+                    categories.push(name.into());
+                    categories.len() as u64 - 1
                 }),
                 None => Values::NULL,
             };
-            values.words.push(word);
+            words.push(word);
         }
-        Self::of_scalars(definition, ValueKind::Category, values)
+        Self::of_scalars(definition, ValueKind::Category, Values { words: words.into(), categories })
     }
 
     fn of_scalars(definition: FieldDefinition, value_kind: ValueKind, values: Values) -> Self {
@@ -183,46 +187,32 @@ impl Column {
     }
 
     /// The words of one place, without the padding of a ragged column.
+    ///
+    /// # Panics
+    /// If the column is paged, as do the other methods that look up a place. Gather the places first.
     pub fn words_at(&self, place: usize) -> Option<&[u64]> {
         let width = self.width();
         let start = place.checked_mul(width)?;
-        let mut words = self.values.words.get(start..start.checked_add(width)?)?;
+        let words = self.values.words.loaded().get(start..start.checked_add(width)?)?;
+        Some(self.without_padding(words))
+    }
+
+    pub(super) fn without_padding<'w>(&self, mut words: &'w [u64]) -> &'w [u64] {
         if self.ragged {
             while let [rest @ .., Values::NULL] = words {
                 words = rest;
             }
         }
-        Some(words)
+        words
     }
 
-    /// A column of just these places, in this order. A place that has no value gives null.
-    pub fn gather(&self, places: &[Option<usize>]) -> std::io::Result<Self> {
-        let width = self.width();
-        let mut words = Vec::with_capacity(places.len() * width);
-        for place in places {
-            let end = words.len() + width;
-            words.extend_from_slice(place.and_then(|place| self.words_at(place)).unwrap_or_default());
-            words.resize(end, Values::NULL);
-        }
-        Ok(Self {
-            definition: self.definition.clone(),
-            object: self.object.clone(),
-            unit: self.unit.clone(),
-            count: places.len() as u64,
-            dimensions: self.dimensions.clone(),
-            array_ids: Vec::new(),
-            nils: self.nils.clone(),
-            values: Values { words, categories: self.values.categories.clone() },
-            ..*self
-        })
-    }
-
-    /// A scalar, a list, or a list of rows.
     pub fn value_at(&self, place: usize) -> Value {
-        match self.words_at(place) {
-            Some(words) => self.nested_value(words, &self.dimensions),
-            None => Value::Null,
-        }
+        self.words_at(place).map_or(Value::Null, |words| self.value_of(words))
+    }
+
+    /// The words of a place as a scalar, a list, or a list of rows.
+    pub fn value_of(&self, words: &[u64]) -> Value {
+        self.nested_value(words, &self.dimensions)
     }
 
     fn nested_value(&self, words: &[u64], dimensions: &[u32]) -> Value {
@@ -233,9 +223,12 @@ impl Column {
         Value::List(items.map(|item| self.nested_value(item, inner)).collect())
     }
 
-    /// One number for a place: its value, or the length of its vector.
     pub fn magnitude_at(&self, place: usize) -> Option<f64> {
-        let words = self.words_at(place)?;
+        self.magnitude_of(self.words_at(place)?)
+    }
+
+    /// One number for the words of a place: its value, or the length of its vector.
+    pub fn magnitude_of(&self, words: &[u64]) -> Option<f64> {
         if let [only] = words {
             return self.number(*only);
         }
@@ -270,7 +263,7 @@ mod tests {
         let definition = FieldDefinition::new("rock", FieldKind::Category);
         let column = Column::from_categories(definition, [Some("sand"), Some("clay"), None, Some("sand")]);
         assert_eq!(column.values.categories, ["sand", "clay"]);
-        assert_eq!(column.values.words, [0, 1, Values::NULL, 0]);
+        assert_eq!(column.values.words.loaded(), [0, 1, Values::NULL, 0]);
     }
 
     #[test]
@@ -280,7 +273,7 @@ mod tests {
             value_kind: ValueKind::Count,
             dimensions: vec![3],
             ragged: true,
-            values: Values { words, categories: Vec::new() },
+            values: Values { words: words.into(), categories: Vec::new() },
             ..Column::default()
         };
         assert_eq!(column.magnitude_at(0), Some(5.0));

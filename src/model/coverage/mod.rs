@@ -1,10 +1,12 @@
 //! Property fields: values on the vertices, edges, faces or cells of a shape (clause 9).
 
 mod column;
+mod gather;
 mod layout;
 mod property_field;
 mod sequence;
 mod target;
+mod words;
 
 use super::markup::Element;
 use super::object::Object;
@@ -14,6 +16,7 @@ pub use layout::ValueLayout;
 pub use property_field::PropertyField;
 pub use sequence::SequenceError;
 pub use target::SamplingTarget;
+pub use words::{WordSource, Words};
 
 /// The values of one or more fields at a set of places.
 #[derive(Clone, Debug, Default, PartialEq)]

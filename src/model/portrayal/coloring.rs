@@ -1,5 +1,7 @@
 //! Colours the places of a coverage, by a ramp or by rules on its fields.
 
+use std::io;
+
 use super::appearance::Appearance;
 use super::condition::bound_condition;
 use super::ramp::{Ramp, ramp_field};
@@ -17,7 +19,11 @@ pub struct Coloring<'a> {
 enum ColoringMethod<'a> {
     Ramp(FieldRamp<'a>),
     /// The first rule that applies decides.
-    Rules(Vec<ColorRule>),
+    Rules {
+        rules: Vec<ColorRule>,
+        /// Those that the rules test.
+        columns: Vec<&'a Column>,
+    },
 }
 
 /// A field, and the colours of its values.
@@ -33,12 +39,18 @@ struct ColorRule {
 
 impl<'a> Coloring<'a> {
     /// Colours by the field of this name with the default ramp, over `range` or else the field's own range.
-    pub fn by_field(feature: &'a Feature, name: &str, range: Option<[f64; 2]>) -> Option<Self> {
-        feature.coverages().find_map(|coverage| {
-            let column = coverage.columns.iter().find(|column| column.definition.name == name)?;
-            let range = range.or_else(|| magnitude_range(column))?;
-            Some(Self::by_ramp(coverage, column, Ramp::spanning(range)))
-        })
+    /// May block.
+    pub fn by_field(feature: &'a Feature, name: &str, range: Option<[f64; 2]>) -> io::Result<Option<Self>> {
+        for coverage in feature.coverages() {
+            let Some(column) = coverage.columns.iter().find(|column| column.definition.name == name) else {
+                continue;
+            };
+            let range = if range.is_some() { range } else { magnitude_range(column)? };
+            if let Some(range) = range {
+                return Ok(Some(Self::by_ramp(coverage, column, Ramp::spanning(range))));
+            }
+        }
+        Ok(None)
     }
 
     /// Colours by the first ramp in a coverage symbolizer or in its rules, or else by those rules.
@@ -64,50 +76,87 @@ impl<'a> Coloring<'a> {
         let mut else_rules_last: Vec<&Rule> = rules.iter().collect();
         else_rules_last.sort_by_key(|rule| rule.is_else);
         let mut color_rules = Vec::new();
+        let mut names = Vec::new();
         for rule in else_rules_last {
             if let Some(symbolizer) = rule.symbolizers.first() {
-                let condition = bound_condition(rule, &schema);
+                let mut condition = bound_condition(rule, &schema);
+                condition.properties_mut(&mut |name| names.push(name.clone()));
                 color_rules.push(ColorRule { condition, color: Appearance::of(symbolizer).color });
             }
         }
         if color_rules.is_empty() {
             return None;
         }
-        Some(Self { coverage, method: ColoringMethod::Rules(color_rules) })
+        let is_tested = |column: &&Column| names.iter().any(|name| has_name(column, name));
+        let columns = coverage.columns.iter().filter(is_tested).collect();
+        Some(Self { coverage, method: ColoringMethod::Rules { rules: color_rules, columns } })
     }
 
     /// None if it colours by rules.
     pub fn field_ramp(&self) -> Option<&FieldRamp<'a>> {
         match &self.method {
             ColoringMethod::Ramp(field_ramp) => Some(field_ramp),
-            ColoringMethod::Rules(_) => None,
+            ColoringMethod::Rules { .. } => None,
         }
     }
 
-    /// The colour of a vertex, edge, face or cell. None where there is no value, or no rule for it.
-    pub fn color_at(&self, layout: &ValueLayout, item: usize) -> Option<Rgba> {
+    /// The colours of some vertices, edges, faces or cells: None where there is no value, or no rule for it.
+    /// Only their values are read. May block.
+    pub fn colors(&self, layout: &ValueLayout, items: &[usize]) -> io::Result<Vec<Option<Rgba>>> {
+        let gather = |column: &Column| GatheredColumn::new(column, layout, items);
+        let mut colors = Vec::with_capacity(items.len());
         match &self.method {
             ColoringMethod::Ramp(FieldRamp { column, ramp }) => {
-                Some(ramp.color_at(column.magnitude_at(layout.place(column, item)?)?))
+                let gathered = gather(column)?;
+                for position in 0..items.len() {
+                    colors.push(gathered.magnitude_at(position).map(|magnitude| ramp.color_at(magnitude)));
+                }
             }
-            ColoringMethod::Rules(rules) => {
-                let subject = PlaceProperties { coverage: self.coverage, layout, item };
-                rules.iter().find(|rule| rule.condition.matches(&subject)).map(|rule| rule.color)
+            ColoringMethod::Rules { rules, columns } => {
+                let columns: Vec<_> = columns.iter().copied().map(gather).collect::<io::Result<_>>()?;
+                for position in 0..items.len() {
+                    let subject = PlaceProperties { columns: &columns, position };
+                    let rule = rules.iter().find(|rule| rule.condition.matches(&subject));
+                    colors.push(rule.map(|rule| rule.color));
+                }
             }
         }
+        Ok(colors)
+    }
+}
+
+/// The values of a column for a list of items.
+struct GatheredColumn {
+    column: Column,
+    /// Where each is in the whole column.
+    places: Vec<Option<usize>>,
+}
+
+impl GatheredColumn {
+    fn new(column: &Column, layout: &ValueLayout, items: &[usize]) -> io::Result<Self> {
+        let place_of = |&item| layout.place(column, item).filter(|&place| (place as u64) < column.count);
+        let places: Vec<_> = items.iter().map(place_of).collect();
+        Ok(Self { column: column.gather(&places)?, places })
+    }
+
+    /// In a ragged column, an item with no place must not pass for an empty vector.
+    fn magnitude_at(&self, position: usize) -> Option<f64> {
+        self.places[position]?;
+        self.column.magnitude_at(position)
     }
 }
 
 /// The least and greatest magnitude in a column.
-fn magnitude_range(column: &Column) -> Option<[f64; 2]> {
-    let mut magnitudes = (0..column.count as usize).filter_map(|place| column.magnitude_at(place));
-    let mut low = magnitudes.next()?;
-    let mut high = low;
-    for magnitude in magnitudes {
-        low = low.min(magnitude);
-        high = high.max(magnitude);
-    }
-    Some([low, high])
+fn magnitude_range(column: &Column) -> io::Result<Option<[f64; 2]>> {
+    let mut range: Option<[f64; 2]> = None;
+    column.for_each_place(|words| {
+        if let Some(magnitude) = column.magnitude_of(words) {
+            let [low, high] = range.unwrap_or([magnitude; 2]);
+            range = Some([low.min(magnitude), high.max(magnitude)]);
+        }
+        Ok(())
+    })?;
+    Ok(range)
 }
 
 /// The first coverage that has `name` as its id, as its name or as a field. With no name, the first of all.
@@ -120,10 +169,13 @@ fn find_coverage<'a>(feature: &'a Feature, name: Option<&str>) -> Option<&'a Cov
     })
 }
 
-/// A style may name a field as it was submitted, or as documents name it.
 fn find_column<'a>(coverage: &'a Coverage, name: &str) -> Option<&'a Column> {
-    let mut columns = coverage.columns.iter();
-    columns.find(|column| column.definition.name == name || column.definition.document_name() == name)
+    coverage.columns.iter().find(|column| has_name(column, name))
+}
+
+/// A style may name a field as it was submitted, or as documents name it.
+fn has_name(column: &Column, name: &str) -> bool {
+    column.definition.name == name || column.definition.document_name() == name
 }
 
 fn filter_type(column: &Column) -> Type {
@@ -136,16 +188,16 @@ fn filter_type(column: &Column) -> Type {
 
 /// One place of a coverage, as filters see it.
 struct PlaceProperties<'a> {
-    coverage: &'a Coverage,
-    layout: &'a ValueLayout,
-    item: usize,
+    columns: &'a [GatheredColumn],
+    position: usize,
 }
 
 impl Subject for PlaceProperties<'_> {
     fn property(&self, name: &str) -> Scalar<'_> {
-        let Some(column) = find_column(self.coverage, name) else { return Scalar::Null };
-        let Some(place) = self.layout.place(column, self.item) else { return Scalar::Null };
-        let Some(value) = column.magnitude_at(place) else { return Scalar::Null };
+        let named = self.columns.iter().find(|gathered| has_name(&gathered.column, name));
+        let Some(gathered) = named else { return Scalar::Null };
+        let Some(value) = gathered.magnitude_at(self.position) else { return Scalar::Null };
+        let column = &gathered.column;
         match column.value_kind {
             ValueKind::Boolean => Scalar::Boolean(value != 0.0),
             ValueKind::Category => match column.values.categories.get(value as usize) {

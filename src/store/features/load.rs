@@ -18,7 +18,7 @@ const SELECT_SHAPES: &str = "
 
 const SELECT_VALUES: &str = "
     SELECT c.* FROM unnest($2::integer[]) wanted, LATERAL (
-        SELECT feature, data, categories::text FROM coverages
+        SELECT feature, position, data, categories::text FROM coverages
         WHERE revision = $1 AND feature = wanted ORDER BY position
     ) c";
 
@@ -31,8 +31,9 @@ pub enum LoadLevel {
     /// Shapes, and coverage values too.
     Everything,
     /// The same, but large shapes and long columns are left to be read in parts.
-    #[allow(dead_code, reason = "clips use it")]
     Lazy,
+    /// Whole shapes, but long columns are left to be read in parts.
+    LazyValues,
 }
 
 /// Takes as many records from the front as can be loaded at once, and at least one if there is any.
@@ -65,11 +66,27 @@ impl Snapshot {
             value_rows = fetch(SELECT_VALUES).await?;
         }
         self.ensure_live().await?;
+        let snapshot = self.clone();
         let decode = move || {
-            attach(&mut records, RowQueue::new(shape_rows), RowQueue::new(value_rows))?;
+            attach(&mut records, RowQueue::new(shape_rows))?;
+            snapshot.attach_values(&mut records, RowQueue::new(value_rows), level)?;
             Ok(records)
         };
         tokio::task::spawn_blocking(decode).await?
+    }
+
+    /// Decodes each row of `coverages` into the column that it belongs to. Blocks.
+    fn attach_values(&self, records: &mut [Record], mut rows: RowQueue, level: LoadLevel) -> Result<()> {
+        for record in records {
+            for column in record.feature.columns_mut() {
+                let Some(row) = rows.next_of(record.ordinal)? else { break };
+                column.values = self.decode_values(record.ordinal, &row)?;
+                if level == LoadLevel::Everything {
+                    column.values.words.load()?;
+                }
+            }
+        }
+        Ok(())
     }
 }
 
@@ -100,15 +117,11 @@ impl RowQueue {
 }
 
 /// Decodes each row into the feature that it belongs to.
-fn attach(records: &mut [Record], mut shape_rows: RowQueue, mut value_rows: RowQueue) -> Result<()> {
+fn attach(records: &mut [Record], mut shape_rows: RowQueue) -> Result<()> {
     for record in records.iter_mut().filter(|record| record.bytes_apart > 0) {
         for shape in record.feature.all_shapes_mut() {
             let Some(row) = shape_rows.next_of(record.ordinal)? else { break };
             shape.geometry = forms::decode_shape(row.try_get("shape")?)?;
-        }
-        for column in record.feature.columns_mut() {
-            let Some(row) = value_rows.next_of(record.ordinal)? else { break };
-            column.values = forms::decode_values(row.try_get("data")?, row.try_get("categories")?)?;
         }
     }
     Ok(())

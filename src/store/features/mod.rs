@@ -15,6 +15,7 @@ mod query;
 mod scan;
 mod sql;
 mod stream;
+mod values;
 mod write;
 
 pub use load::LoadLevel;

@@ -2,6 +2,7 @@
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::values::{ColumnKey, write_words};
 use crate::store::copy::CopyWriter;
 use crate::store::forms::{self, FeatureColumns, FeatureEncoder};
 use crate::store::index::IndexBuilder;
@@ -14,8 +15,9 @@ const MAX_INLINE_SHAPE_BYTES: usize = 1024;
 const MAX_VALUE_BYTES: usize = 1_000_000_000;
 
 /// Writes the features of one revision, and their index.
-#[derive(Default)]
 pub struct FeatureWriter {
+    /// `--block-size`.
+    block_size: u32,
     index: IndexBuilder,
     encoder: FeatureEncoder,
     /// The shape that goes in the current feature's own row. Empty if there is none.
@@ -45,12 +47,22 @@ impl ContentTotals {
 }
 
 impl FeatureWriter {
+    pub fn new(block_size: u32) -> Self {
+        Self {
+            block_size,
+            index: IndexBuilder::default(),
+            encoder: FeatureEncoder::default(),
+            inline_shape: Vec::new(),
+            largest_row: 0,
+        }
+    }
+
     /// Fails with [`StoreError::ValueTooLarge`] if PostgreSQL cannot hold one of the feature's values.
     pub fn write(&mut self, new: NewFeature, rows: &mut CopyWriter) -> Result<()> {
         self.index.add(new, &mut |page| rows.write_row(page))?;
         let mut totals = ContentTotals::default();
         self.write_shapes(new, &mut totals, rows)?;
-        write_coverage_values(new, &mut totals, rows)?;
+        write_coverage_values(new, self.block_size, &mut totals, rows)?;
 
         let mut columns = self.encoder.encode_for_digest(new.feature, new.class);
         totals.digest = digest_of_texts(columns, totals.digest);
@@ -108,20 +120,28 @@ pub fn digest_of_texts(columns: FeatureColumns, seed: u64) -> u64 {
     texts(columns).iter().fold(seed, |digest, text| xxh3_64_with_seed(text.as_bytes(), digest))
 }
 
-fn write_coverage_values(new: NewFeature, totals: &mut ContentTotals, rows: &mut CopyWriter) -> Result<()> {
+fn write_coverage_values(
+    new: NewFeature,
+    block_size: u32,
+    totals: &mut ContentTotals,
+    rows: &mut CopyWriter,
+) -> Result<()> {
     for (position, column) in (0..).zip(new.feature.columns()) {
-        let values = forms::encode_values(&column.values);
-        let categories = values.categories.as_deref().unwrap_or_default();
-        totals.add_value(&values.data)?;
-        totals.add_value(categories.as_bytes())?;
+        let words = &column.values.words;
+        let key = ColumnKey { feature: new.ordinal, position };
+        let written = write_words(words, key, block_size, totals.digest, rows)?;
+        totals.digest = written.digest;
+        let categories = forms::encode_categories(&column.values.categories);
+        let category_bytes = categories.as_deref().unwrap_or_default().as_bytes();
+        totals.add_value(category_bytes)?;
         // One more, so that even a column with no values marks its feature as having rows apart.
-        totals.bytes_apart += values.data.len() + categories.len() + 1;
+        totals.bytes_apart += size_of::<u64>() * words.len() + category_bytes.len() + 1;
         rows.write_row(&CoverageRow {
             feature: new.ordinal,
             position,
             field: &column.definition.name,
-            data: &values.data,
-            categories: values.categories.as_deref(),
+            data: &written.data,
+            categories: categories.as_deref(),
         })?;
     }
     Ok(())

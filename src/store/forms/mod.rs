@@ -9,8 +9,12 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub use v1::{
-    FeatureColumns, FeatureEncoder, decode_feature, decode_shape, decode_values, encode_shape, encode_values,
-    spool_feature, unspool_feature,
+    ColumnData, PageLayout, decode_categories, decode_column_data, decode_words, encode_categories,
+    encode_words,
+};
+pub use v1::{
+    FeatureColumns, FeatureEncoder, decode_feature, decode_shape, encode_shape, spool_feature,
+    unspool_feature,
 };
 
 /// Stored bytes are not in the form that they should have.
@@ -20,6 +24,8 @@ pub enum FormError {
     Json(#[from] serde_json::Error),
     #[error("a stored shape cannot be read: {0}")]
     Shape(String),
+    #[error("the values of a stored property field cannot be read")]
+    Values,
 }
 
 /// A type that has a stored form.

@@ -5,6 +5,7 @@
 mod tally;
 
 use std::collections::BTreeMap;
+use std::io;
 
 use super::shapes::position;
 use crate::geometry::{Geometry, Path, Xyz};
@@ -51,7 +52,7 @@ impl SentinelCheck {
         class_index: ClassIndex,
         at: Location,
         findings: &mut Findings,
-    ) {
+    ) -> io::Result<()> {
         let tallies = self.classes.entry(class_index).or_default();
         let place =
             || FeaturePlace { at, id: feature.object.id.clone(), collection: class.object.id.clone() };
@@ -80,8 +81,9 @@ impl SentinelCheck {
             }
         }
         for column in feature.columns() {
-            check_column(column, at, findings);
+            check_column(column, at, findings)?;
         }
+        Ok(())
     }
 
     pub fn finish(&self, findings: &mut Findings) {
@@ -114,15 +116,15 @@ impl FeaturePlace {
     }
 }
 
-fn check_column(column: &Column, at: Location, findings: &mut Findings) {
+fn check_column(column: &Column, at: Location, findings: &mut Findings) -> io::Result<()> {
     // A suspect is beyond all other values, so the range shows whether the values need to be looked at.
     if !column.range.is_some_and(|range| range.into_iter().any(tally::is_sentinel)) {
-        return;
+        return Ok(());
     }
     let width = column.width().max(1);
     let mut values = SentinelTally::default();
-    for (index, &word) in column.values.words.iter().enumerate() {
-        if let Some(number) = column.number(word) {
+    for (index, word) in column.values.words.iter().enumerate() {
+        if let Some(number) = column.number(word?) {
             values.add(number, || index / width + 1);
         }
     }
@@ -134,6 +136,7 @@ fn check_column(column: &Column, at: Location, findings: &mut Findings) {
         );
         findings.add(Code::ValueSentinel, at, message);
     }
+    Ok(())
 }
 
 fn report_heights(geometry: &Geometry, heights: &SentinelTally<Xyz>, at: Location, findings: &mut Findings) {

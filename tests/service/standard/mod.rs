@@ -6,6 +6,7 @@ mod dialects;
 mod documents;
 mod fields;
 mod generator;
+mod long_values;
 mod nils;
 mod round_trip;
 mod schemas;

@@ -86,6 +86,8 @@ struct Reader<'a> {
     has_heights: bool,
     /// A buffer for coordinates, kept for its capacity.
     numbers: Vec<f64>,
+    /// Where the values of long columns go.
+    spill_area: Rc<coverage::SpillArea>,
 }
 
 impl<'a> Reader<'a> {
@@ -102,6 +104,7 @@ impl<'a> Reader<'a> {
             aggregate_system: None,
             has_heights: false,
             numbers: Vec::new(),
+            spill_area: coverage::SpillArea::new(request.scratch, request.limits.block_size),
         }
     }
 

@@ -16,13 +16,12 @@ pub fn write_value_array(column: &Column, out: &mut Output) {
     };
     start_object("gml:ValueArray", &column.object, &[], out);
     out.raw("<gml:valueComponents>");
-    for place in 0..column.count as usize {
-        if let Some(words) = column.words_at(place) {
-            out.raw("\n");
-            writer.write_place(words, out);
-            out.drain_if_full();
-        }
-    }
+    let written = column.for_each_place(|words| {
+        out.raw("\n");
+        writer.write_place(words, out);
+        out.check()
+    });
+    out.note_failure(written);
     out.raw("</gml:valueComponents>");
     end_object("gml:ValueArray", &column.object, out);
 }

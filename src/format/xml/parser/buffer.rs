@@ -37,10 +37,29 @@ impl TextBuffer {
         self.text.get(self.consumed..).unwrap_or_default()
     }
 
+    /// Reads on until `count` bytes are unconsumed, or the file ends.
+    pub fn look_ahead(&mut self, count: usize) -> io::Result<()> {
+        while self.unconsumed().len() < count {
+            let rest = self.unconsumed().to_owned();
+            self.read_next()?;
+            let is_at_end = self.text.is_empty();
+            self.text.insert_str(0, &rest);
+            if is_at_end {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     fn refill(&mut self) -> io::Result<()> {
         if self.total_read > self.max_offset {
             return Err(io::ErrorKind::FileTooLarge.into());
         }
+        self.read_next()
+    }
+
+    /// Replaces the text by what follows it in the file.
+    fn read_next(&mut self) -> io::Result<()> {
         let mut bytes = std::mem::take(&mut self.text).into_bytes();
         self.consumed = 0;
         bytes.resize(self.capacity, 0);

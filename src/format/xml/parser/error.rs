@@ -35,6 +35,10 @@ impl ParseError {
         Self::Invalid { code: Code::XmlCutOff, offset, message }
     }
 
+    pub(super) fn unclosed_markup(offset: u64) -> Self {
+        Self::cut_off(offset, "a tag, a quoted value or a comment that starts here")
+    }
+
     pub(super) fn from_quick_xml(error: Error, offset: u64) -> Self {
         match error {
             Error::Io(error) if error.kind() == io::ErrorKind::FileTooLarge => Self::TooLarge,
@@ -43,7 +47,7 @@ impl ParseError {
                 Self::malformed(offset, "`<!` starts neither a comment nor CDATA")
             }
             // All the others are markup that the end of the file leaves open.
-            Error::Syntax(_) => Self::cut_off(offset, "a tag, a quoted value or a comment that starts here"),
+            Error::Syntax(_) => Self::unclosed_markup(offset),
             other => Self::malformed(offset, &other.to_string()),
         }
     }

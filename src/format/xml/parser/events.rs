@@ -9,7 +9,7 @@ use crate::format::xml::characters::is_space;
 use crate::format::xml::tag::name_excerpt;
 use crate::model::finding::{Code, Location, excerpt};
 
-const BARE_AMPERSAND: &str = "A bare `&` was read as the sign itself. Write `&amp;`.";
+pub(super) const BARE_AMPERSAND: &str = "A bare `&` was read as the sign itself. Write `&amp;`.";
 
 impl FileParser {
     /// [`Self::next_tag`] for any markup.
@@ -52,6 +52,21 @@ impl FileParser {
                 }
                 other => read_between_tags(other, at, out)?,
             }
+        }
+    }
+
+    /// Reads the comment, processing instruction or reference that comes next.
+    pub(super) fn parse_between_tags(
+        &mut self,
+        out: &mut ParseOutput,
+        max_offset: u64,
+    ) -> Result<(), ParseError> {
+        let at = self.origin.location(self.offset());
+        self.reader.get_mut().max_offset = max_offset;
+        self.event_bytes.clear();
+        match self.reader.read_event_into(&mut self.event_bytes) {
+            Ok(event) => read_between_tags(&event, at, out),
+            Err(error) => Err(ParseError::from_quick_xml(error, self.reader.error_position())),
         }
     }
 }

@@ -1,12 +1,13 @@
 //! Parses one file into tags, with their names resolved, and text.
 //!
 //! It repairs only what has one sensible reading. Each tag is tried by the `scanner` first, and else read by
-//! quick-xml in `events`.
+//! quick-xml in `events`. A text that may be long is read by `pieces`.
 
 mod buffer;
 mod error;
 mod events;
 mod open_elements;
+mod pieces;
 mod prefixes;
 mod scanner;
 #[cfg(test)]
@@ -72,6 +73,8 @@ pub struct FileParser {
     elements: OpenElements,
     /// Whether the last tag was `<a/>`, whose end has yet to be given.
     is_in_empty_element: bool,
+    /// The offset of the CDATA section that is being read in pieces.
+    cdata_start: Option<u64>,
     pub origin: TextOrigin,
     /// Set by the caller after an error. All that is left to do then is to close the open elements.
     pub has_failed: bool,
@@ -90,6 +93,7 @@ impl FileParser {
             event_bytes: Vec::new(),
             elements: OpenElements::new(origin),
             is_in_empty_element: false,
+            cdata_start: None,
             origin,
             has_failed: false,
         }

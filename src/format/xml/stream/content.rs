@@ -31,16 +31,19 @@ impl Stream<'_> {
         while self.depth >= depth && !self.parsers.is_empty() {
             if next_tag(self, Whitespace::Keep) == TagEvent::Start {
                 self.limit_size(SizeLimitKind::Text);
-                let name = self.tag.name();
-                let message = format_args!(
-                    "`<{name}>` stands inside a plain value. Only its text was read; remove the tags."
-                );
-                self.findings.add(Code::ContentDropped, self.tag.at, message);
+                self.report_tag_in_value();
             }
             if self.size_limit.is_none() && self.text.len() as u64 > self.limits.max_text {
                 self.abandon_file(ParseError::TooLarge, start_offset);
             }
         }
+    }
+
+    pub(super) fn report_tag_in_value(&mut self) {
+        let name = self.tag.name();
+        let message =
+            format_args!("`<{name}>` stands inside a plain value. Only its text was read; remove the tags.");
+        self.findings.add(Code::ContentDropped, self.tag.at, message);
     }
 
     /// The element as a tree, without the attributes that have been asked for.

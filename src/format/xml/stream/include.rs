@@ -34,22 +34,37 @@ impl<'e> Include<'e> {
     }
 }
 
+/// An include with `parse="text"`, whose file has been found.
+#[derive(Clone, Copy)]
+pub(super) struct TextInclude {
+    pub file: FileIndex,
+    pub at: Location,
+}
+
 impl Stream<'_> {
     /// [`Self::next_written_tag`], with includes in place.
     #[inline]
     pub(super) fn next_tag(&mut self, whitespace: Whitespace) -> TagEvent {
         loop {
             let event = self.next_written_tag(whitespace);
-            if event == TagEvent::End || self.tag.name() != "xi:include" {
+            if event == TagEvent::End || !self.is_at_include() {
                 return event;
             }
-            self.expand_include();
+            if let Some(include) = self.expand_include() {
+                self.include_text(include);
+            }
         }
     }
 
+    #[inline]
+    pub(super) fn is_at_include(&self) -> bool {
+        self.tag.name() == "xi:include"
+    }
+
     /// Reads the `xi:include` that has just started, and puts what it stands for next in the stream.
+    /// A file of plain text is left to the caller.
     #[cold]
-    fn expand_include(&mut self) {
+    pub(super) fn expand_include(&mut self) -> Option<TextInclude> {
         let at = self.at();
         let is_root = self.parsers.last().is_some_and(|parser| parser.depth() == 1);
         self.root_includes = if is_root { self.root_includes + 1 } else { 0 };
@@ -59,24 +74,32 @@ impl Stream<'_> {
         self.text = text_before;
 
         let include = Include::new(&element, at);
+        let file = self.find_included_file(&include)?;
+        if include.is_text {
+            return Some(TextInclude { file, at });
+        }
+        self.include_from(file, &include);
+        None
+    }
+
+    /// If there is none, that is reported, and a fallback is put next in the stream.
+    fn find_included_file(&mut self, include: &Include) -> Option<FileIndex> {
         if include.href.is_empty() {
-            return self.include_from(at.file, &include);
+            return Some(include.at.file);
         }
-        match self.package.find(include.href, Some(at.file)) {
-            FileMatch::Exactly(file) => self.include_from(file, &include),
+        match self.package.find(include.href, Some(include.at.file)) {
+            FileMatch::Exactly(file) => return Some(file),
             FileMatch::Loosely(file) => {
-                self.report_inexact_path(file, &include);
-                self.include_from(file, &include);
+                self.report_inexact_path(file, include);
+                return Some(file);
             }
-            FileMatch::Several(files) => self.report_ambiguous_path(&files, &include),
-            FileMatch::Nothing => self.include_fallback(&include),
+            FileMatch::Several(files) => self.report_ambiguous_path(&files, include),
+            FileMatch::Nothing => self.include_fallback(include),
         }
+        None
     }
 
     fn include_from(&mut self, file: FileIndex, include: &Include) {
-        if include.is_text {
-            return self.include_text(file, include.at);
-        }
         let Some(id) = include.pointer else {
             self.push_file(file, Some(include.at));
             return;
@@ -88,7 +111,8 @@ impl Stream<'_> {
         }
     }
 
-    fn include_text(&mut self, file: FileIndex, at: Location) {
+    fn include_text(&mut self, include: TextInclude) {
+        let TextInclude { file, at } = include;
         let size = self.package.files[file.index()].size;
         if size + self.text.len() as u64 > self.limits.max_text {
             let message = "The included text is too long (--max-text). Write it in place.";

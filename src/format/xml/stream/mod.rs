@@ -10,12 +10,14 @@
 //! 3. `content` gathers an element's text or tree, from whichever source of tags it is given.
 //! 4. `scan` visits the tags of one file, and `references` uses it to find elements by id.
 //! 5. `include` gives the next tag with each `xi:include` replaced by what it stands for.
-//! 6. `cursor` is what readers call: next child, text, element, follow a reference.
+//! 6. `cursor` is what readers call: next child, text, element, follow a reference. `pieces` adds
+//!    long lists.
 
 mod content;
 mod cursor;
 mod files;
 mod include;
+mod pieces;
 mod references;
 mod scan;
 mod tags;

@@ -24,6 +24,10 @@ pub(super) fn scan_file(
         return;
     }
     while !scan.parsers.is_empty() {
+        // The text is not wanted, and in a geometry it may be very long.
+        while scan.next_text_piece() {
+            scan.text.clear();
+        }
         scan.text.clear();
         if scan.next_written_tag(Whitespace::Skip) == TagEvent::End {
             continue;

@@ -55,6 +55,26 @@ impl Stream<'_> {
         }
     }
 
+    /// Appends a piece of the text before the next tag to `self.text`, inside an element whose size is
+    /// limited. Returns false when it is time for [`Self::next_written_tag`].
+    pub(super) fn next_text_piece(&mut self) -> bool {
+        let parser_count = self.parsers.len();
+        let Some(limit) = &self.size_limit else { return false };
+        let Some(parser) = self.parsers.last_mut() else { return false };
+        if parser.has_failed || self.is_halted || parser.depth() == 0 {
+            return false;
+        }
+        let offset = parser.offset();
+        let mut out = ParseOutput { tag: &mut self.tag, text: &mut self.text, findings: &mut self.findings };
+        match parser.next_text_piece(&mut out, limit.max_offset_in(parser_count)) {
+            Ok(has_piece) => has_piece,
+            Err(error) => {
+                self.abandon_file(error, offset);
+                false
+            }
+        }
+    }
+
     /// Lets the element that has just started be as large as a geometry may be, and no larger.
     pub fn allow_geometry(&mut self) {
         self.limit_size(SizeLimitKind::Geometry);

@@ -28,7 +28,10 @@ mod values;
 pub use feature::{FeatureColumns, FeatureEncoder, decode_feature};
 pub use shape::{decode_shape, encode_shape};
 pub use spool::{spool_feature, unspool_feature};
-pub use values::{decode_values, encode_values};
+pub use values::{
+    ColumnData, PageLayout, decode_categories, decode_column_data, decode_words, encode_categories,
+    encode_words,
+};
 
 /// Most forms leave a field out of their JSON while it has its default.
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

@@ -3,7 +3,6 @@
 use serde::{Serialize, Serializer};
 use serde_json::Value as Json;
 
-use crate::model::coverage::Values;
 use crate::model::field::Value;
 use crate::store::forms::{FormError, parse_json, write_json};
 
@@ -44,27 +43,59 @@ pub fn value_from_json(json: Json) -> Value {
     }
 }
 
-/// The columns `data` and `categories` of a row in `coverages`.
-pub struct EncodedValues {
-    /// Eight little-endian bytes for each value.
-    pub data: Vec<u8>,
-    /// A JSON array of texts. None if there are no categories.
-    pub categories: Option<String>,
+/// The `data` of a row in `coverages`.
+#[derive(Debug, PartialEq)]
+pub enum ColumnData {
+    Whole(Vec<u64>),
+    Paged(PageLayout),
 }
 
-pub fn encode_values(values: &Values) -> EncodedValues {
-    let Values { words, categories } = values;
-    let words: Vec<[u8; 8]> = words.iter().map(|word| word.to_le_bytes()).collect();
-    let categories = if categories.is_empty() { None } else { Some(write_json(categories)) };
-    EncodedValues { data: words.into_flattened(), categories }
+/// How the words of a long column lie in `value_pages`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PageLayout {
+    /// How many words each page but the last has.
+    pub page_len: u32,
+    pub word_count: u64,
 }
 
-pub fn decode_values(data: &[u8], categories: Option<&str>) -> Result<Values, FormError> {
-    let (words, _) = data.as_chunks();
-    let words = words.iter().map(|bytes| u64::from_le_bytes(*bytes)).collect();
-    let categories = match categories {
-        Some(text) => parse_json(text)?,
-        None => Vec::new(),
-    };
-    Ok(Values { words, categories })
+impl PageLayout {
+    /// Twelve bytes, a size that no list of words has.
+    pub fn encode(self) -> Vec<u8> {
+        [&self.word_count.to_le_bytes()[..], &self.page_len.to_le_bytes()].concat()
+    }
+}
+
+/// Appends eight little-endian bytes for each word.
+pub fn encode_words(words: &[u64], bytes: &mut Vec<u8>) {
+    bytes.reserve(size_of_val(words));
+    for word in words {
+        bytes.extend_from_slice(&word.to_le_bytes());
+    }
+}
+
+pub fn decode_words(bytes: &[u8]) -> impl Iterator<Item = u64> {
+    bytes.as_chunks().0.iter().map(|word| u64::from_le_bytes(*word))
+}
+
+pub fn decode_column_data(data: &[u8]) -> Result<ColumnData, FormError> {
+    match data.as_chunks() {
+        (_, []) => Ok(ColumnData::Whole(decode_words(data).collect())),
+        (&[count], &[a, b, c, d]) if [a, b, c, d] != [0; 4] => {
+            let page_len = u32::from_le_bytes([a, b, c, d]);
+            Ok(ColumnData::Paged(PageLayout { page_len, word_count: u64::from_le_bytes(count) }))
+        }
+        _ => Err(FormError::Values),
+    }
+}
+
+/// A JSON array of texts. None if there are no categories.
+pub fn encode_categories(categories: &[String]) -> Option<String> {
+    if categories.is_empty() { None } else { Some(write_json(&categories)) }
+}
+
+pub fn decode_categories(text: Option<&str>) -> Result<Vec<String>, FormError> {
+    match text {
+        Some(text) => Ok(parse_json(text)?),
+        None => Ok(Vec::new()),
+    }
 }

@@ -1,7 +1,12 @@
 //! Gathers the values of one field of a coverage into a typed array.
 
+use std::io;
+use std::rc::Rc;
+
 use foldhash::HashMap;
 
+use super::places::PlaceWidths;
+use super::spill::{SpillArea, WordList};
 use crate::filter::parse_boolean;
 use crate::format::geo3dml::translate::swe;
 use crate::format::xml::numbers;
@@ -16,16 +21,25 @@ const NULL_SPELLINGS: [&str; 9] =
 const MAX_PADDING_FACTOR: usize = 16;
 const PADDING_ALLOWANCE: usize = 1024;
 
+#[derive(Debug, thiserror::Error)]
+pub enum ColumnError {
+    #[error("padding its places would take far more room than their values")]
+    TooUneven,
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
 /// A column while it is read. Each value is held as a 64-bit word: see [`Values`].
-#[derive(Default)]
 pub struct ColumnBuilder {
+    /// It gets its words at the end.
     pub column: Column,
+    words: WordList,
     /// Whether a first value has set the column's kind.
     has_kind: bool,
     /// The position of each text in the column's categories.
     category_positions: HashMap<String, u64>,
-    /// Where each place's values end. Empty while every place has one value.
-    place_ends: Vec<usize>,
+    /// Empty while every place has one value.
+    places: PlaceWidths,
     /// The length of a matrix's rows.
     pub row_length: Option<usize>,
     /// How many arrays there have been inside the field's own.
@@ -40,9 +54,25 @@ pub struct ColumnBuilder {
 }
 
 impl ColumnBuilder {
+    pub fn new(area: &Rc<SpillArea>) -> Self {
+        Self {
+            column: Column::default(),
+            words: WordList::new(area),
+            has_kind: false,
+            category_positions: HashMap::default(),
+            places: PlaceWidths::new(area),
+            row_length: None,
+            inner_arrays: 0,
+            has_dropped_ids: false,
+            first_mistyped: None,
+            has_mixed_units: false,
+            has_irregular_rows: false,
+        }
+    }
+
     /// How many values there are so far, over all places.
     pub fn len(&self) -> usize {
-        self.column.values.words.len()
+        self.words.len()
     }
 
     /// The first unit that is written is the column's.
@@ -58,7 +88,7 @@ impl ColumnBuilder {
     }
 
     pub fn push_null(&mut self) {
-        self.column.values.words.push(Values::NULL);
+        self.words.push(Values::NULL);
     }
 
     /// Appends a value that was written as being of `kind`. The first value sets the column's kind, and one
@@ -70,7 +100,7 @@ impl ColumnBuilder {
         }
         loop {
             if let Some(word) = self.encode(text) {
-                self.column.values.words.push(word);
+                self.words.push(word);
                 return;
             }
             if NULL_SPELLINGS.iter().any(|spelling| spelling.eq_ignore_ascii_case(text)) {
@@ -84,7 +114,7 @@ impl ColumnBuilder {
     /// Marks the values from `start` on as one place. Unmarked values before them are one place each.
     pub fn end_place(&mut self, start: usize) {
         self.mark_single_places(start);
-        self.place_ends.push(self.len());
+        self.places.add(self.len() - start, 1);
     }
 
     /// Marks the values from `start` on as one row of a matrix.
@@ -107,18 +137,22 @@ impl ColumnBuilder {
         self.column.nils = NilWords::new(self.column.value_kind, texts.filter_map(encode).collect());
     }
 
-    /// `None` if padding uneven places would take far more room than their values.
-    pub fn finish(mut self) -> Option<Column> {
-        if self.place_ends.is_empty() {
+    pub fn finish(mut self) -> Result<Column, ColumnError> {
+        if self.places.count == 0 {
             self.column.count = self.len() as u64;
         } else {
             self.lay_out_places()?;
         }
         let mut column = self.column;
+        column.values.words = self.words.take().finish()?;
         if matches!(column.value_kind, ValueKind::Quantity | ValueKind::Count) {
-            column.range = finite_range(&column);
+            column.range = finite_range(&column)?;
         }
-        Some(column)
+        if column.ragged {
+            self.places.pad(&column.values.words, &mut self.words)?;
+            column.values.words = self.words.finish()?;
+        }
+        Ok(column)
     }
 
     /// The word for a value, if it is of the column's kind.
@@ -153,66 +187,51 @@ impl ColumnBuilder {
             self.first_mistyped = Some(text.into());
         }
         let stays_numeric = self.column.value_kind == ValueKind::Count && numbers::number(text).is_some();
-        let mut words = std::mem::take(&mut self.column.values.words);
-        for word in &mut words {
-            *word = match self.column.decode(*word) {
+        let kind = if stays_numeric { ValueKind::Quantity } else { ValueKind::Category };
+        let count = self.len();
+        if let Err(error) = self.convert_words(kind) {
+            self.words.fail(error);
+            // Places are marked by how many values there are.
+            while self.len() < count {
+                self.push_null();
+            }
+        }
+        self.column.value_kind = kind;
+    }
+
+    fn convert_words(&mut self, kind: ValueKind) -> io::Result<()> {
+        for word in self.words.take().finish()?.iter() {
+            let converted = match self.column.decode(word?) {
                 Value::Null => Values::NULL,
-                Value::Integer(count) if stays_numeric => (count as f64).to_bits(),
+                Value::Integer(count) if kind == ValueKind::Quantity => (count as f64).to_bits(),
                 other => self.intern_category(&swe::spell(&other)),
             };
+            self.words.push(converted);
         }
-        self.column.values.words = words;
-        self.column.value_kind = if stays_numeric { ValueKind::Quantity } else { ValueKind::Category };
+        Ok(())
     }
 
     /// Makes a place of each value that is in none yet, up to `end`.
     fn mark_single_places(&mut self, end: usize) {
-        let marked = self.place_ends.last().copied().unwrap_or(0);
-        self.place_ends.extend(marked + 1..=end);
+        self.places.add(1, end - self.places.value_count);
     }
 
-    /// Gives every place the width of the widest. `None` if that would take too much room.
-    fn lay_out_places(&mut self) -> Option<()> {
+    /// Gives the column the dimensions of its widest place.
+    fn lay_out_places(&mut self) -> Result<(), ColumnError> {
         let value_count = self.len();
         self.mark_single_places(value_count);
-        let width = self.widest_place();
-        let padded_count = width.checked_mul(self.place_ends.len())?;
+        let width = self.places.widest;
+        let padded_count = width.saturating_mul(self.places.count);
         if padded_count > MAX_PADDING_FACTOR * value_count + PADDING_ALLOWANCE {
-            return None;
+            return Err(ColumnError::TooUneven);
         }
-        self.column.count = self.place_ends.len() as u64;
+        self.column.count = self.places.count as u64;
         self.column.dimensions = match self.row_length {
             Some(row) if row > 0 && width.is_multiple_of(row) => vec![(width / row) as u32, row as u32],
             _ => vec![width as u32],
         };
         self.column.ragged = padded_count != value_count;
-        if self.column.ragged {
-            self.pad_places(width);
-        }
-        Some(())
-    }
-
-    fn widest_place(&self) -> usize {
-        let mut widest = 0;
-        let mut start = 0;
-        for &end in &self.place_ends {
-            widest = widest.max(end - start);
-            start = end;
-        }
-        widest
-    }
-
-    fn pad_places(&mut self, width: usize) {
-        let words = &self.column.values.words;
-        let mut padded = Vec::with_capacity(width * self.place_ends.len());
-        let mut start = 0;
-        for &end in &self.place_ends {
-            let padded_end = padded.len() + width;
-            padded.extend_from_slice(&words[start..end]);
-            padded.resize(padded_end, Values::NULL);
-            start = end;
-        }
-        self.column.values.words = padded;
+        Ok(())
     }
 }
 
@@ -227,16 +246,17 @@ fn whole_number(text: &str) -> Option<i64> {
 }
 
 /// The least and the greatest finite number.
-fn finite_range(column: &Column) -> Option<[f64; 2]> {
-    let numbers = column.values.words.iter().filter_map(|&word| column.number(word));
-    let mut finite = numbers.filter(|number| number.is_finite());
-    let mut least = finite.next()?;
-    let mut greatest = least;
-    for number in finite {
-        least = least.min(number);
-        greatest = greatest.max(number);
+fn finite_range(column: &Column) -> io::Result<Option<[f64; 2]>> {
+    let mut range: Option<[f64; 2]> = None;
+    for word in column.values.words.iter() {
+        if let Some(number) = column.number(word?)
+            && number.is_finite()
+        {
+            let [least, greatest] = range.unwrap_or([number; 2]);
+            range = Some([least.min(number), greatest.max(number)]);
+        }
     }
-    Some([least, greatest])
+    Ok(range)
 }
 
 #[cfg(test)]
@@ -244,7 +264,7 @@ mod tests {
     use super::*;
 
     fn builder_of(kind: ValueKind, texts: &[&str]) -> ColumnBuilder {
-        let mut builder = ColumnBuilder::default();
+        let mut builder = ColumnBuilder::new(&SpillArea::new(&std::env::temp_dir(), 1));
         for text in texts {
             builder.push(kind, text);
         }
@@ -256,7 +276,7 @@ mod tests {
         let builder = builder_of(ValueKind::Count, &["3", "missing", "-0.5"]);
         assert_eq!(builder.first_mistyped.as_deref(), Some("-0.5"));
         let column = builder.finish().expect("scalars need no padding");
-        assert_eq!(column.values.words, [3f64.to_bits(), Values::NULL, (-0.5f64).to_bits()]);
+        assert_eq!(column.values.words.loaded(), [3f64.to_bits(), Values::NULL, (-0.5f64).to_bits()]);
         assert_eq!(column.range, Some([-0.5, 3.0]));
     }
 
@@ -265,7 +285,7 @@ mod tests {
         let builder = builder_of(ValueKind::Count, &["3", "clay", "3"]);
         let column = builder.finish().expect("scalars need no padding");
         assert_eq!(column.values.categories, ["3", "clay"]);
-        assert_eq!(column.values.words, [0, 1, 0]);
+        assert_eq!(column.values.words.loaded(), [0, 1, 0]);
     }
 
     #[test]
@@ -276,6 +296,6 @@ mod tests {
         let column = builder.finish().expect("the padding is small");
         assert_eq!(column.count, 3);
         assert_eq!(column.dimensions, [2]);
-        assert_eq!(column.values.words, [1, Values::NULL, 2, 3, 4, Values::NULL]);
+        assert_eq!(column.values.words.loaded(), [1, Values::NULL, 2, 3, 4, Values::NULL]);
     }
 }

@@ -2,8 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::column::ColumnBuilder;
-use super::data_block::split_tuples;
+use super::column::{ColumnBuilder, ColumnError};
 use super::{CoverageBuilder, Reader};
 use crate::format::geo3dml::translate::swe;
 use crate::model::coverage::{Column, Coverage};
@@ -15,7 +14,10 @@ impl Reader<'_> {
     pub(super) fn finish_coverage(&mut self, mut builder: CoverageBuilder) -> Coverage {
         let at = builder.at;
         if let Some(list) = builder.tuple_list.take() {
-            builder.columns.extend(split_tuples(&list, &builder.definitions));
+            match list.split(&builder.definitions, &self.spill_area) {
+                Ok(columns) => builder.columns.extend(columns),
+                Err(error) => self.xml.fail_on(error),
+            }
         }
         self.check_field_count(&builder);
         self.define_missing_fields(&mut builder);
@@ -24,7 +26,7 @@ impl Reader<'_> {
                            and were matched by name. Write both in one order.";
             self.xml.findings.add(Code::CoverageValue, at, message);
         }
-        builder.columns.resize_with(builder.definitions.len(), ColumnBuilder::default);
+        builder.columns.resize_with(builder.definitions.len(), || ColumnBuilder::new(&self.spill_area));
         for (column, definition) in builder.columns.into_iter().zip(builder.definitions) {
             if let Some(column) = self.finish_column(column, definition, at) {
                 builder.coverage.columns.push(column);
@@ -54,7 +56,7 @@ impl Reader<'_> {
         }
     }
 
-    /// `None` if the upload was refused for it.
+    /// `None` if the reading was stopped for it.
     fn finish_column(
         &mut self,
         mut builder: ColumnBuilder,
@@ -69,15 +71,18 @@ impl Reader<'_> {
         for message in value_warnings(&builder, &definition) {
             self.xml.findings.add(Code::CoverageValue, at, message);
         }
-        let Some(column) = builder.finish() else {
-            let name = &definition.name;
-            let message = format!(
-                "The arrays of `{name}` differ too much in length to be stored. Give them one length."
-            );
-            self.xml.refuse(Code::LimitGeometry, at, message);
-            return None;
-        };
-        Some(Column { definition, ..column })
+        match builder.finish() {
+            Ok(column) => return Some(Column { definition, ..column }),
+            Err(ColumnError::TooUneven) => {
+                let name = &definition.name;
+                let message = format!(
+                    "The arrays of `{name}` differ too much in length to be stored. Give them one length."
+                );
+                self.xml.refuse(Code::LimitGeometry, at, message);
+            }
+            Err(ColumnError::Io(error)) => self.xml.fail_on(error),
+        }
+        None
     }
 }
 

@@ -7,11 +7,16 @@ mod column;
 mod data_block;
 mod domain;
 mod fields;
+mod places;
 mod property_range;
 mod range_set;
+mod spill;
+mod tuple_tokens;
 mod value_element;
 
 use column::ColumnBuilder;
+use data_block::TupleList;
+pub(super) use spill::SpillArea;
 
 use super::Reader;
 use super::schema::SchemaParts;
@@ -20,7 +25,6 @@ use crate::format::input::FieldLookup;
 use crate::model::coverage::Coverage;
 use crate::model::field::FieldDefinition;
 use crate::model::finding::Location;
-use crate::model::markup::Element;
 
 /// A coverage while it is read. Its fields and values come in either order, and are paired at the end.
 #[derive(Default)]
@@ -31,7 +35,7 @@ struct CoverageBuilder {
     definitions: Vec<FieldDefinition>,
     columns: Vec<ColumnBuilder>,
     /// The list in a `gml:DataBlock`, which can be split into columns only once the fields are known.
-    tuple_list: Option<Element>,
+    tuple_list: Option<TupleList>,
 }
 
 impl Reader<'_> {

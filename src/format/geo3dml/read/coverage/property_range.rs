@@ -50,16 +50,16 @@ impl Reader<'_> {
 
     fn read_property_data(&mut self, description: &DataDescription, at: Location) -> ColumnBuilder {
         let width = description.rows * description.row_length;
-        let mut column = ColumnBuilder::default();
+        let mut column = ColumnBuilder::new(&self.spill_area);
         if description.rows > 1 && description.row_length > 1 {
             column.row_length = Some(description.row_length);
         }
-        for token in self.xml.text().split_whitespace() {
+        self.xml.words(|token| {
             column.push(description.kind, token);
             if width > 1 && column.len().is_multiple_of(width) {
                 column.end_place(column.len() - width);
             }
-        }
+        });
         let count = column.len();
         if let Some(size) = description.declared_size
             && size != count

@@ -32,23 +32,23 @@ impl ArrayLevel {
 impl Reader<'_> {
     pub(super) fn read_range_set(&mut self, builder: &mut CoverageBuilder) {
         // Single values that stand in no array make one column together.
-        let mut singles = ColumnBuilder::default();
+        let mut singles = ColumnBuilder::new(&self.spill_area);
         while self.xml.child() {
             match ValueElement::from_name(self.xml.name()) {
                 Some(ValueElement::Single(kind)) => self.read_single_value(&mut singles, kind),
                 Some(ValueElement::List(kind)) => {
-                    let mut column = ColumnBuilder::default();
+                    let mut column = ColumnBuilder::new(&self.spill_area);
                     self.read_value_list(&mut column, kind);
                     builder.columns.push(column);
                 }
                 Some(ValueElement::Array) => {
-                    let mut column = ColumnBuilder::default();
+                    let mut column = ColumnBuilder::new(&self.spill_area);
                     column.column.object = self.object();
                     self.read_value_array(&mut column, ArrayLevel::Field);
                     builder.columns.push(column);
                 }
                 None => match self.xml.name() {
-                    "DataBlock" => self.read_data_block(builder),
+                    "DataBlock" => builder.tuple_list = self.read_data_block(),
                     "File" => self.keep_value_file(builder),
                     _ => self.keep(),
                 },
@@ -57,18 +57,6 @@ impl Reader<'_> {
         if singles.len() > 0 {
             builder.columns.push(singles);
         }
-    }
-
-    fn read_data_block(&mut self, builder: &mut CoverageBuilder) {
-        let at = self.xml.at();
-        let mut block = self.xml.element();
-        if block.child("rangeParameters").is_some_and(|parameters| !parameters.is_blank()) {
-            let message =
-                "The rangeParameters are only kept in the source. Describe the fields in the rangeType.";
-            self.xml.findings.add(Code::ContentDropped, at, message);
-        }
-        builder.tuple_list =
-            block.take_child("tupleList").or_else(|| block.take_child("doubleOrNilReasonTupleList"));
     }
 
     fn keep_value_file(&mut self, builder: &mut CoverageBuilder) {
@@ -146,26 +134,36 @@ impl Reader<'_> {
     }
 
     fn read_single_value(&mut self, column: &mut ColumnBuilder, kind: ValueKind) {
-        let text = self.read_value_text(column, kind);
+        self.read_value_attributes(column, kind);
+        let text = if self.is_at_swe_component() { self.read_swe_text(column) } else { self.xml.text() };
         column.push(kind, &text);
     }
 
     fn read_value_list(&mut self, column: &mut ColumnBuilder, kind: ValueKind) {
-        for token in self.read_value_text(column, kind).split_whitespace() {
-            column.push(kind, token);
+        self.read_value_attributes(column, kind);
+        if self.is_at_swe_component() {
+            for token in self.read_swe_text(column).split_whitespace() {
+                column.push(kind, token);
+            }
+        } else {
+            self.xml.words(|token| column.push(kind, token));
         }
     }
 
-    /// Reads a single value or a list to its end. Tells the column its unit, and returns its text.
-    fn read_value_text(&mut self, column: &mut ColumnBuilder, kind: ValueKind) -> String {
+    /// Tells the column the unit of a single value or a list.
+    fn read_value_attributes(&mut self, column: &mut ColumnBuilder, kind: ValueKind) {
         let unit_attribute = if kind == ValueKind::Category { "codeSpace" } else { "uom" };
         column.note_unit(self.xml.attribute(unit_attribute));
         self.xml.ignore_attribute("nil");
         self.xml.ignore_attribute("nilReason");
-        if !self.xml.qualified_name().starts_with("swe:") {
-            return self.xml.text();
-        }
-        // SWE has the unit and the value as children.
+    }
+
+    fn is_at_swe_component(&self) -> bool {
+        self.xml.qualified_name().starts_with("swe:")
+    }
+
+    /// SWE has the unit and the value as children. Tells the column the one, and returns the other.
+    fn read_swe_text(&mut self, column: &mut ColumnBuilder) -> String {
         let mut component = self.xml.element();
         column.note_unit(component.child("uom").and_then(|unit| unit.attribute("code")));
         match component.take_child("value") {

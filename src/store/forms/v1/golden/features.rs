@@ -10,7 +10,7 @@ use crate::model::object::Object;
 use crate::model::position::{ModelIndex, Ordinal};
 use crate::model::shape::Shape;
 use crate::store::forms::{
-    FeatureColumns, FeatureEncoder, decode_feature, decode_values, encode_values, from_json, spool_feature,
+    self, ColumnData, FeatureColumns, FeatureEncoder, PageLayout, decode_feature, from_json, spool_feature,
     to_json, unspool_feature,
 };
 
@@ -174,14 +174,26 @@ fn column() {
 
 #[test]
 fn column_values() {
-    let values = Values { words: vec![1, Values::NULL], categories: vec!["a".into(), "b".into()] };
-    let data = [1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xF8, 0x7F];
-    let categories = Some(r#"["a","b"]"#);
-    let encoded = encode_values(&values);
-    assert_eq!(encoded.data, data);
-    assert_eq!(encoded.categories.as_deref(), categories);
-    assert_eq!(decode_values(&data, categories).unwrap(), values);
-    assert_eq!(encode_values(&Values::default()).categories, None);
+    let words = vec![1, Values::NULL];
+    let mut data = Vec::new();
+    forms::encode_words(&words, &mut data);
+    assert_eq!(data, [1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xF8, 0x7F]);
+    assert_eq!(forms::decode_column_data(&data).unwrap(), ColumnData::Whole(words));
+
+    let categories = ["a".to_owned(), "b".to_owned()];
+    let text = Some(r#"["a","b"]"#);
+    assert_eq!(forms::encode_categories(&categories).as_deref(), text);
+    assert_eq!(forms::decode_categories(text).unwrap(), categories);
+    assert_eq!(forms::encode_categories(&[]), None);
+}
+
+#[test]
+fn paged_column() {
+    let layout = PageLayout { page_len: 1000, word_count: 65_537 };
+    let data = [1, 0, 1, 0, 0, 0, 0, 0, 0xE8, 3, 0, 0];
+    assert_eq!(layout.encode(), data);
+    assert_eq!(forms::decode_column_data(&data).unwrap(), ColumnData::Paged(layout));
+    assert!(forms::decode_column_data(&data[..11]).is_err());
 }
 
 #[test]
