@@ -8,6 +8,7 @@ pub mod cells;
 pub mod crs;
 pub mod faces;
 pub mod facets;
+pub mod footprint;
 pub mod grid;
 mod group_kind;
 mod intersect;

@@ -7,6 +7,8 @@ use i_overlay::core::solver::Solver;
 use i_overlay::i_float::int::point::IntPoint;
 use i_overlay::string::slice::IntSlice;
 
+use super::Xyz;
+
 pub type Xy = [f64; 2];
 /// Its first position is not repeated.
 pub type Ring = Vec<Xy>;
@@ -122,6 +124,11 @@ pub fn area(polygons: &[Polygon]) -> f64 {
 
 pub fn distance(a: Xy, b: Xy) -> f64 {
     (b[0] - a[0]).hypot(b[1] - a[1])
+}
+
+/// The position at height 0, for the search trees and the arithmetic of space.
+pub fn level([x, y]: Xy) -> Xyz {
+    [x, y, 0.0]
 }
 
 fn perimeter(ring: &[Xy]) -> f64 {

@@ -30,6 +30,14 @@ impl Transform {
         self.map_bounds(&self.native, &self.target, bounds)
     }
 
+    /// Which target coordinate is a longitude that jumps at the antimeridian, where the stored ones run on.
+    pub fn wrapping_axis(&self) -> Option<usize> {
+        if !self.target.is_geographic() || self.native.is_geographic() {
+            return None;
+        }
+        Some(usize::from(self.target.north_first))
+    }
+
     pub(super) fn inverse_bounds(&self, bounds: &Bounds) -> Bounds {
         self.map_bounds(&self.target, &self.native, bounds)
     }
