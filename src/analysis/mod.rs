@@ -3,6 +3,7 @@
 pub mod assemble;
 pub mod borehole;
 pub mod complete;
+pub mod footprint;
 pub mod prepared;
 mod samples;
 pub mod section;

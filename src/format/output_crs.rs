@@ -3,6 +3,7 @@
 use crate::geometry::crs::Transform;
 use crate::geometry::pieces::Piece;
 use crate::geometry::{Bounds, Geometry};
+use crate::model::feature::Record;
 
 /// The coordinates that shapes are served in.
 #[derive(Clone, Copy)]
@@ -28,6 +29,15 @@ impl OutputCrs<'_> {
             }
         }
         Some(pieces)
+    }
+
+    /// A shape with two coordinates. None if the record has no footprint, or no place in this system.
+    pub fn footprint(&self, record: &Record) -> Option<Geometry> {
+        let footprint = record.footprint.as_ref()?;
+        match self.transform {
+            Some(transform) => footprint.reprojected(transform)?.to_geometry(),
+            None => footprint.to_geometry(),
+        }
     }
 
     pub fn bounds(&self, native: &Bounds) -> Bounds {

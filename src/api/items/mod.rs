@@ -1,5 +1,6 @@
 //! The routes that give features, of a collection or of a layer.
 
+mod footprints;
 mod params;
 mod rendering;
 mod schemas;

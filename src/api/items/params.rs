@@ -16,13 +16,14 @@ pub const PROPERTIES: Parameter<Vec<String>> = Parameter {
 
 const GEOMETRY_DETAIL: Parameter<GeometryDetail> = Parameter {
     name: "geometry",
-    description: "The whole shape, the footprint of its envelope, or nothing",
+    description: "The whole shape, its outline in plan, its envelope in plan, or nothing",
     schema: schema::choice::<GeometryDetail>,
     parse: parse::choice,
 };
 
 impl Choice for GeometryDetail {
-    const CHOICES: &[(&str, Self)] = &[("full", Self::Full), ("bbox", Self::Bbox), ("none", Self::None)];
+    const CHOICES: &[(&str, Self)] =
+        &[("full", Self::Full), ("footprint", Self::Footprint), ("bbox", Self::Bbox), ("none", Self::None)];
 }
 
 pub const COLOR_FIELD: Parameter<String> = Parameter {

@@ -8,6 +8,7 @@ use axum::response::IntoResponse;
 use serde_json::value::{RawValue, to_raw_value};
 use tokio::runtime::Handle;
 
+use super::footprints::attach_footprint;
 use super::params::{COLOR_FIELD, ColorParams, PROPERTIES, RenderingParams};
 use crate::api::access::ProjectContext;
 use crate::api::links::Link;
@@ -111,6 +112,8 @@ impl Rendering {
         let rules_need_shapes = options.portrayal.as_ref().is_some_and(|rules| rules.needs_geometry());
         if options.detail == GeometryDetail::Full || rules_need_shapes {
             LoadLevel::Shapes
+        } else if options.detail == GeometryDetail::Footprint {
+            LoadLevel::Lazy
         } else {
             LoadLevel::Nothing
         }
@@ -126,6 +129,7 @@ impl Rendering {
             !is_grid && !is_incomplete
         };
         !self.format.is_scene()
+            && self.options.detail != GeometryDetail::Footprint
             && records.len() <= MAX_INLINE_FEATURES
             && self.project.snapshot.revision.summary.largest_row < LARGE_ROW_BYTES
             && records.iter().all(is_small)
@@ -157,7 +161,14 @@ impl Rendering {
             })
         };
         let resources = Resources { scratch: &project.app.pipeline.scratch, load_image: &mut load_image };
-        let records = records.map(|record| record.map_err(ApiError::from));
+        let needs_footprints = self.options.detail == GeometryDetail::Footprint && !self.format.is_scene();
+        let records = records.map(|record| -> Result<Record> {
+            let mut record = record?;
+            if needs_footprints {
+                attach_footprint(project, &mut record)?;
+            }
+            Ok(record)
+        });
         let outcome = self.format.write(&output, resources, records, out);
         match texture_failure {
             Some(error) => Err(error.into()),

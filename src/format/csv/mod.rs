@@ -3,9 +3,10 @@
 mod wkt;
 
 use super::OutputCrs;
-use super::geojson::{FOOTPRINT_RING, GeometryDetail, PropertySelection};
+use super::geojson::{Axes, ENVELOPE_RING, GeometryDetail, PropertySelection};
 use super::output::Output;
 use crate::filter::NAME;
+use crate::geometry::Bounds;
 use crate::geometry::simple::SimpleType;
 use crate::model::feature::{FeatureClass, Record};
 use crate::model::field::Value;
@@ -59,7 +60,8 @@ pub fn row(
     }
     match detail {
         GeometryDetail::Full => write_shape(record, crs, out.raw(",")),
-        GeometryDetail::Bbox => write_footprint(record, crs, out.raw(",")),
+        GeometryDetail::Footprint => write_footprint(record, crs, out.raw(",")),
+        GeometryDetail::Bbox => write_envelope(record, crs, out.raw(",")),
         GeometryDetail::None => {}
     }
     out.raw(LINE_END);
@@ -93,17 +95,25 @@ fn write_shape(record: &Record, crs: &OutputCrs, out: &mut Output) {
     let Some(shape) = record.feature.shapes().next() else { return };
     let Some(pieces) = crs.pieces(shape) else { return };
     out.raw("\"");
-    wkt::write(SimpleType::of(shape, &pieces), &pieces, out);
+    wkt::write(SimpleType::of(shape, &pieces), &pieces, Axes::Xyz, out);
     out.raw("\"");
 }
 
 fn write_footprint(record: &Record, crs: &OutputCrs, out: &mut Output) {
+    let Some(shape) = crs.footprint(record) else { return };
+    let pieces = shape.pieces(&Bounds::EMPTY);
+    out.raw("\"");
+    wkt::write(SimpleType::of(&shape, &pieces), &pieces, Axes::Xy, out);
+    out.raw("\"");
+}
+
+fn write_envelope(record: &Record, crs: &OutputCrs, out: &mut Output) {
     let bounds = crs.bounds(&record.summary.bounds);
     if !bounds.is_finite() {
         return;
     }
     out.raw("\"POLYGON ((");
-    out.joined(",", FOOTPRINT_RING, |out, corner| {
+    out.joined(",", ENVELOPE_RING, |out, corner| {
         out.numbers(" ", &bounds.corner(corner)[..2]);
     });
     out.raw("))\"");

@@ -8,12 +8,12 @@ use crate::geometry::pieces::Piece;
 use crate::geometry::simple::SimpleType;
 use crate::geometry::{Bounds, Geometry, Xyz};
 
-/// The [`Bounds::corner`]s of a box's footprint, as a closed counter-clockwise ring.
-pub const FOOTPRINT_RING: [usize; 5] = [0, 1, 3, 2, 0];
+/// The [`Bounds::corner`]s of a box in plan, as a closed counter-clockwise ring.
+pub const ENVELOPE_RING: [usize; 5] = [0, 1, 3, 2, 0];
 
 /// How many coordinates of each position are written.
 #[derive(Clone, Copy)]
-enum Axes {
+pub enum Axes {
     Xy = 2,
     Xyz = 3,
 }
@@ -38,9 +38,9 @@ pub fn write_polyhedron(faces: &Faces, out: &mut Output) {
     out.raw("]]}");
 }
 
-pub fn write_footprint(bounds: &Bounds, out: &mut Output) {
+pub fn write_envelope(bounds: &Bounds, out: &mut Output) {
     out.raw(r#"{"type":"Polygon","coordinates":[["#);
-    out.joined(",", FOOTPRINT_RING, |out, corner| write_position(&bounds.corner(corner), Axes::Xy, out));
+    out.joined(",", ENVELOPE_RING, |out, corner| write_position(&bounds.corner(corner), Axes::Xy, out));
     out.raw("]]}");
 }
 

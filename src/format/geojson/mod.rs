@@ -7,13 +7,14 @@ use serde_json::json;
 use super::OutputCrs;
 use super::output::Output;
 use crate::filter::{NAME, time};
+use crate::geometry::Bounds;
 use crate::geometry::measure::Measures;
 use crate::geometry::pieces::Piece;
 use crate::model::feature::{Feature, FeatureClass, Record};
 use crate::model::field::{FieldKind, Value};
 use crate::model::portrayal::Appearance;
 
-pub use geometry::{FOOTPRINT_RING, native_geometry};
+pub use geometry::{Axes, ENVELOPE_RING, native_geometry};
 
 pub const JSON_FG_CLASSES: [&str; 3] = [
     "http://www.opengis.net/spec/json-fg-1/1.0/conf/core",
@@ -25,7 +26,9 @@ pub const JSON_FG_CLASSES: [&str; 3] = [
 #[derive(Clone, Copy, PartialEq)]
 pub enum GeometryDetail {
     Full,
-    /// The envelope's footprint in place of the shape.
+    /// Its outline in plan, which the record must have.
+    Footprint,
+    /// The envelope in plan, in place of the shape.
     Bbox,
     None,
 }
@@ -142,10 +145,11 @@ impl GeoJsonWriter<'_> {
     fn write_shape(&self, record: &Record, crs: &OutputCrs, member: ShapeMember, out: &mut Output) {
         match self.detail {
             GeometryDetail::Full => write_full_shape(record, crs, member, out),
+            GeometryDetail::Footprint => write_footprint(record, crs, member, out),
             GeometryDetail::Bbox => {
                 let bounds = crs.bounds(&record.summary.bounds);
                 if bounds.is_finite() && member != ShapeMember::PlaceInWgs84 {
-                    geometry::write_footprint(&bounds, out);
+                    geometry::write_envelope(&bounds, out);
                 } else {
                     write_null(out);
                 }
@@ -180,6 +184,16 @@ fn write_full_shape(record: &Record, crs: &OutputCrs, member: ShapeMember, out: 
         }
         (ShapeMember::PlaceInWgs84, _) => write_null(out),
         (ShapeMember::Place | ShapeMember::Geometry, _) => geometry::write_shape(shape, &pieces, out),
+    }
+}
+
+fn write_footprint(record: &Record, crs: &OutputCrs, member: ShapeMember, out: &mut Output) {
+    if member != ShapeMember::PlaceInWgs84
+        && let Some(shape) = crs.footprint(record)
+    {
+        geometry::write_shape(&shape, &shape.pieces(&Bounds::EMPTY), out);
+    } else {
+        write_null(out);
     }
 }
 

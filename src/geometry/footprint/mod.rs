@@ -52,4 +52,3 @@ impl Footprint {
 fn path(points: &[Xy]) -> Path {
     Path { points: points.iter().copied().map(level).collect(), flat: true }
 }
-

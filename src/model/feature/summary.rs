@@ -1,8 +1,10 @@
 //! What is known of a feature's geometry without loading it.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::{Derivation, Feature};
+use crate::geometry::footprint::Footprint;
 use crate::geometry::measure::Measures;
 use crate::geometry::{Bounds, Geometry};
 use crate::model::position::Ordinal;
@@ -44,4 +46,6 @@ pub struct Record {
     pub summary: GeometrySummary,
     /// The size of the shapes and coverage values that the second step loads.
     pub bytes_apart: u64,
+    /// The outline of its first shape, once that has been worked out for an answer.
+    pub footprint: Option<Arc<Footprint>>,
 }

@@ -37,6 +37,8 @@ pub enum CacheKey {
     Portrayal(LayerIndex),
     /// A feature's search trees.
     Body(Ordinal),
+    /// A feature's outline in plan.
+    Footprint(Ordinal),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]

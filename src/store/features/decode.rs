@@ -98,6 +98,7 @@ impl ColumnPositions {
             feature,
             summary,
             bytes_apart: row.try_get_unchecked::<i64, _>(self.bytes_apart)?.cast_unsigned(),
+            footprint: None,
         })
     }
 

@@ -3,6 +3,7 @@
 mod bodies;
 mod boreholes;
 mod fences;
+mod footprints;
 mod imperfect;
 mod judges;
 mod sections;
