@@ -1,7 +1,9 @@
 //! What a vertical line meets.
 
+use std::io;
+
 use super::prepared::PreparedFeature;
-pub use super::samples::CellSample;
+pub use super::samples::{CellSample, Sampler};
 use super::tie_break::{self, Amount};
 use crate::geometry::ray::Nudge;
 use crate::geometry::solid::Span;
@@ -34,16 +36,20 @@ impl<K: Copy> Drilling<K> {
         Self { at, logs: Default::default(), amounts: Default::default() }
     }
 
-    pub fn add(&mut self, key: K, feature: &PreparedFeature) {
+    pub fn add(&mut self, key: K, feature: &PreparedFeature, sampler: Option<&Sampler>) -> io::Result<()> {
         for (side, nudge) in Nudge::ALL.into_iter().enumerate() {
-            let log = drill(feature, self.at, nudge);
+            let mut log = drill(feature, self.at, nudge);
             if log.intervals.is_empty() && log.contacts.is_empty() {
                 continue;
+            }
+            if let Some(sampler) = sampler {
+                log.samples = sampler.samples(self.at, nudge, &log.intervals)?;
             }
             let rock = log.intervals.iter().map(|span| span.top - span.bottom).sum();
             self.amounts[side].add(Amount { rock, surfaces: log.contacts.len() as f64 });
             self.logs[side].push(FeatureLog { key, log });
         }
+        Ok(())
     }
 
     /// The logs of the features that the hole meets.
@@ -56,9 +62,6 @@ fn drill(feature: &PreparedFeature, at: [f64; 2], nudge: Nudge) -> Log {
     let mut log = Log { is_approximate: feature.is_approximate, ..Log::default() };
     if let Some(solid) = &feature.solid {
         log.intervals = solid.spans(at, nudge);
-    }
-    if let Some(sampler) = &feature.sampler {
-        log.samples = sampler.samples(at, nudge, &log.intervals);
     }
     let mut tolerance: f64 = 0.0;
     for surface in &feature.surfaces {
@@ -82,8 +85,8 @@ mod tests {
         let bodies = [0.0, 5.0].map(|x| PreparedFeature::of_shape(tin(&block([x, 0.0, 0.0], [5.0; 3], 1))));
         for (x, wanted) in [(0.0, 0), (5.0, 1), (10.0, 1)] {
             let mut drilling = Drilling::new([x, 2.0]);
-            drilling.add(0, &bodies[0]);
-            drilling.add(1, &bodies[1]);
+            drilling.add(0, &bodies[0], None).unwrap();
+            drilling.add(1, &bodies[1], None).unwrap();
             let logs: Vec<_> =
                 drilling.finish().into_iter().map(|found| (found.key, found.log.intervals)).collect();
             assert_eq!(logs, [(wanted, vec![Span { top: 5.0, bottom: 0.0 }])]);
@@ -93,7 +96,9 @@ mod tests {
     #[test]
     fn a_surface_gives_a_contact_and_no_interval() {
         let mut drilling = Drilling::new([1.0, 1.0]);
-        drilling.add((), &PreparedFeature::of_shape(tin(&sheet(2, |s, t| [4.0 * s, 4.0 * t, 8.0 * s]))));
+        drilling
+            .add((), &PreparedFeature::of_shape(tin(&sheet(2, |s, t| [4.0 * s, 4.0 * t, 8.0 * s]))), None)
+            .unwrap();
         let log = drilling.finish().remove(0).log;
         assert_eq!((log.contacts, log.intervals), (vec![2.0], vec![]));
     }

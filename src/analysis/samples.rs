@@ -1,11 +1,14 @@
 //! A volume's property values down a vertical line, cell by cell.
 
+use std::io;
+
 use foldhash::HashMap;
 
+use crate::geometry::blocks::Region;
 use crate::geometry::cells::Cells;
 use crate::geometry::cells::bilinear::Tessellation;
 use crate::geometry::grid::Grid;
-use crate::geometry::mesh::Polyhedra;
+use crate::geometry::mesh::{MeshKind, Polyhedra};
 use crate::geometry::ray::{Nudge, pierce};
 use crate::geometry::solid::Span;
 use crate::geometry::tree::BoxTree;
@@ -14,6 +17,7 @@ use crate::geometry::{Bounds, Geometry, Xyz, triangles};
 use crate::model::coverage::{Column, Coverage, SamplingTarget, ValueKind, ValueLayout};
 use crate::model::feature::Representation;
 use crate::model::field::Value;
+use crate::model::shape::LazyKind;
 
 /// A grid can declare any number of layers, whatever values it has.
 const MAX_LAYERS: usize = 100_000;
@@ -63,8 +67,30 @@ struct Traversal {
 }
 
 impl Sampler {
-    /// None unless the shape is a volume with values on its vertices or cells.
-    pub fn new(representation: Representation) -> Option<Self> {
+    /// For the first of the geometries that is a volume with values on its vertices or cells. Of a lazy shape
+    /// it has only the cells near the region.
+    pub fn of_first(geometries: Vec<Representation>, region: Region) -> io::Result<Option<Self>> {
+        for mut representation in geometries {
+            let Some(shape) = &representation.shape else { continue };
+            if shape.is_lazy() {
+                let is_surface =
+                    matches!(shape.geometry_or_outline(), Geometry::Mesh(mesh) if mesh.kind == MeshKind::Tin);
+                if is_surface
+                    || shape.lazy_kind() != Some(LazyKind::Cells)
+                    || representation.coverages.is_empty()
+                {
+                    continue;
+                }
+                representation = representation.excerpt(region)?.representation;
+            }
+            if let Some(sampler) = Self::new(representation) {
+                return Ok(Some(sampler));
+            }
+        }
+        Ok(None)
+    }
+
+    fn new(representation: Representation) -> Option<Self> {
         let geometry = representation.shape?.geometry;
         let mut coverages = Vec::new();
         for coverage in representation.coverages {
@@ -109,16 +135,34 @@ impl Sampler {
     }
 
     /// `rock` is the volume's own part of the line.
-    pub fn samples(&self, at: [f64; 2], nudge: Nudge, rock: &[Span]) -> Vec<CellSample> {
+    pub fn samples(&self, at: [f64; 2], nudge: Nudge, rock: &[Span]) -> io::Result<Vec<CellSample>> {
         let mut traversals = self.traversals(at, nudge, rock);
         traversals.retain(|each| each.span.top - each.span.bottom > 1e-9 * each.span.top.abs().max(1.0));
         traversals.sort_by(|a, b| b.span.top.total_cmp(&a.span.top));
         close_gaps(&mut traversals, rock);
-        traversals.iter().map(|traversal| self.sample(traversal)).collect()
+        let sample = |each: &Traversal| CellSample {
+            top: each.span.top,
+            bottom: each.span.bottom,
+            values: Vec::new(),
+        };
+        let mut samples: Vec<CellSample> = traversals.iter().map(sample).collect();
+        for PlacedCoverage { coverage, layout } in &self.coverages {
+            for column in &coverage.columns {
+                let values = if coverage.target == Some(SamplingTarget::Voxel) {
+                    values_of(column, layout, traversals.iter().map(|each| each.cell))?
+                } else {
+                    values_between_vertices(column, layout, &traversals)?
+                };
+                for (sample, value) in samples.iter_mut().zip(values) {
+                    sample.values.push((column.definition.name.clone(), value));
+                }
+            }
+        }
+        Ok(samples)
     }
 
     fn traversals(&self, at: [f64; 2], nudge: Nudge, rock: &[Span]) -> Vec<Traversal> {
-        let line = Bounds { min: [at[0], at[1], f64::NEG_INFINITY], max: [at[0], at[1], f64::INFINITY] };
+        let line = Bounds::of_vertical_line(at);
         let mut traversals = Vec::new();
         match &self.volume {
             Volume::Grid(grid) => {
@@ -137,21 +181,6 @@ impl Sampler {
             }),
         }
         traversals
-    }
-
-    fn sample(&self, traversal: &Traversal) -> CellSample {
-        let mut values = Vec::new();
-        for PlacedCoverage { coverage, layout } in &self.coverages {
-            for column in &coverage.columns {
-                let value = if coverage.target == Some(SamplingTarget::Voxel) {
-                    value_of(column, layout, traversal.cell)
-                } else {
-                    interpolate(column, layout, &traversal.shares)
-                };
-                values.push((column.definition.name.clone(), value));
-            }
-        }
-        CellSample { top: traversal.span.top, bottom: traversal.span.bottom, values }
     }
 }
 
@@ -180,23 +209,53 @@ fn close_gaps(traversals: &mut [Traversal], rock: &[Span]) {
     }
 }
 
-/// The value of a cell or a vertex.
-fn value_of(column: &Column, layout: &ValueLayout, item: usize) -> Value {
-    layout.place(column, item).map_or(Value::Null, |place| column.value_at(place))
+/// The values of these cells or vertices.
+fn values_of(
+    column: &Column,
+    layout: &ValueLayout,
+    items: impl Iterator<Item = usize>,
+) -> io::Result<Vec<Value>> {
+    let places: Vec<Option<usize>> = items.map(|item| layout.place(column, item)).collect();
+    let gathered = column.gather(&places)?;
+    let mut values = Vec::with_capacity(places.len());
+    for (index, place) in places.into_iter().enumerate() {
+        let has_value = place.is_some_and(|place| (place as u64) < column.count);
+        values.push(if has_value { gathered.value_at(index) } else { Value::Null });
+    }
+    Ok(values)
 }
 
 /// Quantities are interpolated, and are null if a vertex with a share has no value. Anything else is the
 /// nearest vertex's.
-fn interpolate(column: &Column, layout: &ValueLayout, shares: &[Share]) -> Value {
+fn values_between_vertices(
+    column: &Column,
+    layout: &ValueLayout,
+    traversals: &[Traversal],
+) -> io::Result<Vec<Value>> {
     if column.value_kind != ValueKind::Quantity || !column.dimensions.is_empty() {
-        let nearest = shares.iter().max_by(|a, b| a.weight.total_cmp(&b.weight));
-        return nearest.map_or(Value::Null, |share| value_of(column, layout, share.vertex));
+        let nearest = |traversal: &Traversal| {
+            let greatest = traversal.shares.iter().max_by(|a, b| a.weight.total_cmp(&b.weight));
+            greatest.map_or(0, |share| share.vertex)
+        };
+        return values_of(column, layout, traversals.iter().map(nearest));
     }
+    let vertices = traversals.iter().flat_map(|traversal| &traversal.shares).map(|share| share.vertex);
+    let all_values = values_of(column, layout, vertices)?;
+    let mut rest = all_values.as_slice();
+    let mut values = Vec::with_capacity(traversals.len());
+    for Traversal { shares, .. } in traversals {
+        let (own, others) = rest.split_at(shares.len());
+        values.push(interpolate(shares, own));
+        rest = others;
+    }
+    Ok(values)
+}
+
+fn interpolate(shares: &[Share], values: &[Value]) -> Value {
     let mut sum = 0.0;
-    for share in shares.iter().filter(|share| share.weight != 0.0) {
-        let place = layout.place(column, share.vertex);
-        let Some(value) = place.and_then(|place| column.magnitude_at(place)) else { return Value::Null };
-        sum += value * share.weight;
+    for (share, value) in shares.iter().zip(values).filter(|(share, _)| share.weight != 0.0) {
+        let Value::Number(number) = value else { return Value::Null };
+        sum += number * share.weight;
     }
     Value::Number(sum)
 }

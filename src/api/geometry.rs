@@ -8,8 +8,9 @@ use super::stream::stream;
 use crate::format::features::FeatureFormat;
 use crate::format::output::Output;
 use crate::format::{OutputFormat, vtu};
-use crate::geometry::{Geometry, wkb};
+use crate::geometry::{Bounds, Geometry, wkb};
 use crate::model::feature::{Feature, Representation};
+use crate::model::shape::Shape;
 use crate::store::features::LoadLevel;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -92,7 +93,8 @@ impl GeometryParams {
         match self.format {
             GeometryFormat::Vtu => LoadLevel::Everything,
             GeometryFormat::Glb if self.color.field.is_some() => LoadLevel::LazyValues,
-            GeometryFormat::Glb | GeometryFormat::Wkb => LoadLevel::Shapes,
+            GeometryFormat::Glb => LoadLevel::Shapes,
+            GeometryFormat::Wkb => LoadLevel::LazyShapes,
         }
     }
 
@@ -123,7 +125,6 @@ pub async fn geometry(project: CurrentProject, params: Parameters<GeometryParams
     let mut record = project.load(project.feature().await?, params.load_level()).await?;
     record.feature.geometries.retain(|representation| params.selects(representation));
     record.feature.geometries.truncate(1);
-    check_writable(chosen_shape(&record.feature)?, params.format)?;
 
     let clip = project.clip();
     let media_type = OutputFormat::from(params.format).media_type();
@@ -131,13 +132,11 @@ pub async fn geometry(project: CurrentProject, params: Parameters<GeometryParams
         let mut out = Output::to(sink);
         let shape = chosen_shape(&record.feature)?;
         match params.format {
-            GeometryFormat::Wkb => match params.flavor {
-                WkbFlavor::Geo3dml => wkb::write(shape, &clip, &mut out.bytes),
-                WkbFlavor::Iso => wkb::write_iso(shape, &clip, &mut out.bytes),
-            },
+            GeometryFormat::Wkb => write_wkb(shape, params.flavor, &clip, &mut out)?,
             GeometryFormat::Glb => return scene.write_alone(record, &mut out),
             GeometryFormat::Vtu => {
-                vtu::write(shape, &record.feature.geometries[0].coverages, &clip, &mut out)
+                check_fits_vtu(&shape.geometry)?;
+                vtu::write(&shape.geometry, &record.feature.geometries[0].coverages, &clip, &mut out);
             }
         }
         Ok(out.finish()?)
@@ -145,19 +144,37 @@ pub async fn geometry(project: CurrentProject, params: Parameters<GeometryParams
     .await
 }
 
-fn chosen_shape(feature: &Feature) -> Result<&Geometry> {
-    let shape = feature.shapes().next();
+fn chosen_shape(feature: &Feature) -> Result<&Shape> {
+    let shape = feature.geometries.first().and_then(|representation| representation.shape.as_ref());
     shape.ok_or_else(|| ApiError::not_found("such geometry on the feature", &feature.object.id))
 }
 
-fn check_writable(shape: &Geometry, format: GeometryFormat) -> Result<()> {
-    if format == GeometryFormat::Wkb && shape.any(&|part| *part == Geometry::Unknown) {
+/// The standard's own meshes and grids are sent as their pages are read.
+fn write_wkb(shape: &Shape, flavor: WkbFlavor, clip: &Bounds, out: &mut Output) -> Result<()> {
+    if let WkbFlavor::Geo3dml = flavor
+        && wkb::has_own_code(shape.geometry_or_outline())
+        && let Some(pages) = shape.pages()
+    {
+        return Ok(wkb::write_pages(&*pages, &mut |bytes| {
+            out.bytes.extend_from_slice(bytes);
+            out.check()
+        })?);
+    }
+    let geometry = shape.whole()?;
+    if geometry.any(&|part| *part == Geometry::Unknown) {
         let detail = "The geometry has a form that is not interpreted, such as an arc. \
                       The document has it as it came.";
         return Err(ApiError::Conflict(detail.into()));
     }
-    if format == GeometryFormat::Vtu
-        && let Geometry::Grid(grid) = shape
+    match flavor {
+        WkbFlavor::Geo3dml => wkb::write(&geometry, clip, &mut out.bytes),
+        WkbFlavor::Iso => wkb::write_iso(&geometry, clip, &mut out.bytes),
+    }
+    Ok(())
+}
+
+fn check_fits_vtu(shape: &Geometry) -> Result<()> {
+    if let Geometry::Grid(grid) = shape
         && grid.node_count() > vtu::MAX_GRID_NODES
     {
         return Err(ApiError::Conflict(format!(

@@ -28,6 +28,10 @@ impl Bounds {
         bounds
     }
 
+    pub fn of_vertical_line([x, y]: [f64; 2]) -> Self {
+        Self { min: [x, y, f64::NEG_INFINITY], max: [x, y, f64::INFINITY] }
+    }
+
     /// The box around all these boxes.
     pub fn union_of(boxes: impl IntoIterator<Item = Self>) -> Self {
         boxes.into_iter().fold(Self::EMPTY, |all, next| all.union(&next))

@@ -37,13 +37,18 @@ impl CornerPointGrid {
 
     /// A cell's corners in the standard's order: i changes first, then j, then k.
     pub fn corners(&self, cell: usize) -> [Xyz; 8] {
+        self.corners_at(cell, &self.depths[cell])
+    }
+
+    /// The corners that a cell would have at these depths.
+    pub fn corners_at(&self, cell: usize, depths: &[f64; 8]) -> [Xyz; 8] {
         let [columns, rows, _] = self.dimensions.map(|size| size as usize);
         let cell_i = cell % columns;
         let cell_j = (cell / columns) % rows;
         std::array::from_fn(|corner| {
             let i = cell_i + (corner & 1);
             let j = cell_j + ((corner >> 1) & 1);
-            self.point_on_pillar(j * (columns + 1) + i, self.depths[cell][corner])
+            self.point_on_pillar(j * (columns + 1) + i, depths[corner])
         })
     }
 

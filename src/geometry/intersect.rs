@@ -1,8 +1,8 @@
 //! Whether a shape has a point in a box. A body counts with its inside.
 
-use super::faces::Faces;
 use super::pieces::Piece;
 use super::solid::Body;
+use super::triangles::TriangleMesh;
 use super::unbounded::{line_in_box, plane_intersects_box};
 use super::{Bounds, Geometry, Xyz, box_test, triangles};
 
@@ -44,7 +44,7 @@ impl Geometry {
     }
 
     /// A volume of cells has none: its flat triangles would stand out of its warped faces.
-    fn drawn_pieces(&self, clip: &Bounds) -> Vec<Piece<'_>> {
+    pub(super) fn drawn_pieces(&self, clip: &Bounds) -> Vec<Piece<'_>> {
         if self.is_uniform_volume() {
             return Vec::new();
         }
@@ -65,17 +65,23 @@ impl Piece<'_> {
             Self::Line(points) => {
                 points.windows(2).any(|ends| box_test::segment_intersects(ends[0], ends[1], bounds))
             }
-            Self::Faces(faces) => faces_intersect(faces, bounds),
+            Self::Faces(faces) => triangles_intersect(&faces.vertices, &faces.triangles(), bounds),
         }
     }
 }
 
-fn faces_intersect(faces: &Faces, bounds: &Bounds) -> bool {
-    let bounds = bounds.intersection(&Bounds::around(&*faces.vertices));
-    let touches = |&triangle: &[u32; 3]| {
-        box_test::triangle_intersects(triangles::corners(&faces.vertices, triangle), &bounds)
-    };
-    !bounds.is_empty() && faces.triangles().iter().any(touches)
+impl TriangleMesh {
+    /// Whether one of its triangles has a point in the box.
+    pub fn intersects(&self, bounds: &Bounds) -> bool {
+        triangles_intersect(&self.vertices, &self.triangles, bounds)
+    }
+}
+
+fn triangles_intersect(vertices: &[Xyz], triangles: &[[u32; 3]], bounds: &Bounds) -> bool {
+    let bounds = bounds.intersection(&Bounds::around(vertices));
+    let touches =
+        |&triangle: &[u32; 3]| box_test::triangle_intersects(triangles::corners(vertices, triangle), &bounds);
+    !bounds.is_empty() && triangles.iter().any(touches)
 }
 
 #[cfg(test)]

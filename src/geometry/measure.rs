@@ -20,7 +20,7 @@ pub struct Measures {
 }
 
 /// A shape's measures, and the faults that came to light in taking them.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Default)]
 pub struct Measurement {
     pub measures: Measures,
     /// The largest gap that was closed to give a volume, if it matters.
@@ -28,6 +28,8 @@ pub struct Measurement {
     pub overlaps: Overlaps,
     /// A place where a polygon's outline crosses itself.
     pub crossed_outline: Option<Xyz>,
+    /// The body, if it had to be worked out.
+    pub body: Option<Box<Body>>,
 }
 
 impl Geometry {
@@ -42,7 +44,8 @@ impl Geometry {
             Self::Grid(grid) if grid.is_solid() => measurement.measures.volume = Some(grid.volume()),
             Self::Point { .. } | Self::LineString(_) | Self::Polygon(_) => {}
             _ => {
-                if let Some(solid) = Body::of(self, &Bounds::EMPTY).solid {
+                let body = measurement.body.insert(Box::new(Body::of(self, &Bounds::EMPTY)));
+                if let Some(solid) = &body.solid {
                     measurement.overlaps = solid.overlaps();
                     measurement.measures.volume = Some(solid.volume(&measurement.overlaps));
                     measurement.gap = solid.gap.filter(Gap::matters);

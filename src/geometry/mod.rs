@@ -1,6 +1,5 @@
 //! Shapes and their mathematics. Nothing here knows of XML, ids or the database.
 
-#[allow(dead_code, reason = "the store uses it")]
 pub mod blocks;
 pub mod bounds;
 mod box_test;

@@ -124,6 +124,18 @@ impl TriangleTree {
         self.tree.bounds()
     }
 
+    /// The triangles whose boxes pass the test, in the mesh's order, so that no answer depends on the tree.
+    pub fn find(&self, test: &impl Fn(&Bounds) -> bool) -> Vec<usize> {
+        let mut found = Vec::new();
+        self.tree.search(test, &mut |triangle| {
+            if test(&Bounds::around(&self.mesh.corners(triangle))) {
+                found.push(triangle);
+            }
+        });
+        found.sort_unstable();
+        found
+    }
+
     /// Where the line through `point` along an axis meets the triangles, greatest coordinate first.
     pub fn crossings(&self, point: Xyz, axis: usize, nudge: Nudge) -> Vec<Crossing> {
         let mut line = Bounds { min: point, max: point };

@@ -13,6 +13,6 @@ pub use error::{IngestError, is_out_of_room};
 pub use pipeline::{Pipeline, Upload, record_outcome};
 pub use progress::Progress;
 
-/// The version of the code that derives bodies, measures, findings and the index from what was submitted.
-/// Raise it whenever a change gives other results: stored revisions are then rebuilt.
-const DERIVED_VERSION: i32 = 2;
+/// The version of the code that derives blocks, bodies, measures, findings and the index from what was
+/// submitted. Raise it whenever a change gives other results: stored revisions are then rebuilt.
+const DERIVED_VERSION: i32 = 3;

@@ -39,8 +39,11 @@ enum RebuildOutcome {
 
 /// Rebuilds outdated revisions, one at a time, until the task is aborted.
 pub async fn run_rebuilds(uploads: Arc<Pipeline>) {
-    let pipeline =
-        Pipeline { store: uploads.store.clone(), limits: Limits::WIDEST, scratch: uploads.scratch.clone() };
+    let pipeline = Pipeline {
+        store: uploads.store.clone(),
+        limits: Limits { block_size: uploads.limits.block_size, ..Limits::WIDEST },
+        scratch: uploads.scratch.clone(),
+    };
     loop {
         let delay = rebuild_next(&pipeline).await.unwrap_or_else(|error| {
             tracing::warn!(%error, "outdated revisions cannot be rebuilt now");

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 
 const MAX_BYTES_IN_MEMORY: usize = 1 << 20;
 
+type PartSink<'a> = &'a mut dyn FnMut(&[u8]) -> io::Result<()>;
+
 /// The entries lie end to end, first in the file and then in `tail`. No entry is split between the two.
 pub struct SpillList {
     /// The folder for the file, which is made only when it is needed.
@@ -33,18 +35,28 @@ impl SpillList {
     }
 
     pub fn push(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.ends.push(self.size() + bytes.len() as u64);
-        if self.tail.len() + bytes.len() <= MAX_BYTES_IN_MEMORY {
-            self.tail.extend_from_slice(bytes);
-            return Ok(());
+        if self.tail.len() + bytes.len() > MAX_BYTES_IN_MEMORY {
+            return self.push_parts(|sink| sink(bytes));
         }
+        self.ends.push(self.size() + bytes.len() as u64);
+        self.tail.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    /// Adds one entry, which `write` gives in parts, straight to the file.
+    pub fn push_parts(&mut self, write: impl FnOnce(PartSink) -> io::Result<()>) -> io::Result<()> {
+        let mut end = self.size();
         let file = match &mut self.file {
             Some(file) => file,
             None => self.file.insert(tempfile::tempfile_in(&self.scratch)?),
         };
         file.write_all(&self.tail)?;
-        file.write_all(bytes)?;
         self.tail.clear();
+        write(&mut |part| {
+            end += part.len() as u64;
+            file.write_all(part)
+        })?;
+        self.ends.push(end);
         Ok(())
     }
 

@@ -4,11 +4,12 @@
 //! on a loaded shape and on a lazy one, on which they block.
 
 use std::borrow::Cow;
+use std::io;
 use std::sync::Arc;
-use std::{fmt, io};
 
 use super::object::Object;
-use crate::geometry::blocks::Region;
+use crate::geometry::blocks::{CellSource, CornerPointWindow, LargeShape, LoadedPages, Paged, Region};
+use crate::geometry::crs::QueryBox;
 use crate::geometry::solid::Body;
 use crate::geometry::triangles::TriangleMesh;
 use crate::geometry::{Bounds, Geometry};
@@ -20,39 +21,16 @@ pub struct Shape {
     /// The id and names of the geometry and of each one inside it, parents first.
     /// The markup of a [`Geometry::Unknown`] is the one extra of its part.
     pub parts: Vec<Object>,
-    pub lazy: Option<LazyShape>,
+    pub lazy: Option<Arc<LargeShape>>,
 }
 
 /// What can be read of a lazy shape.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(dead_code, reason = "the store makes them")]
 pub enum LazyKind {
     /// A mesh, polyhedra or a corner-point grid, which has excerpts and pages too.
     Cells,
     /// Only its body, or the whole of it.
     Other,
-}
-
-/// Reads the parts of one large shape.
-pub trait ShapeReader: Send + Sync {
-    fn kind(&self) -> LazyKind;
-
-    fn whole(&self) -> io::Result<Geometry>;
-}
-
-#[derive(Clone)]
-pub struct LazyShape(pub Arc<dyn ShapeReader>);
-
-impl fmt::Debug for LazyShape {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("LazyShape")
-    }
-}
-
-impl PartialEq for LazyShape {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
 }
 
 #[allow(dead_code, reason = "clips and footprints use these")]
@@ -73,21 +51,46 @@ impl Shape {
     }
 
     pub fn lazy_kind(&self) -> Option<LazyKind> {
-        self.lazy.as_ref().map(|LazyShape(reader)| reader.kind())
+        let has_pages = self.lazy.as_ref()?.outline().is_some();
+        Some(if has_pages { LazyKind::Cells } else { LazyKind::Other })
+    }
+
+    /// False if it is known, without any work, to enclose no rock.
+    pub fn may_have_solid(&self) -> bool {
+        self.lazy.as_ref().is_none_or(|large| large.may_have_solid())
+    }
+
+    /// The geometry, or else one of the same kind with empty lists. Unknown if only all of it can tell.
+    pub fn geometry_or_outline(&self) -> &Geometry {
+        match self.lazy.as_ref().and_then(|large| large.outline()) {
+            Some(outline) => &outline.empty,
+            None => &self.geometry,
+        }
     }
 
     /// Reads all of a lazy shape.
     pub fn whole(&self) -> io::Result<Cow<'_, Geometry>> {
         match &self.lazy {
-            Some(LazyShape(reader)) => reader.whole().map(Cow::Owned),
+            Some(large) => large.whole().map(Cow::Owned),
             None => Ok(Cow::Borrowed(&self.geometry)),
+        }
+    }
+
+    /// None unless it is a mesh, polyhedra or a corner-point grid.
+    pub fn pages(&self) -> Option<Box<dyn Paged + '_>> {
+        match &self.lazy {
+            Some(large) => Some(Box::new(large.pages()?)),
+            None => Some(Box::new(LoadedPages::of(&self.geometry)?)),
         }
     }
 
     /// Its body, with at least the triangles whose boxes the region may touch. So the rock on a line is
     /// right only if the region holds the whole line. Unbounded planes are cut to `clip`.
-    pub fn body_near(&self, _region: Region, clip: &Bounds) -> io::Result<Body> {
-        Ok(Body::of(&*self.whole()?, clip))
+    pub fn body_near(&self, region: Region, clip: &Bounds) -> io::Result<Body> {
+        match &self.lazy {
+            Some(large) => large.body_near(region, clip),
+            None => Ok(Body::of(&self.geometry, clip)),
+        }
     }
 
     /// Visits all the triangles of its body, a part at a time.
@@ -96,7 +99,33 @@ impl Shape {
         clip: &Bounds,
         visit: &mut dyn FnMut(&TriangleMesh),
     ) -> io::Result<()> {
-        Body::of(&*self.whole()?, clip).meshes().for_each(visit);
+        if let Some(large) = &self.lazy {
+            return large.for_each_boundary_part(clip, visit);
+        }
+        Body::of(&self.geometry, clip).meshes().for_each(visit);
         Ok(())
+    }
+
+    pub fn intersects(&self, window: &QueryBox) -> io::Result<bool> {
+        match &self.lazy {
+            Some(large) => large.intersects(window),
+            None => Ok(window.intersects(&self.geometry)),
+        }
+    }
+
+    /// The cells whose boxes the region may touch, numbered by their positions. None if it lists no cells.
+    pub(in crate::model) fn cells_near(&self, region: Region) -> io::Result<Option<Geometry>> {
+        match &self.lazy {
+            Some(large) => large.excerpt_near(region),
+            None => Ok(CellSource::of_whole(&self.geometry).map(|source| source.excerpt_near(region))),
+        }
+    }
+
+    /// The smallest lattice around the cells of a corner-point grid that the region may touch. None if there
+    /// are no such cells.
+    pub fn corner_point_window(&self, region: Region) -> io::Result<Option<CornerPointWindow>> {
+        let Some(pages) = self.pages() else { return Ok(None) };
+        let Some(mut excerpt) = self.cells_near(region)? else { return Ok(None) };
+        CornerPointWindow::around(&excerpt.take_positions().cells, &*pages)
     }
 }

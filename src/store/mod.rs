@@ -1,6 +1,7 @@
 //! All SQL, the stored forms of the model, and the private cluster.
 
 pub mod access;
+mod blocks;
 mod cache;
 pub mod changes;
 pub mod cluster;
@@ -44,6 +45,7 @@ pub use pool::PoolStatus;
 use replica::Replica;
 pub use snapshot::Snapshot;
 
+use crate::geometry::solid::Body;
 use crate::memory::Budget;
 use crate::model::feature::{Feature, FeatureClass, GeometrySummary};
 use crate::model::position::{ClassIndex, Ordinal};
@@ -103,6 +105,8 @@ pub struct NewFeature<'a> {
     pub class: &'a FeatureClass,
     pub feature: &'a Feature,
     pub summary: &'a GeometrySummary,
+    /// That of its first shape, if it has been worked out.
+    pub body: Option<&'a Body>,
 }
 
 pub struct Settings {

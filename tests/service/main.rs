@@ -12,4 +12,5 @@ mod intake;
 mod operations;
 mod query;
 mod reading;
+mod seams;
 mod standard;

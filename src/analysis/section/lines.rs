@@ -12,7 +12,7 @@ pub fn cut(surface: &TriangleTree, plane: &Plane, reach: &Bounds) -> Vec<Vec<Xy>
     let in_space = |[u, v]: Xy| [u, v, 0.0];
     let mut segments = Vec::new();
     let mut edges_in_plane = Vec::new();
-    surface.tree.search(&|bounds| bounds.intersects(reach) && plane.intersects(bounds), &mut |triangle| {
+    for triangle in surface.find(&|bounds| bounds.intersects(reach) && plane.intersects(bounds)) {
         let corners = surface.mesh.corners(triangle);
         if let Some(segment) = plane.cut(corners) {
             segments.push([segment.from, segment.to].map(in_space));
@@ -20,7 +20,7 @@ pub fn cut(surface: &TriangleTree, plane: &Plane, reach: &Bounds) -> Vec<Vec<Xy>
             let [a, b, c] = corners.map(|corner| in_space(plane.project(corner)));
             edges_in_plane.extend([[a, b], [b, c], [c, a]]);
         }
-    });
+    }
     if segments.is_empty() {
         segments = outline(edges_in_plane);
     }

@@ -3,6 +3,9 @@
 mod lines;
 mod panel;
 
+use std::io;
+use std::sync::Arc;
+
 use super::prepared::PreparedFeature;
 use super::tie_break::{self, Amount};
 use crate::geometry::planar::{self, Polygon, WindingRule, Xy};
@@ -42,9 +45,17 @@ impl<'a, K> Cutting<'a, K> {
         Self { panels, features: Vec::new(), amounts: vec![Default::default(); panels.len()] }
     }
 
-    pub fn add(&mut self, key: K, feature: &PreparedFeature) {
+    /// `prepare` gives at least that part of the feature which a panel [needs](Panel::needs).
+    pub fn add(
+        &mut self,
+        key: K,
+        prepare: impl Fn(&Panel) -> io::Result<Arc<PreparedFeature>>,
+    ) -> io::Result<()> {
+        let mut is_approximate = false;
         let mut cuts = Vec::new();
         for (index, panel) in self.panels.iter().enumerate() {
+            let feature = &*prepare(panel)?;
+            is_approximate = feature.is_approximate;
             let cut = panel.cut(feature);
             if panel.touches_vertex(feature) {
                 let flipped = panel.flipped().cut(feature);
@@ -55,7 +66,8 @@ impl<'a, K> Cutting<'a, K> {
                 cuts.push(UndecidedCut { panel: index, cut, flipped: None });
             }
         }
-        self.features.push(UndecidedFeature { key, is_approximate: feature.is_approximate, cuts });
+        self.features.push(UndecidedFeature { key, is_approximate, cuts });
+        Ok(())
     }
 
     /// The features that the section meets.
@@ -106,7 +118,7 @@ mod tests {
     fn a_bent_cut_through_one_body_is_one_polygon() {
         let panels = Panel::along(&[[-5.0, 4.0], [5.1, 4.3], [5.0, 20.0]], |_, _| None);
         let mut cutting = Cutting::new(&panels);
-        cutting.add((), &PreparedFeature::of_shape(tin(&block([0.0; 3], [10.0; 3], 2))));
+        cutting.add((), |_| Ok(PreparedFeature::of_shape(tin(&block([0.0; 3], [10.0; 3], 2))))).unwrap();
         let polygons = cutting.finish()[0].joined_polygons();
         let inside = 10.1f64.hypot(0.3) * 5.1 / 10.1 + 15.7f64.hypot(0.1) * 5.7 / 15.7;
         assert_eq!(polygons.iter().map(Vec::len).collect::<Vec<_>>(), [1]);
@@ -118,7 +130,7 @@ mod tests {
         for y in [0.0, 10.0] {
             let panels = Panel::along(&[[0.0, y], [10.0, y]], |_, _| None);
             let mut cutting = Cutting::new(&panels);
-            cutting.add((), &PreparedFeature::of_shape(tin(&block([0.0; 3], [10.0; 3], 1))));
+            cutting.add((), |_| Ok(PreparedFeature::of_shape(tin(&block([0.0; 3], [10.0; 3], 1))))).unwrap();
             assert_eq!(planar::area(&cutting.finish()[0].joined_polygons()), 100.0);
         }
     }
@@ -127,7 +139,9 @@ mod tests {
     fn a_surface_is_a_line_that_ends_with_the_section() {
         let panels = Panel::along(&[[2.0, 1.0], [6.0, 1.0]], |_, _| None);
         let mut cutting = Cutting::new(&panels);
-        cutting.add((), &PreparedFeature::of_shape(tin(&sheet(1, |s, t| [8.0 * s, 8.0 * t, 4.0 * s]))));
+        cutting
+            .add((), |_| Ok(PreparedFeature::of_shape(tin(&sheet(1, |s, t| [8.0 * s, 8.0 * t, 4.0 * s])))))
+            .unwrap();
         let mut line = cutting.finish()[0].lines().concat();
         line.sort_by(|a, b| a[0].total_cmp(&b[0]));
         assert_eq!(line, [[0.0, 1.0], [4.0, 3.0]]);

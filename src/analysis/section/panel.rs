@@ -94,6 +94,14 @@ impl Panel {
         self.bounds().intersects(bounds) && self.plane.intersects(bounds)
     }
 
+    /// Tells the boxes whose triangles its cut of a shape with this envelope may need. The outline of a solid
+    /// closes only over the whole plane.
+    pub fn needs(&self, envelope: &Bounds, may_have_solid: bool) -> impl Fn(&Bounds) -> bool {
+        let reach =
+            if may_have_solid && self.intersects(envelope) { Bounds::EVERYTHING } else { self.bounds() };
+        move |bounds| reach.intersects(bounds) && self.plane.intersects(bounds)
+    }
+
     /// The same panel, with the vertices in its plane counted to the other side.
     pub(super) fn flipped(&self) -> Self {
         Self { plane: self.plane.flipped(), ..*self }

@@ -1,30 +1,108 @@
 //! Loads the candidates, and drills or cuts them. Everything here blocks.
+//!
+//! The search trees of a feature that is stored whole are cached. Of a large one, the blocks are cached, and
+//! each question makes trees of the little that it needs from them.
 
 use std::sync::Arc;
 
 use tokio::runtime::Handle;
 
 use super::candidates::CandidateFeature;
-use crate::analysis::borehole::{Drilling, FeatureLog};
+use crate::analysis::borehole::{Drilling, FeatureLog, Sampler};
 use crate::analysis::prepared::PreparedFeature;
 use crate::analysis::section::{Cutting, FeatureCut, Panel};
 use crate::api::access::ProjectContext;
-use crate::model::feature::Record;
+use crate::geometry::Bounds;
+use crate::geometry::blocks::Region;
+use crate::model::feature::{Feature, Record};
+use crate::model::shape::Shape;
 use crate::store::features::LoadLevel;
 use crate::store::{self, CacheKey, Loaded};
 
 pub type CandidateLog<'a> = FeatureLog<&'a CandidateFeature>;
 pub type CandidateCut<'a> = FeatureCut<'a, &'a CandidateFeature>;
 
-/// The geometry is loaded only if its search trees are not in the cache.
-fn prepare(project: &ProjectContext, record: &Record) -> store::Result<Arc<PreparedFeature>> {
-    let snapshot = &project.snapshot;
-    let key = CacheKey::Body(record.ordinal);
-    snapshot.store.cache.get_or_load_blocking(snapshot.id(), key, || {
-        let loaded = Handle::current().block_on(project.load(record.clone(), LoadLevel::Everything))?;
-        let prepared = PreparedFeature::new(loaded.feature, &project.clip());
-        Ok(Loaded { bytes: prepared.bytes(), value: prepared })
-    })
+/// What the cache has of a feature.
+enum Cached<T> {
+    Whole(T),
+    /// It is too large to be prepared whole.
+    InParts,
+}
+
+/// Loads a feature when it is first needed, which it is not if the cache has enough.
+struct FeatureLoader<'a> {
+    project: &'a ProjectContext,
+    record: &'a Record,
+    level: LoadLevel,
+    loaded: Option<Feature>,
+}
+
+impl<'a> FeatureLoader<'a> {
+    fn new(project: &'a ProjectContext, record: &'a Record, level: LoadLevel) -> Self {
+        Self { project, record, level, loaded: None }
+    }
+
+    fn take(&mut self) -> store::Result<Feature> {
+        match self.loaded.take() {
+            Some(feature) => Ok(feature),
+            None => {
+                Ok(Handle::current().block_on(self.project.load(self.record.clone(), self.level))?.feature)
+            }
+        }
+    }
+
+    fn get(&mut self) -> store::Result<&Feature> {
+        let feature = self.take()?;
+        Ok(self.loaded.insert(feature))
+    }
+
+    /// None if the feature has a lazy shape.
+    fn whole_body(&mut self) -> store::Result<Option<Arc<PreparedFeature>>> {
+        let project = self.project;
+        let key = CacheKey::Body(self.record.ordinal);
+        let cached = project.snapshot.store.cache.get_or_load_blocking(project.snapshot.id(), key, || {
+            let feature = self.get()?;
+            if feature.all_shapes().any(Shape::is_lazy) {
+                return Ok(Loaded { bytes: 0, value: Cached::InParts });
+            }
+            let prepared = PreparedFeature::new(feature, &|_| true, &project.clip())?;
+            Ok(Loaded { bytes: prepared.bytes(), value: Cached::Whole(Arc::new(prepared)) })
+        })?;
+        Ok(match &*cached {
+            Cached::Whole(prepared) => Some(Arc::clone(prepared)),
+            Cached::InParts => None,
+        })
+    }
+
+    fn body_near(&mut self, region: Region) -> store::Result<Arc<PreparedFeature>> {
+        if let Some(whole) = self.whole_body()? {
+            return Ok(whole);
+        }
+        let clip = self.project.clip();
+        Ok(Arc::new(PreparedFeature::new(self.get()?, region, &clip)?))
+    }
+
+    fn sampler_near(&mut self, region: Region) -> store::Result<Option<Arc<Sampler>>> {
+        if self.record.feature.coverages().next().is_none() {
+            return Ok(None);
+        }
+        let snapshot = &self.project.snapshot;
+        let key = CacheKey::Sampler(self.record.ordinal);
+        let cached = snapshot.store.cache.get_or_load_blocking(snapshot.id(), key, || {
+            let feature = self.get()?;
+            let has_paged_values = feature.columns().any(|column| column.values.words.is_paged());
+            if has_paged_values || feature.all_shapes().any(Shape::is_lazy) {
+                return Ok(Loaded { bytes: 0, value: Cached::InParts });
+            }
+            let sampler = Sampler::of_first(self.take()?.geometries, &|_| true)?;
+            let bytes = sampler.as_ref().map_or(0, Sampler::bytes);
+            Ok(Loaded { bytes, value: Cached::Whole(sampler.map(Arc::new)) })
+        })?;
+        Ok(match &*cached {
+            Cached::Whole(sampler) => Option::clone(sampler),
+            Cached::InParts => Sampler::of_first(self.take()?.geometries, region)?.map(Arc::new),
+        })
+    }
 }
 
 /// Leaves out the candidates that the hole misses.
@@ -33,10 +111,14 @@ pub fn drill_all<'a>(
     candidates: &'a [CandidateFeature],
     point: [f64; 2],
 ) -> store::Result<Vec<CandidateLog<'a>>> {
+    let line = Bounds::of_vertical_line(point);
+    let is_on_line = |bounds: &Bounds| bounds.intersects(&line);
     let mut drilling = Drilling::new(point);
     for candidate in candidates {
-        let feature = prepare(project, &candidate.record)?;
-        drilling.add(candidate, &feature);
+        let _memory = project.snapshot.memory.scope();
+        let mut loader = FeatureLoader::new(project, &candidate.record, LoadLevel::Lazy);
+        let body = loader.body_near(&is_on_line)?;
+        drilling.add(candidate, &body, loader.sampler_near(&is_on_line)?.as_deref())?;
     }
     Ok(drilling.finish())
 }
@@ -47,10 +129,21 @@ pub fn cut_all<'a>(
     candidates: &'a [CandidateFeature],
     panels: &'a [Panel],
 ) -> store::Result<Vec<CandidateCut<'a>>> {
+    let clip = project.clip();
     let mut cutting = Cutting::new(panels);
     for candidate in candidates {
-        let feature = prepare(project, &candidate.record)?;
-        cutting.add(candidate, &feature);
+        let _memory = project.snapshot.memory.scope();
+        let mut loader = FeatureLoader::new(project, &candidate.record, LoadLevel::LazyShapes);
+        if let Some(whole) = loader.whole_body()? {
+            cutting.add(candidate, |_| Ok(Arc::clone(&whole)))?;
+            continue;
+        }
+        let feature = loader.get()?;
+        let may_have_solid = feature.all_shapes().any(Shape::may_have_solid);
+        cutting.add(candidate, |panel| {
+            let region = panel.needs(&candidate.record.summary.bounds, may_have_solid);
+            PreparedFeature::new(feature, &region, &clip).map(Arc::new)
+        })?;
     }
     Ok(cutting.finish())
 }

@@ -5,6 +5,7 @@
 //! nodes.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use foldhash::HashMap;
 
@@ -66,6 +67,14 @@ impl<'a> CellSource<'a> {
             Geometry::Polyhedra(volume) => volume.cell_bounds(cell),
             _ => Bounds::EMPTY,
         }
+    }
+
+    pub fn bounds_of_run(&self, cells: Range<usize>) -> Bounds {
+        let Geometry::Mesh(mesh) = &*self.shape else {
+            return Bounds::union_of(cells.map(|cell| self.bounds(cell)));
+        };
+        let corners = &mesh.corners[cells.start * mesh.kind.corners()..cells.end * mesh.kind.corners()];
+        Bounds::around(corners.iter().map(|&vertex| &mesh.vertices.points[vertex as usize]))
     }
 
     /// The cells whose boxes the region may touch.

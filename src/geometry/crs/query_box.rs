@@ -1,7 +1,8 @@
 //! The box of a spatial query, in any system, prepared for testing stored shapes.
 
 use super::Transform;
-use crate::geometry::{Bounds, Geometry};
+use crate::geometry::triangles::TriangleMesh;
+use crate::geometry::{Bounds, Geometry, Xyz};
 
 /// The image of a box is only sampled, so it is padded by this share of its longer side, and a little more.
 const RELATIVE_PADDING: f64 = 0.01;
@@ -75,6 +76,30 @@ impl QueryBox {
             None => *envelope,
         };
         !image.is_empty() && self.parts.iter().any(|part| part.contains(&image))
+    }
+
+    /// Whether one of the triangles has a point in the box. They have no inside.
+    pub fn touches(&self, mut mesh: TriangleMesh) -> bool {
+        if let Some(transform) = &self.transform {
+            let Some(moved) = mesh.vertices.iter().map(|&at| transform.forward(at)).collect() else {
+                return false;
+            };
+            mesh.vertices = moved;
+        }
+        self.parts.iter().any(|part| mesh.intersects(part))
+    }
+
+    /// A point of each part of the box that meets this envelope, in stored coordinates.
+    pub fn points_within(&self, envelope: &Bounds) -> Vec<Xyz> {
+        let image = match &self.transform {
+            Some(transform) => transform.forward_bounds(envelope),
+            None => *envelope,
+        };
+        let shared = self.parts.iter().map(|part| part.intersection(&image)).filter(|part| !part.is_empty());
+        match &self.transform {
+            Some(transform) => shared.filter_map(|part| transform.inverse(part.center())).collect(),
+            None => shared.map(|part| part.center()).collect(),
+        }
     }
 
     pub fn intersects(&self, geometry: &Geometry) -> bool {

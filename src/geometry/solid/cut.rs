@@ -13,10 +13,7 @@ impl Solid {
     }
 
     pub(super) fn cut_with_cracks(&self, plane: &Plane) -> Vec<Polygon> {
-        let mut crossed = Vec::new();
-        self.faces.tree.search(&|bounds| plane.intersects(bounds), &mut |triangle| crossed.push(triangle));
-        crossed.sort_unstable();
-
+        let crossed = self.faces.find(&|bounds| plane.intersects(bounds));
         let mut polygons = Vec::new();
         let mut shells_cut = 0;
         let mut has_cavity = false;

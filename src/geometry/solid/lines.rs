@@ -1,6 +1,7 @@
 //! Shells in one search tree, and what of a line lies in the rock that they enclose.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
@@ -22,6 +23,8 @@ const MAX_NESTING_PROBES: usize = 2048;
 const MIN_CLEAR_SHARE: f64 = 0.75;
 /// Inside more shells than this, one corner decides, since each probe costs a crossing of them all.
 const MAX_PROBED_DEPTH: usize = 16;
+/// By how many tolerances a line is moved off a crack, at each try.
+pub(super) const LINE_SHIFTS: [f64; 4] = [0.0, 1.0, 30.0, 1000.0];
 
 pub struct Solid {
     pub(super) faces: TriangleTree,
@@ -30,6 +33,10 @@ pub struct Solid {
     pub(super) shell_of: Vec<u32>,
     /// For each triangle, its patch (see [`Shell::patches`]).
     pub(super) patch_of: Vec<u32>,
+    /// Of the whole solid, if this is only a part of one.
+    pub(super) bounds: Bounds,
+    /// The same. It is set when it is first worked out.
+    pub(super) has_overlaps: OnceLock<bool>,
     /// The largest gap that was closed.
     pub gap: Option<Gap>,
     /// Distances below this are rounding.
@@ -43,8 +50,8 @@ pub(super) struct PlacedShell {
     pub source: ShellSource,
     pub is_cavity: bool,
     /// Which member of a collection it came from. A shell is a cavity only of its own member.
-    member: usize,
-    may_be_cavity: bool,
+    pub member: usize,
+    pub may_be_cavity: bool,
 }
 
 /// A stretch of a vertical line that lies in rock.
@@ -123,8 +130,10 @@ impl Solid {
         let gaps = members.iter().flatten().filter_map(|shell| shell.gap);
         let gap = gaps.max_by(|a, b| a.share.total_cmp(&b.share));
         let faces = TriangleTree::new(mesh);
-        let tolerance = tolerance(&faces.bounds());
-        let mut solid = Self { faces, shells, shell_of, patch_of, gap, tolerance };
+        let bounds = faces.bounds();
+        let tolerance = tolerance(&bounds);
+        let has_overlaps = OnceLock::new();
+        let mut solid = Self { faces, shells, shell_of, patch_of, bounds, has_overlaps, gap, tolerance };
         for shell in 0..solid.shells.len() {
             if solid.shells[shell].may_be_cavity {
                 solid.shells[shell].is_cavity = solid.enclosing_shells(shell) % 2 == 1;
@@ -134,7 +143,7 @@ impl Solid {
     }
 
     pub fn bounds(&self) -> Bounds {
-        self.faces.bounds()
+        self.bounds
     }
 
     /// Whether it had gaps that matter.
@@ -189,13 +198,14 @@ impl Solid {
             *vertex = map(*vertex)?;
         }
         let faces = TriangleTree::new(mesh);
-        Some(Self { tolerance: tolerance(&faces.bounds()), faces, ..self })
+        let bounds = faces.bounds();
+        Some(Self { tolerance: tolerance(&bounds), bounds, faces, ..self })
     }
 
     /// The crossings of a line that leaves every shell that it enters. Where rounding has opened a crack
     /// between the faces of cells, the line is moved off it.
     pub(super) fn balanced_crossings(&self, point: Xyz, axis: usize, nudge: Nudge) -> Vec<Crossing> {
-        for steps in [0.0, 1.0, 30.0, 1000.0] {
+        for steps in LINE_SHIFTS {
             let mut moved = point;
             moved[(axis + 1) % 3] += steps * self.tolerance * nudge.east;
             moved[(axis + 2) % 3] += steps * self.tolerance * nudge.north * 0.618;

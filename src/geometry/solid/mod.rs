@@ -9,6 +9,7 @@ mod cut;
 mod fault_walls;
 mod from_cells;
 mod lines;
+mod outline;
 mod overlap;
 mod repair;
 mod shell;
@@ -18,5 +19,6 @@ mod volume;
 
 pub use body::Body;
 pub use lines::{Solid, Span};
+pub use outline::{ShellOutline, SolidOutline};
 pub use overlap::Overlaps;
-pub use shell::Gap;
+pub use shell::{Gap, ShellSource};

@@ -28,6 +28,12 @@ pub struct Overlaps {
     pub inverted: Option<Xyz>,
 }
 
+impl Overlaps {
+    pub fn are_any(&self) -> bool {
+        self.doubled.is_some() || self.inverted.is_some()
+    }
+}
+
 struct ProbeLine {
     through: Xyz,
     axis: usize,
@@ -93,7 +99,17 @@ impl Solid {
                 is_as_given || fault.total > MIN_SHARE * survey.rock || fault.greatest_depth > MIN_DEPTH;
             if counts { fault.at } else { None }
         };
-        Overlaps { doubled: place(survey.doubled), inverted: place(inverted) }
+        let overlaps = Overlaps { doubled: place(survey.doubled), inverted: place(inverted) };
+        self.has_overlaps.get_or_init(|| overlaps.are_any());
+        overlaps
+    }
+
+    /// Whether [`Self::overlaps`] finds any. A part of a solid answers for the whole.
+    pub fn has_overlaps(&self) -> bool {
+        match self.has_overlaps.get() {
+            Some(&known) => known,
+            None => self.overlaps().are_any(),
+        }
     }
 
     /// Lines through faces of every shell, each along the axis that its face looks along most.

@@ -21,7 +21,7 @@ pub struct Shell {
     pub source: ShellSource,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ShellSource {
     Surfaces,
     /// The outer faces of cells. These are rock wherever they lie.
@@ -31,7 +31,7 @@ pub enum ShellSource {
 }
 
 /// Where faces are missing.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Gap {
     /// How many edges have no face beyond them.
     pub open_edges: usize,

@@ -40,7 +40,7 @@ impl Solid {
     /// or with a shell whose outside is not known, the areas of slices do.
     pub fn volume(&self, overlaps: &Overlaps) -> f64 {
         let is_oriented = self.shells.iter().all(|shell| shell.rule == WindingRule::NonZero);
-        if !is_oriented || overlaps.doubled.is_some() || overlaps.inverted.is_some() {
+        if !is_oriented || overlaps.are_any() {
             return self.volume_by_slices();
         }
         let mut volume = 0.0;

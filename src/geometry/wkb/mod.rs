@@ -4,6 +4,7 @@ mod code;
 mod decoder;
 mod encoder;
 mod iso;
+mod paged;
 mod read;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ use super::Geometry;
 use super::mesh::NONE;
 
 pub use iso::write_iso;
+pub use paged::{has_own_code, write_pages};
 pub use read::read;
 pub use write::write;
 

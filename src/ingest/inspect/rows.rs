@@ -40,11 +40,12 @@ impl RowOutput {
         let FeatureContext { ordinal, class_index, class, at } = context;
         feature.has_gaps = measurement.gap.is_some();
         let summary = feature.geometry_summary(measurement.measures);
-        let new = NewFeature { ordinal, class_index, class, feature: &mut feature, summary: &summary };
+        let body = measurement.body.as_deref();
+        let new = NewFeature { ordinal, class_index, class, feature: &feature, summary: &summary, body };
         match self.features.write(new, rows) {
             Err(StoreError::ValueTooLarge) => {
-                let message =
-                    "A shape or a field's categories take over 1 GB to store. Split them among features.";
+                let message = "The fields of a feature, or the categories of a property field, take over 1 GB to store. \
+                     Split them among features.";
                 findings.add(Code::LimitGeometry, at, message);
                 Ok(())
             }

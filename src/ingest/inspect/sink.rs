@@ -8,6 +8,7 @@ use super::rows::RowOutput;
 use super::shapeless::ShapelessFeatures;
 use crate::format::input::{FeatureContext, FeatureSink};
 use crate::geometry::Bounds;
+use crate::geometry::blocks::is_large;
 use crate::ingest::spill::SpillList;
 use crate::ingest::{IngestError, Progress};
 use crate::model::feature::Feature;
@@ -16,8 +17,8 @@ use crate::store::forms;
 use crate::validate::sentinels::SentinelCheck;
 use crate::validate::shapes;
 
-/// The capacity that the buffer for shapes keeps, so that one huge shape does not hold its memory.
-const KEPT_BUFFER_BYTES: usize = 1 << 16;
+/// A shape of many more cells or positions goes to its file in chunks, and not through the buffer.
+const MAX_BUFFERED_ITEMS: usize = 1024;
 
 /// What the steps after reading need of the features.
 pub struct GatheredFeatures {
@@ -98,13 +99,18 @@ impl<'a> CheckingSink<'a> {
 
     /// Any shape may turn out to be part of another feature's boundary.
     fn keep_first_shape(&mut self, feature: &Feature) -> std::io::Result<()> {
-        if let Some(shape) = feature.shapes().next() {
-            forms::encode_shape(shape, &mut self.buffer);
+        let shapes = &mut self.gathered.first_shapes;
+        match feature.shapes().next() {
+            Some(shape) if is_large(shape, MAX_BUFFERED_ITEMS) => {
+                shapes.push_parts(|sink| forms::encode_shape_in_chunks(shape, sink))
+            }
+            Some(shape) => {
+                self.buffer.clear();
+                forms::encode_shape(shape, &mut self.buffer);
+                shapes.push(&self.buffer)
+            }
+            None => shapes.push(&[]),
         }
-        self.gathered.first_shapes.push(&self.buffer)?;
-        self.buffer.clear();
-        self.buffer.shrink_to(KEPT_BUFFER_BYTES);
-        Ok(())
     }
 }
 

@@ -3,11 +3,14 @@
 //! An *item* is one of those, numbered as the shape lists them: in a grid i changes first, then j, then k,
 //! and invalid cells count. A *place* is a position among the values, which stay in the submitted order.
 
+use std::io;
+
 use super::sequence::{Sequence, SequenceError};
 use super::{Column, Coverage, SamplingTarget};
 use crate::geometry::Geometry;
 use crate::geometry::cells::Cells;
 use crate::geometry::grid::product;
+use crate::model::shape::Shape;
 
 /// The mapping from the items of a shape to the places of one coverage.
 #[derive(Default)]
@@ -67,6 +70,32 @@ impl ValueLayout {
     /// None if the values cannot be put on this shape, for whatever reason.
     pub fn usable(coverage: &Coverage, geometry: &Geometry) -> Option<Self> {
         Self::new(coverage, geometry).ok().flatten()
+    }
+
+    /// The same for a shape that may be lazy. Use [`Self::place_of_index`] with it.
+    pub fn on_shape(coverage: &Coverage, shape: &Shape) -> io::Result<Option<Self>> {
+        let Some(large) = &shape.lazy else { return Ok(Self::usable(coverage, &shape.geometry)) };
+        let Some(outline) = large.outline() else { return Ok(Self::usable(coverage, &large.whole()?)) };
+        let Some(target) = coverage.target else { return Ok(None) };
+        let mut empty = outline.empty.clone();
+        let count = match (&mut empty, target) {
+            (Geometry::CornerPoint(grid), _) => {
+                // If every cell has a value, it does not matter which of them are valid.
+                let has_every_cell =
+                    coverage.columns.iter().all(|column| column.count == outline.cell_count as u64);
+                if target == SamplingTarget::Voxel && !has_every_cell {
+                    grid.valid = large.validity()?;
+                }
+                return Ok(Self::usable(coverage, &empty));
+            }
+            (_, SamplingTarget::Vertex) => outline.vertex_count,
+            (Geometry::Polyhedra(_), SamplingTarget::Face) => outline.face_count,
+            _ => outline.cell_count,
+        };
+        if target.count_in(&empty).is_none() {
+            return Ok(None);
+        }
+        Ok(Self::of_list(coverage, count as u64).ok())
     }
 
     /// How many values a column has, if invalid cells have one too.

@@ -23,6 +23,10 @@ pub enum Words {
 }
 
 impl Words {
+    pub fn is_paged(&self) -> bool {
+        matches!(self, Self::Paged(_))
+    }
+
     pub fn len(&self) -> usize {
         match self {
             Self::Loaded(words) => words.len(),

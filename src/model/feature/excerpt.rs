@@ -4,7 +4,7 @@ use std::io;
 
 use super::Representation;
 use crate::geometry::Geometry;
-use crate::geometry::blocks::{CellSource, ItemPositions, Region};
+use crate::geometry::blocks::{ItemPositions, Region};
 use crate::model::coverage::{Coverage, SamplingTarget, ValueLayout};
 use crate::model::shape::Shape;
 
@@ -28,20 +28,15 @@ impl Representation {
         let Some(shape) = &self.shape else {
             return Ok(Excerpt { representation: self.clone(), cells: None, vertices: None });
         };
-        let whole = shape.whole()?;
-        let Some(source) = CellSource::of_whole(&whole) else {
-            let shape = Some(Shape::with_parts(whole.into_owned(), shape.parts.clone()));
-            return Ok(Excerpt {
-                representation: self.with(shape, self.coverages.clone()),
-                cells: None,
-                vertices: None,
-            });
+        let Some(mut geometry) = shape.cells_near(region)? else {
+            let shape = Some(Shape::with_parts(shape.whole()?.into_owned(), shape.parts.clone()));
+            let representation = self.with(shape, self.coverages.clone());
+            return Ok(Excerpt { representation, cells: None, vertices: None });
         };
-        let mut geometry = source.excerpt_near(region);
         let positions = geometry.take_positions();
         let mut coverages = Vec::new();
         for coverage in self.coverages.iter().filter(|coverage| coverage.is_direct()) {
-            if let Some(layout) = ValueLayout::usable(coverage, &whole) {
+            if let Some(layout) = ValueLayout::on_shape(coverage, shape)? {
                 coverages.extend(gather(coverage, &layout, &geometry, &positions)?);
             }
         }

@@ -11,11 +11,20 @@ use quick_cache::sync::{DefaultLifecycle, GuardResult};
 use quick_cache::{DefaultHashBuilder, OptionsBuilder, Weighter};
 
 use super::{Result, RevisionId, StoreError};
+use crate::geometry::blocks::BlockList;
 use crate::model::position::{ClassIndex, LayerIndex, Ordinal};
 
 const EXPECTED_ENTRIES: usize = 10_000;
 /// What an entry costs beyond its value.
 const ENTRY_OVERHEAD_BYTES: u64 = 256;
+
+/// Names one of a revision's shapes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ShapeKey {
+    pub feature: Ordinal,
+    /// Among the feature's shapes.
+    pub position: u32,
+}
 
 /// What is kept of a revision.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -39,6 +48,13 @@ pub enum CacheKey {
     Body(Ordinal),
     /// A feature's outline in plan.
     Footprint(Ordinal),
+    /// A feature's cells and their values, in a search tree.
+    Sampler(Ordinal),
+    Block {
+        shape: ShapeKey,
+        list: BlockList,
+        number: u32,
+    },
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -1,5 +1,7 @@
 //! The last step of a search, in memory: a feature's geometry against the boxes, and the rest of the filter.
 
+use std::cell::Cell;
+use std::io;
 use std::sync::Arc;
 
 use super::candidates::ScannedRecord;
@@ -18,7 +20,7 @@ pub struct ExactTest {
 }
 
 impl ExactTest {
-    /// Drops the records that fail. Large shapes are loaded where they are needed, and let go again.
+    /// Drops the records that fail. Of a large shape, only the blocks near the boxes are read.
     pub async fn retain_matches(
         self: &Arc<Self>,
         snapshot: &Snapshot,
@@ -32,7 +34,8 @@ impl ExactTest {
             if self.needs_shapes(record) {
                 verdicts.next() == Some(true)
             } else {
-                self.accepts(record, class)
+                // The envelope or the row decides, so nothing is read, and nothing fails.
+                self.accepts(record, class).is_ok_and(|is_accepted| is_accepted)
             }
         });
         Ok(())
@@ -43,14 +46,14 @@ impl ExactTest {
         let mut verdicts = Vec::new();
         let mut unloaded = records.into_iter();
         while !unloaded.as_slice().is_empty() {
-            let loaded = snapshot.load(take_loadable(&mut unloaded), LoadLevel::Shapes).await?;
+            let loaded = snapshot.load(take_loadable(&mut unloaded), LoadLevel::LazyShapes).await?;
             let test = self.clone();
             let revision = snapshot.revision.clone();
-            let test_all = move || -> Vec<bool> {
+            let test_all = move || -> io::Result<Vec<bool>> {
                 let class = revision.class_at(test.query.class);
                 loaded.iter().map(|record| test.accepts(record, class)).collect()
             };
-            verdicts.extend(tokio::task::spawn_blocking(test_all).await?);
+            verdicts.extend(tokio::task::spawn_blocking(test_all).await??);
         }
         Ok(verdicts)
     }
@@ -60,19 +63,25 @@ impl ExactTest {
             && self.query.all_windows().any(|window| decide_by_envelope(window, &record.summary).is_none())
     }
 
-    fn accepts(&self, record: &Record, class: &FeatureClass) -> bool {
+    /// Blocks if the record has lazy shapes.
+    fn accepts(&self, record: &Record, class: &FeatureClass) -> io::Result<bool> {
         // OGC API Features: a feature with no geometry matches every `bbox`.
         if let Some(window) = &self.query.bbox
             && has_geometry(record)
-            && !intersects(window, record)
+            && !intersects(window, record)?
         {
-            return false;
+            return Ok(false);
         }
         let Some(filter) = &self.filter else {
-            return true;
+            return Ok(true);
         };
         let properties = FeatureProperties { class, feature: &record.feature };
-        filter.matches(&RecordSubject { query: &self.query, properties, record })
+        let subject = RecordSubject { query: &self.query, properties, record, failure: Cell::default() };
+        let is_match = filter.matches(&subject);
+        match subject.failure.take() {
+            Some(error) => Err(error),
+            None => Ok(is_match),
+        }
     }
 }
 
@@ -93,11 +102,16 @@ fn decide_by_envelope(window: &QueryBox, summary: &GeometrySummary) -> Option<bo
     }
 }
 
-fn intersects(window: &QueryBox, record: &Record) -> bool {
-    match decide_by_envelope(window, &record.summary) {
-        Some(verdict) => verdict,
-        None => record.feature.shapes().any(|shape| window.intersects(shape)),
+fn intersects(window: &QueryBox, record: &Record) -> io::Result<bool> {
+    if let Some(verdict) = decide_by_envelope(window, &record.summary) {
+        return Ok(verdict);
     }
+    for shape in record.feature.geometries.iter().filter_map(|each| each.shape.as_ref()) {
+        if shape.intersects(window)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// A record as a filter sees it. Its shapes may not be loaded, and the filter's boxes may not be native.
@@ -105,6 +119,8 @@ struct RecordSubject<'a> {
     query: &'a FeatureQuery,
     properties: FeatureProperties<'a>,
     record: &'a Record,
+    /// Why a shape could not be read. The filter's verdict then means nothing.
+    failure: Cell<Option<io::Error>>,
 }
 
 impl Subject for RecordSubject<'_> {
@@ -120,6 +136,12 @@ impl Subject for RecordSubject<'_> {
             return None;
         }
         let window = self.query.windows.get(numbers)?;
-        Some(intersects(window, self.record))
+        match intersects(window, self.record) {
+            Ok(verdict) => Some(verdict),
+            Err(error) => {
+                self.failure.set(Some(error));
+                None
+            }
+        }
     }
 }

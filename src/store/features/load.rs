@@ -1,10 +1,13 @@
 //! Loads the shapes and coverage values that are stored apart from their features' rows.
 
+use std::sync::Arc;
+
 use sqlx::Row;
 use sqlx::postgres::PgRow;
 
 use crate::model::feature::Record;
 use crate::model::position::Ordinal;
+use crate::store::cache::ShapeKey;
 use crate::store::{Result, Snapshot, forms};
 
 /// How much of what is stored apart is in memory at once, unless one feature has more.
@@ -12,7 +15,7 @@ const MAX_LOADED_BYTES: u64 = 4 << 20;
 
 const SELECT_SHAPES: &str = "
     SELECT g.* FROM unnest($2::integer[]) wanted, LATERAL (
-        SELECT feature, shape FROM geometries
+        SELECT feature, kind, shape FROM geometries
         WHERE revision = $1 AND feature = wanted ORDER BY position
     ) g";
 
@@ -34,6 +37,18 @@ pub enum LoadLevel {
     Lazy,
     /// Whole shapes, but long columns are left to be read in parts.
     LazyValues,
+    /// No values, and large shapes are left to be read in parts.
+    LazyShapes,
+}
+
+impl LoadLevel {
+    fn has_values(self) -> bool {
+        matches!(self, Self::Everything | Self::Lazy | Self::LazyValues)
+    }
+
+    fn has_whole_shapes(self) -> bool {
+        matches!(self, Self::Shapes | Self::Everything | Self::LazyValues)
+    }
 }
 
 /// Takes as many records from the front as can be loaded at once, and at least one if there is any.
@@ -62,17 +77,41 @@ impl Snapshot {
             |sql: &'static str| sqlx::query(sql).bind(self.id()).bind(&ordinals).fetch_all(&self.pool);
         let shape_rows = fetch(SELECT_SHAPES).await?;
         let mut value_rows = Vec::new();
-        if level != LoadLevel::Shapes && records.iter().any(has_coverages) {
+        if level.has_values() && records.iter().any(has_coverages) {
             value_rows = fetch(SELECT_VALUES).await?;
         }
-        self.ensure_live().await?;
+        if !are_complete(&records, &shape_rows, &value_rows, level) {
+            self.ensure_live().await?;
+        }
         let snapshot = self.clone();
         let decode = move || {
-            attach(&mut records, RowQueue::new(shape_rows))?;
+            snapshot.attach_shapes(&mut records, RowQueue::new(shape_rows), level)?;
             snapshot.attach_values(&mut records, RowQueue::new(value_rows), level)?;
             Ok(records)
         };
         tokio::task::spawn_blocking(decode).await?
+    }
+
+    /// Decodes each row of `geometries` into the shape that it belongs to. Blocks.
+    fn attach_shapes(&self, records: &mut [Record], mut rows: RowQueue, level: LoadLevel) -> Result<()> {
+        for record in records {
+            for (position, shape) in (0..).zip(record.feature.all_shapes_mut()) {
+                let Some(row) = rows.next_of(record.ordinal)? else { break };
+                let bytes = row.try_get("shape")?;
+                let Some(directory) = forms::decode_directory(bytes)? else {
+                    shape.geometry = forms::decode_shape(bytes)?;
+                    continue;
+                };
+                let large = self.large_shape(ShapeKey { feature: record.ordinal, position }, directory);
+                // All that reads a regular grid works from its dimensions.
+                if level.has_whole_shapes() || row.try_get::<&str, _>("kind")? == "RectifiedGrid" {
+                    shape.geometry = large.whole()?;
+                } else {
+                    shape.lazy = Some(Arc::new(large));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Decodes each row of `coverages` into the column that it belongs to. Blocks.
@@ -88,6 +127,15 @@ impl Snapshot {
         }
         Ok(())
     }
+}
+
+/// Whether there is a row for every shape and column. One may also be missing since its shape is in its
+/// feature's own row.
+fn are_complete(records: &[Record], shape_rows: &[PgRow], value_rows: &[PgRow], level: LoadLevel) -> bool {
+    let features = records.iter().filter(|record| record.bytes_apart > 0).map(|record| &record.feature);
+    let shape_count: usize = features.clone().map(|feature| feature.all_shapes().count()).sum();
+    let column_count: usize = features.map(|feature| feature.columns().count()).sum();
+    shape_rows.len() == shape_count && (value_rows.len() == column_count || !level.has_values())
 }
 
 fn has_coverages(record: &Record) -> bool {
@@ -114,15 +162,4 @@ impl RowQueue {
         }
         Ok(self.rows.next())
     }
-}
-
-/// Decodes each row into the feature that it belongs to.
-fn attach(records: &mut [Record], mut shape_rows: RowQueue) -> Result<()> {
-    for record in records.iter_mut().filter(|record| record.bytes_apart > 0) {
-        for shape in record.feature.all_shapes_mut() {
-            let Some(row) = shape_rows.next_of(record.ordinal)? else { break };
-            shape.geometry = forms::decode_shape(row.try_get("shape")?)?;
-        }
-    }
-    Ok(())
 }

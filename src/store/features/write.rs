@@ -1,8 +1,13 @@
-//! Turns features into rows of `features`, `geometries`, `coverages` and `index_pages`.
+//! Turns features into rows of `features`, of the tables of their shapes and values, and of `index_pages`.
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::values::{ColumnKey, write_words};
+use crate::geometry::blocks::is_large;
+use crate::geometry::solid::Body;
+use crate::geometry::{Bounds, Geometry};
+use crate::store::blocks::write_large_shape;
+use crate::store::cache::ShapeKey;
 use crate::store::copy::CopyWriter;
 use crate::store::forms::{self, FeatureColumns, FeatureEncoder};
 use crate::store::index::IndexBuilder;
@@ -31,7 +36,7 @@ pub struct FeatureWriter {
 struct ContentTotals {
     /// Revisions are compared by this, so what goes into it, and in which order, must never change.
     digest: u64,
-    /// The size of the rows in `geometries` and `coverages`.
+    /// The size of the shapes and values that are not in the feature's row, as if each were stored whole.
     bytes_apart: usize,
 }
 
@@ -95,6 +100,11 @@ impl FeatureWriter {
         self.inline_shape.clear();
         let has_one_shape = new.feature.all_shapes().count() == 1;
         for (position, shape) in (0..).zip(new.feature.all_shapes()) {
+            if is_large(&shape.geometry, self.block_size as usize) {
+                let key = ShapeKey { feature: new.ordinal, position };
+                self.write_large(new, key, &shape.geometry, totals, rows)?;
+                continue;
+            }
             forms::encode_shape(&shape.geometry, &mut self.inline_shape);
             totals.add_value(&self.inline_shape)?;
             if has_one_shape && self.inline_shape.len() <= MAX_INLINE_SHAPE_BYTES {
@@ -107,6 +117,34 @@ impl FeatureWriter {
             rows.write_row(&GeometryRow { feature: new.ordinal, position, kind, shape: &bytes })?;
         }
         Ok(())
+    }
+
+    /// Writes a shape's parts, and its directory as its row.
+    fn write_large(
+        &self,
+        new: NewFeature,
+        key: ShapeKey,
+        geometry: &Geometry,
+        totals: &mut ContentTotals,
+        rows: &mut CopyWriter,
+    ) -> Result<()> {
+        let own_body;
+        let body = match new.feature.shapes().position(|shape| std::ptr::eq(shape, geometry)) {
+            // Nothing is asked of the body of a coverage's domain, and that of a plane depends on the
+            // question.
+            None => None,
+            Some(_) if geometry.is_unbounded() || matches!(geometry, Geometry::Grid(_)) => None,
+            Some(0) if new.body.is_some() => new.body,
+            Some(_) => {
+                own_body = Body::of(geometry, &Bounds::EMPTY);
+                Some(&own_body)
+            }
+        };
+        let written = write_large_shape(key, geometry, body, self.block_size as usize, totals.digest, rows)?;
+        totals.digest = written.digest;
+        totals.bytes_apart += written.bytes as usize;
+        let ShapeKey { feature, position } = key;
+        rows.write_row(&GeometryRow { feature, position, kind: geometry.kind(), shape: &written.directory })
     }
 }
 

@@ -4,6 +4,7 @@
 //! change stored bytes. The conversions name every field, so a new field does not compile until it is stored.
 
 mod v1;
+mod v3;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -13,8 +14,13 @@ pub use v1::{
     encode_words,
 };
 pub use v1::{
-    FeatureColumns, FeatureEncoder, decode_feature, decode_shape, encode_shape, spool_feature,
-    unspool_feature,
+    FeatureColumns, FeatureEncoder, decode_feature, decode_shape, encode_shape, encode_shape_in_chunks,
+    spool_feature, unspool_feature,
+};
+
+pub use v3::{
+    StoredDirectory, decode_directory, decode_page, decode_validity, encode_directory, encode_page,
+    encode_validity,
 };
 
 /// Stored bytes are not in the form that they should have.

@@ -61,8 +61,14 @@ impl IndexedClass {
         };
         let mut builder = IndexBuilder::default();
         for (ordinal, Sample { feature, summary }) in ORDINALS.iter().zip(&samples) {
-            let new =
-                NewFeature { ordinal, class_index: ClassIndex::new(0), class: &class, feature, summary };
+            let new = NewFeature {
+                ordinal,
+                class_index: ClassIndex::new(0),
+                class: &class,
+                feature,
+                summary,
+                body: None,
+            };
             builder.add(new, &mut sink).unwrap();
         }
         builder.flush(&mut sink).unwrap();

@@ -8,7 +8,7 @@ use crate::geometry::cells::Cells;
 use crate::geometry::measure::Measurement;
 use crate::geometry::mesh::MeshKind;
 use crate::geometry::pieces::{Piece, has_gap};
-use crate::geometry::solid::{Body, Gap};
+use crate::geometry::solid::Gap;
 use crate::geometry::vector::{norm, spanning_normal};
 use crate::geometry::{Bounds, Geometry, GroupKind, Path};
 use crate::model::finding::{Code, Findings, Location};
@@ -32,7 +32,7 @@ pub fn check(geometry: &Geometry, at: Location, findings: &mut Findings) -> Meas
         );
         reporter.warn(Code::GeometrySolidOpen, message);
     } else if measurement.measures.volume.is_none() {
-        check_declared_solid(geometry, &mut reporter);
+        check_declared_solid(geometry, &measurement, &mut reporter);
     }
     report_overlaps(&measurement, at, reporter.findings);
     measurement
@@ -153,11 +153,13 @@ fn check_simple_solid(geometry: &Geometry, reporter: &mut Reporter) {
 }
 
 /// For a shape that has no volume.
-fn check_declared_solid(geometry: &Geometry, reporter: &mut Reporter) {
+fn check_declared_solid(geometry: &Geometry, measurement: &Measurement, reporter: &mut Reporter) {
     if !geometry.any(&|part| matches!(part, Geometry::Group(GroupKind::Solid, _))) {
         return;
     }
-    if let Some(gap) = Body::of(geometry, &Bounds::EMPTY).surfaces.iter().find_map(Gap::of_surface) {
+    if let Some(body) = &measurement.body
+        && let Some(gap) = body.surfaces.iter().find_map(Gap::of_surface)
+    {
         let message = format_args!(
             "The solid has {} edge(s) with no face beyond, the longest at {}. Too much is missing for it to \
              enclose anything, and it is served as a surface; add the missing faces.",

@@ -118,6 +118,24 @@ fn a_rebuild_that_is_killed_is_done_once_by_the_instances_that_follow() {
 }
 
 #[test]
+fn blocks_that_are_half_written_at_a_kill_are_never_read() {
+    let (mut app, lock) = mid_rebuild(&["--block-size", "1"]);
+    let document = BED.replace("collections/c/items/bed", "document");
+    let before = app.get(&document).expect(200).body;
+    for _ in 0..2 {
+        app.restart(Signal::SIGKILL);
+        assert_eq!(app.value("SELECT count(*) FROM shape_blocks"), "0");
+        assert!(app.get(&document).expect(200).body == before);
+    }
+    drop(lock);
+    app.wait_for_metric(WAITING, 0.0);
+    assert_ne!(app.value("SELECT count(*) FROM shape_blocks"), "0");
+    assert!(app.get(&document).expect(200).body == before);
+    assert_has_volume(&app, BED);
+    assert_eq!(app.stray_rows(), 0);
+}
+
+#[test]
 fn an_upload_during_a_rebuild_stays_current() {
     let (app, lock) = mid_rebuild(&[]);
     let mut upload = app.post_off("beds", &points(2, 9));

@@ -10,9 +10,20 @@ use serde_json::json;
 use super::site::{self, points};
 use super::stage::{Lock, postgres_tool};
 use crate::harness::database::{self, sql};
+use crate::harness::documents::{class, feature, model};
 use crate::harness::{ADMIN, App, output, program, repository, scratch};
 
 const TOKEN: &str = "the-survey-token";
+
+/// A grid of six cells, whose values are 0 to 5.
+fn survey() -> String {
+    let shape = "<GeoUniformGrid><Origin>0 0 0</Origin><Steps>1 1 1</Steps>\
+                 <Dimension>1 1 6</Dimension></GeoUniformGrid>";
+    let coverage = "</Shape><ShapeProperty><GeoDiscreteCoverage><gml:rangeSet>\
+        <gml:QuantityList>0 1 2 3 4 5</gml:QuantityList></gml:rangeSet>\
+        <DomainSetExt><SamplingTarget>VOXEL</SamplingTarget></DomainSetExt></GeoDiscreteCoverage></ShapeProperty>";
+    model(&class("c", &[], &feature("f", &[], shape).replace("</Shape>", coverage)), "")
+}
 
 /// Fills every table: two revisions of the site, a private project, a token, and a job that has not ended.
 fn populate(app: &App) -> Lock {
@@ -22,6 +33,7 @@ fn populate(app: &App) -> Lock {
     app.send_as(TOKEN, "PUT", "/projects/site", points(2, 1)).expect(201);
     assert_eq!(app.outcome(&app.enqueue(TOKEN, "site", site::deliverable()))["revision"], 2);
     app.upload("placed?visibility=private&crs=EPSG:4326", points(2, 1));
+    app.upload("survey?visibility=private", survey());
     let lock = Lock::mid_upload(app);
     app.enqueue(TOKEN, "pending", points(2, 7));
     app.wait_for_blocked(1);
@@ -31,7 +43,8 @@ fn populate(app: &App) -> Lock {
     lock
 }
 
-/// The restored site must answer as a new upload of its source does, so that no stored answer can go out of date.
+/// The restored site must answer as a new upload of its source does, so that no stored answer can go out of
+/// date.
 fn check_restored(app: &App) {
     app.upload("fresh", app.get("/projects/site/source").expect(200).body);
     for path in [
@@ -73,6 +86,11 @@ fn check_restored(app: &App) {
     assert_eq!(app.json("/projects/site/report")["valid"], true);
     assert_eq!(app.json("/projects/site/changes")["counts"]["removed"], 2);
     assert_eq!(app.get("/projects/site/source?revision=1").text(), points(2, 1));
+    // Dumps have this project from the first schema with pages of values on.
+    if app.value("SELECT count(*) FROM projects WHERE id = 'survey'") == "1" {
+        let coverage = app.send("GET", "/projects/survey/collections/c/items/f/coverages/0", "").json();
+        assert_eq!(coverage["fields"][0]["values"], json!([0.0, 1.0, 2.0, 3.0, 4.0, 5.0]));
+    }
     app.get("/projects/placed").expect(404);
     assert_eq!(app.send("GET", "/projects?bbox=-5,-5,5,5", "").ids("projects"), ["placed"]);
     app.wait_for_value("SELECT count(*) FROM jobs WHERE state <> 'succeeded'", "0");
@@ -89,8 +107,10 @@ fn check_restored(app: &App) {
 
 /// Plain statements, without what ties a dump to one version of PostgreSQL or needs `psql`.
 fn portable_dump() -> String {
-    let app = App::start();
-    let (_pending, url) = (populate(&app), app.database_url());
+    // The site's larger shapes and fields are then stored in parts, and its smaller ones whole.
+    let app = App::with(&["--block-size", "2"]);
+    let _pending = populate(&app);
+    let url = app.database_url();
     let flags = ["--inserts", "--no-owner", "--no-privileges", "--no-toast-compression", &url];
     let dump = output(postgres_tool(&url, "pg_dump").args(flags));
     let is_needed = |line: &&str| !["--", "SET ", "\\"].iter().any(|start| line.starts_with(start));

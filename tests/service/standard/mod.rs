@@ -1,11 +1,11 @@
 //! The whole standard, in every dialect, with nothing lost between upload and regenerated document.
 
-mod catalogue;
+pub mod catalogue;
 mod coverages;
 mod dialects;
 mod documents;
 mod fields;
-mod generator;
+pub mod generator;
 mod long_values;
 mod nils;
 mod round_trip;

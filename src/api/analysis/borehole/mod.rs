@@ -74,8 +74,7 @@ impl FromQuery for BoreholeParams {
 pub async fn borehole(project: CurrentProject, params: Parameters<BoreholeParams>) -> Result {
     let crs = params.analysis.input_crs(&project, &[params.point])?;
     let native_point = to_native(params.point, &crs, &X)?;
-    let [x, y] = native_point;
-    let hole = Bounds { min: [x, y, f64::NEG_INFINITY], max: [x, y, f64::INFINITY] };
+    let hole = Bounds::of_vertical_line(native_point);
     let candidates = find_candidates(&project, &params.analysis, hole, |_| true).await?;
 
     let media_type = OutputFormat::from(params.format).media_type();

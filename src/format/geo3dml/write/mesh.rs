@@ -1,67 +1,131 @@
-//! The standard's shapes that list their cells: meshes, polyhedra and corner-point grids.
+//! The standard's shapes that list their cells: meshes, polyhedra and corner-point grids. They are written a
+//! page at a time.
+
+use std::io;
 
 use super::object::Note;
 use super::position::{SrsDimension, write_coordinates, write_position};
 use crate::format::geo3dml::translate::notes::CELL_NUMBERS;
 use crate::format::output::Output;
+use crate::geometry::Geometry;
+use crate::geometry::blocks::{PageItems, PageList, Paged};
 use crate::geometry::grid::CornerPointGrid;
-use crate::geometry::mesh::{Mesh, MeshKind, NONE, PlaneGrid, Polyhedra, Vertices};
+use crate::geometry::mesh::{MeshKind, NONE, Numbering, PlaneGrid, Polyhedra};
 
 /// The 2024 schema allows no `IndexNo` on a prism, so numbers that are not sequential go into a note.
-pub fn cell_numbers_note(mesh: &Mesh) -> Option<Note> {
-    if mesh.kind != MeshKind::Prism || mesh.numbers.is_sequential() {
-        return None;
+pub fn cell_numbers_note(shape: &dyn Paged) -> io::Result<Option<Note>> {
+    if !matches!(&shape.outline().empty, Geometry::Mesh(mesh) if mesh.kind == MeshKind::Prism) {
+        return Ok(None);
     }
-    let numbers = (0..mesh.len()).map(|cell| mesh.numbers.get(cell));
-    Some(Note::of_integers(CELL_NUMBERS, numbers))
+    let mut numbering = Numbering::default();
+    shape.for_each_page(PageList::Cells, &mut |page| {
+        if let PageItems::MeshCells { numbers, .. } = &page.items {
+            for (position, &number) in (page.first..).zip(numbers) {
+                numbering.push(position, number);
+            }
+        }
+        Ok(())
+    })?;
+    if numbering.is_sequential() {
+        return Ok(None);
+    }
+    Ok(Some(Note::of_integers(CELL_NUMBERS, numbering.listed().iter().copied())))
 }
 
-pub fn write_mesh(mesh: &Mesh, out: &mut Output) {
-    let cell_name = mesh.kind.cell_name();
-    let is_prism = mesh.kind == MeshKind::Prism;
-    write_vertices(&mesh.vertices, out);
+/// Writes all that is inside the shape's element.
+pub fn write_content(shape: &dyn Paged, out: &mut Output) -> io::Result<()> {
+    match &shape.outline().empty {
+        Geometry::Mesh(mesh) => {
+            write_vertices(shape, SrsDimension::from_flat(mesh.vertices.flat), out)?;
+            write_cells(shape, mesh.kind, out)
+        }
+        Geometry::Polyhedra(volume) => write_polyhedra(shape, volume, out),
+        Geometry::CornerPoint(grid) => write_corner_point_grid(shape, grid, out),
+        _ => Ok(()),
+    }
+}
 
+/// Calls `write` with the items of each page, and stops once the output has failed.
+fn write_list(
+    shape: &dyn Paged,
+    list: PageList,
+    out: &mut Output,
+    write: impl Fn(&PageItems, &mut Output),
+) -> io::Result<()> {
+    shape.for_each_page(list, &mut |page| {
+        write(&page.items, out);
+        out.check()
+    })
+}
+
+fn write_vertices(shape: &dyn Paged, dimension: SrsDimension, out: &mut Output) -> io::Result<()> {
+    out.raw("\n<Vertices>");
+    write_list(shape, PageList::Vertices, out, |items, out| {
+        let PageItems::Vertices { numbers, points } = items else { return };
+        for (&number, at) in numbers.iter().zip(points) {
+            begin_numbered_tag("Vertex", number, out);
+            out.raw(dimension.attribute()).raw(">");
+            write_coordinates(at, dimension, out);
+            out.raw("</Vertex>").drain_if_full();
+        }
+    })?;
+    out.raw("\n</Vertices>\n");
+    Ok(())
+}
+
+fn write_cells(shape: &dyn Paged, kind: MeshKind, out: &mut Output) -> io::Result<()> {
+    let cell_name = kind.cell_name();
     // The list is named with the plural. For prisms the schema has the `IndexNo` on the list.
     out.raw("<").raw(cell_name).raw("s");
-    if is_prism {
+    if kind == MeshKind::Prism {
         out.raw(" IndexNo=\"0\"");
     }
     out.raw(">");
-    for cell in 0..mesh.len() {
-        let corners = mesh.cell(cell);
-        if is_prism {
-            let (top, bottom) = corners.split_at(corners.len() / 2);
-            out.raw("\n<Prism><TopTriangle>");
-            write_indexes(vertex_numbers(&mesh.vertices, top), out);
-            out.raw("</TopTriangle><BottomTriangle>");
-            write_indexes(vertex_numbers(&mesh.vertices, bottom), out);
-            out.raw("</BottomTriangle>");
-        } else {
-            begin_numbered_tag(cell_name, mesh.numbers.get(cell), out);
-            out.raw("><VertexList>");
-            write_indexes(vertex_numbers(&mesh.vertices, corners), out);
-            out.raw("</VertexList>");
+    write_list(shape, PageList::Cells, out, |items, out| {
+        let PageItems::MeshCells { numbers, corners, neighbours } = items else { return };
+        let mut neighbours = neighbours.chunks(kind.neighbours().max(1));
+        for (&number, corners) in numbers.iter().zip(corners.chunks(kind.corners())) {
+            begin_cell(kind, number, corners, out);
+            if let Some(neighbours) = neighbours.next() {
+                out.raw("<NeighborList>");
+                write_indexes(neighbours, out);
+                out.raw("</NeighborList>");
+            }
+            out.close(cell_name);
         }
-        if let Some(neighbours) = mesh.neighbours_of(cell) {
-            out.raw("<NeighborList>");
-            write_indexes(neighbours.iter().copied(), out);
-            out.raw("</NeighborList>");
-        }
-        out.close(cell_name);
-    }
+    })?;
     out.raw("\n</").raw(cell_name).raw("s>");
+    Ok(())
+}
+
+/// Writes a cell's start tag and its corners.
+fn begin_cell(kind: MeshKind, number: u32, corners: &[u32], out: &mut Output) {
+    if kind == MeshKind::Prism {
+        let (top, bottom) = corners.split_at(corners.len() / 2);
+        out.raw("\n<Prism><TopTriangle>");
+        write_indexes(top, out);
+        out.raw("</TopTriangle><BottomTriangle>");
+        write_indexes(bottom, out);
+        out.raw("</BottomTriangle>");
+    } else {
+        begin_numbered_tag(kind.cell_name(), number, out);
+        out.raw("><VertexList>");
+        write_indexes(corners, out);
+        out.raw("</VertexList>");
+    }
 }
 
 /// Writes a volume of polyhedra, or a truncated regular grid if it has a plane grid.
-pub fn write_polyhedra(volume: &Polyhedra, out: &mut Output) {
-    if let Some(plane) = &volume.plane {
+fn write_polyhedra(shape: &dyn Paged, empty: &Polyhedra, out: &mut Output) -> io::Result<()> {
+    if let Some(plane) = &empty.plane {
         write_plane_grid(plane, out);
     }
-    write_vertices(&volume.vertices, out);
-    write_faces(volume, out);
-    if !volume.cells.is_empty() {
-        write_polyhedral_cells(volume, out);
+    write_vertices(shape, SrsDimension::from_flat(empty.vertices.flat), out)?;
+    write_faces(shape, out)?;
+    if shape.outline().cell_count > 0 {
+        write_polyhedral_cells(shape, if empty.plane.is_some() { "Cell" } else { "Polyhedron" }, out)?;
     }
+    Ok(())
 }
 
 fn write_plane_grid(plane: &PlaneGrid, out: &mut Output) {
@@ -70,35 +134,41 @@ fn write_plane_grid(plane: &PlaneGrid, out: &mut Output) {
     out.raw("<Azimuth>").number(plane.azimuth).raw("</Azimuth>");
     out.raw("<Steps>").numbers(" ", &plane.steps).raw("</Steps>");
     out.raw("<Dimension>");
-    write_indexes(plane.dimensions, out);
+    write_indexes(&plane.dimensions, out);
     out.raw("</Dimension></PlaneGrid>");
 }
 
-fn write_faces(volume: &Polyhedra, out: &mut Output) {
+fn write_faces(shape: &dyn Paged, out: &mut Output) -> io::Result<()> {
     out.raw("<Faces>");
-    for (index, corners) in volume.faces.iter().enumerate() {
-        begin_numbered_tag("Face", volume.face_numbers.get(index), out);
-        out.raw(">");
-        write_counted_list("VertexList", vertex_numbers(&volume.vertices, corners), out);
-        out.raw("</Face>");
-    }
+    write_list(shape, PageList::Faces, out, |items, out| {
+        let PageItems::Faces { numbers, vertices } = items else { return };
+        for (&number, corners) in numbers.iter().zip(vertices.iter()) {
+            begin_numbered_tag("Face", number, out);
+            out.raw(">");
+            write_counted_list("VertexList", corners, out);
+            out.raw("</Face>");
+        }
+    })?;
     out.raw("\n</Faces>\n");
+    Ok(())
 }
 
-fn write_polyhedral_cells(volume: &Polyhedra, out: &mut Output) {
-    let cell_name = if volume.plane.is_some() { "Cell" } else { "Polyhedron" };
+fn write_polyhedral_cells(shape: &dyn Paged, cell_name: &str, out: &mut Output) -> io::Result<()> {
     out.raw("<").raw(cell_name).raw("s>");
-    for (index, faces) in volume.cells.iter().enumerate() {
-        begin_numbered_tag(cell_name, volume.cell_numbers.get(index), out);
-        if let Some(&ijk) = volume.ijk.get(index) {
-            write_ijk_attributes(ijk, out);
+    write_list(shape, PageList::Cells, out, |items, out| {
+        let PageItems::Polyhedra { numbers, faces, ijk } = items else { return };
+        for (cell, (&number, faces)) in numbers.iter().zip(faces.iter()).enumerate() {
+            begin_numbered_tag(cell_name, number, out);
+            if let Some(&ijk) = ijk.get(cell) {
+                write_ijk_attributes(ijk, out);
+            }
+            out.raw(">");
+            write_counted_list("FaceList", faces, out);
+            out.close(cell_name);
         }
-        out.raw(">");
-        let face_numbers = faces.iter().map(|&face| volume.face_numbers.get(face as usize));
-        write_counted_list("FaceList", face_numbers, out);
-        out.close(cell_name);
-    }
+    })?;
     out.raw("\n</").raw(cell_name).raw("s>");
+    Ok(())
 }
 
 fn write_ijk_attributes(ijk: [u32; 3], out: &mut Output) {
@@ -109,42 +179,32 @@ fn write_ijk_attributes(ijk: [u32; 3], out: &mut Output) {
     }
 }
 
-pub fn write_corner_point_grid(grid: &CornerPointGrid, out: &mut Output) {
+fn write_corner_point_grid(shape: &dyn Paged, empty: &CornerPointGrid, out: &mut Output) -> io::Result<()> {
     out.raw("<Dimension>");
-    write_indexes(grid.dimensions, out);
+    write_indexes(&empty.dimensions, out);
     out.raw("</Dimension>\n<Pillars>");
-    for [head, tail] in &grid.pillars {
-        out.raw("\n<Pillar>");
-        write_position("HeadPos", head, SrsDimension::Three, out);
-        write_position("TailPos", tail, SrsDimension::Three, out);
-        out.raw("</Pillar>").drain_if_full();
-    }
+    write_list(shape, PageList::Vertices, out, |items, out| {
+        let PageItems::Pillars(pillars) = items else { return };
+        for [head, tail] in pillars {
+            out.raw("\n<Pillar>");
+            write_position("HeadPos", head, SrsDimension::Three, out);
+            write_position("TailPos", tail, SrsDimension::Three, out);
+            out.raw("</Pillar>").drain_if_full();
+        }
+    })?;
     out.raw("\n</Pillars>\n");
 
-    let z_value = if grid.along_pillar { "length" } else { "elevation" };
+    let z_value = if empty.along_pillar { "length" } else { "elevation" };
     out.raw("<Cells").attribute("ZValue", z_value).raw(">");
-    for (depths, &is_valid) in grid.depths.iter().zip(&grid.valid) {
-        let start_tag = if is_valid { "\n<Cell>" } else { "\n<Cell Valid=\"false\">" };
-        out.raw(start_tag).numbers(" ", depths).raw("</Cell>");
-    }
+    write_list(shape, PageList::Cells, out, |items, out| {
+        let PageItems::CornerPointCells { depths, valid } = items else { return };
+        for (depths, &is_valid) in depths.iter().zip(valid) {
+            let start_tag = if is_valid { "\n<Cell>" } else { "\n<Cell Valid=\"false\">" };
+            out.raw(start_tag).numbers(" ", depths).raw("</Cell>");
+        }
+    })?;
     out.raw("\n</Cells>");
-}
-
-fn write_vertices(vertices: &Vertices, out: &mut Output) {
-    let dimension = SrsDimension::from_flat(vertices.flat);
-    out.raw("\n<Vertices>");
-    for (index, at) in vertices.points.iter().enumerate() {
-        begin_numbered_tag("Vertex", vertices.numbers.get(index), out);
-        out.raw(dimension.attribute()).raw(">");
-        write_coordinates(at, dimension, out);
-        out.raw("</Vertex>").drain_if_full();
-    }
-    out.raw("\n</Vertices>\n");
-}
-
-/// The `IndexNo` of each corner, by which a document refers to it.
-fn vertex_numbers(vertices: &Vertices, corners: &[u32]) -> impl ExactSizeIterator<Item = u32> {
-    corners.iter().map(move |&corner| vertices.numbers.get(corner as usize))
+    Ok(())
 }
 
 /// Writes a start tag with an `IndexNo` on a new line, without its `>`.
@@ -153,15 +213,15 @@ fn begin_numbered_tag(name: &str, number: u32, out: &mut Output) {
 }
 
 /// The schema wants a positive `ItemCount`, even on an empty list.
-fn write_counted_list(name: &str, indexes: impl ExactSizeIterator<Item = u32>, out: &mut Output) {
+fn write_counted_list(name: &str, indexes: &[u32], out: &mut Output) {
     out.raw("<").raw(name).raw(" ItemCount=\"").integer(indexes.len().max(1)).raw("\">");
     write_indexes(indexes, out);
     out.close(name);
 }
 
 /// Writes indexes with spaces between them, and -1 for [`NONE`].
-fn write_indexes(indexes: impl IntoIterator<Item = u32>, out: &mut Output) {
-    out.joined(" ", indexes, |out, index| {
+fn write_indexes(indexes: &[u32], out: &mut Output) {
+    out.joined(" ", indexes, |out, &index| {
         if index == NONE {
             out.raw("-1");
         } else {

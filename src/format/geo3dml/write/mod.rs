@@ -3,6 +3,7 @@
 //! Features and relations are streamed from a [`ContentSource`]. The small parts of a document are built as
 //! trees by `translate`, and written from those.
 
+mod binary;
 mod coverage;
 mod feature;
 mod field;

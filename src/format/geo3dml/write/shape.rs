@@ -1,17 +1,17 @@
 //! Any shape. Those of GML are written here, and the standard's own in `mesh` and `grid`.
 
+use std::io;
+
 use super::object::{Note, finish_object_start, standard_properties, write_link};
 use super::position::{SrsDimension, write_position, write_position_list, write_rings};
-use super::{Document, grid, mesh};
+use super::{Document, binary, grid, mesh};
 use crate::format::output::Output;
-use crate::geometry::{Bounds, Geometry, GroupKind, PatchKind, Path, SurfacePatch, wkb};
+use crate::geometry::blocks::{LoadedPages, Paged};
+use crate::geometry::{Geometry, GroupKind, PatchKind, Path, SurfacePatch, wkb};
 use crate::model::markup::Element;
 use crate::model::object::Object;
 use crate::model::project::Version;
 use crate::model::shape::Shape;
-
-/// How many bytes of WKB go on one line. A multiple of three, so that base64 pads only the last line.
-const WKB_BYTES_PER_LINE: usize = 3 * 1024;
 
 impl Document<'_> {
     /// Writes a property that holds a shape, or is empty. The `notes` go on the outermost geometry.
@@ -26,9 +26,22 @@ impl Document<'_> {
             out.raw("<").raw(property).raw("/>");
             return;
         };
-        let mut writer =
-            ShapeWriter { version: self.version, prefers_wkb: self.binary, objects: shape.parts.iter() };
-        writer.write_property(property, &shape.geometry, notes, out);
+        let mut writer = ShapeWriter {
+            version: self.version,
+            prefers_wkb: self.binary,
+            objects: shape.parts.iter(),
+            lazy_pages: None,
+        };
+        if let Some(large) = &shape.lazy
+            && let Some(pages) = large.pages()
+        {
+            writer.lazy_pages = Some(&pages);
+            return writer.write_property(property, &pages.outline().empty, notes, out);
+        }
+        match shape.whole() {
+            Ok(geometry) => writer.write_property(property, &geometry, notes, out),
+            Err(error) => out.note_failure(Err(error)),
+        }
     }
 }
 
@@ -38,6 +51,8 @@ struct ShapeWriter<'a> {
     prefers_wkb: bool,
     /// The id and names of each geometry that is still to be written, in the same order.
     objects: std::slice::Iter<'a, Object>,
+    /// The lists of a lazy shape, whose geometry has none.
+    lazy_pages: Option<&'a dyn Paged>,
 }
 
 impl ShapeWriter<'_> {
@@ -70,28 +85,43 @@ impl ShapeWriter<'_> {
     }
 
     /// Writes a geometry whose element is named after its kind.
-    fn write_element(
-        &mut self,
-        geometry: &Geometry,
-        object: &Object,
-        mut notes: Vec<Note>,
-        out: &mut Output,
-    ) {
+    fn write_element(&mut self, geometry: &Geometry, object: &Object, notes: Vec<Note>, out: &mut Output) {
         let prefix = namespace_prefix(geometry);
         out.raw("<").raw(prefix).raw(geometry.kind());
-        if self.prefers_wkb && wkb::is_lossless(geometry) {
-            out.attribute("dt:dt", "base64Binary");
-            finish_object_start(object, &notes, out);
-            write_base64_wkb(geometry, out);
+        let loaded_pages = LoadedPages::of(geometry);
+        if let Some(loaded_pages) = &loaded_pages {
+            let outcome = self.write_pages(self.lazy_pages.unwrap_or(loaded_pages), object, notes, out);
+            out.note_failure(outcome);
+        } else if self.is_binary(geometry) {
+            finish_binary_start(object, &notes, out);
+            binary::write_whole(geometry, out);
         } else {
-            if let Geometry::Mesh(mesh) = geometry {
-                notes.extend(mesh::cell_numbers_note(mesh));
-            }
             finish_object_start(object, &notes, out);
             self.write_content(geometry, object, out);
         }
         out.elements(&object.extras);
         out.raw("</").raw(prefix).raw(geometry.kind()).raw(">");
+    }
+
+    fn is_binary(&self, geometry: &Geometry) -> bool {
+        self.prefers_wkb && wkb::is_lossless(geometry)
+    }
+
+    /// Ends the start tag of a mesh, of polyhedra or of a corner-point grid, and writes its content.
+    fn write_pages(
+        &self,
+        shape: &dyn Paged,
+        object: &Object,
+        mut notes: Vec<Note>,
+        out: &mut Output,
+    ) -> io::Result<()> {
+        if self.is_binary(&shape.outline().empty) {
+            finish_binary_start(object, &notes, out);
+            return binary::write_pages(shape, out);
+        }
+        notes.extend(mesh::cell_numbers_note(shape)?);
+        finish_object_start(object, &notes, out);
+        mesh::write_content(shape, out)
     }
 
     fn write_content(&mut self, geometry: &Geometry, object: &Object, out: &mut Output) {
@@ -113,10 +143,8 @@ impl ShapeWriter<'_> {
                 self.write_property("geox:containedPoint", through, Vec::new(), out);
                 write_position("geox:normal", normal, SrsDimension::Three, out);
             }
-            Geometry::Mesh(mesh) => mesh::write_mesh(mesh, out),
-            Geometry::Polyhedra(volume) => mesh::write_polyhedra(volume, out),
-            Geometry::CornerPoint(grid) => mesh::write_corner_point_grid(grid, out),
-            // `write_geometry` writes these whole.
+            // These have writers of their own.
+            Geometry::Mesh(_) | Geometry::Polyhedra(_) | Geometry::CornerPoint(_) => {}
             Geometry::Unknown | Geometry::Grid(_) => {}
         }
     }
@@ -141,6 +169,11 @@ impl ShapeWriter<'_> {
         }
         out.raw("</Labels>");
     }
+}
+
+fn finish_binary_start(object: &Object, notes: &[Note], out: &mut Output) {
+    out.attribute("dt:dt", "base64Binary");
+    finish_object_start(object, notes, out);
 }
 
 /// The prefix of a geometry's element, with its colon. Geo3DML's own elements have none.
@@ -197,19 +230,6 @@ fn write_patches(patches: &[SurfacePatch], out: &mut Output) {
         out.close(name);
     }
     out.raw("</gml:patches>");
-}
-
-fn write_base64_wkb(geometry: &Geometry, out: &mut Output) {
-    let mut bytes = Vec::new();
-    wkb::write(geometry, &Bounds::EMPTY, &mut bytes);
-    let has_several_lines = bytes.len() > WKB_BYTES_PER_LINE;
-    for line in bytes.chunks(WKB_BYTES_PER_LINE) {
-        base64_simd::STANDARD.encode_append(line, &mut out.bytes);
-        if has_several_lines {
-            out.raw("\n");
-        }
-        out.drain_if_full();
-    }
 }
 
 /// A shape that was kept as markup, which is its first extra, with the id and names that were read out of it.

@@ -26,7 +26,7 @@ mod summary;
 mod values;
 
 pub use feature::{FeatureColumns, FeatureEncoder, decode_feature};
-pub use shape::{decode_shape, encode_shape};
+pub use shape::{decode_shape, encode_shape, encode_shape_in_chunks, write_postcard};
 pub use spool::{spool_feature, unspool_feature};
 pub use values::{
     ColumnData, PageLayout, decode_categories, decode_column_data, decode_words, encode_categories,

@@ -6,9 +6,13 @@
 //! the order in which `write` lists them. Arrays go straight between the shape and the bytes, with no copy.
 
 mod kinds;
+mod output;
 mod read;
 mod write;
 
+use std::io;
+
+use output::{Appended, ChunkSink, Chunked};
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::{Bounds, Geometry, wkb};
@@ -37,14 +41,37 @@ enum ShapeTag {
 
 /// Appends the shape to `out`.
 pub fn encode_shape(geometry: &Geometry, out: &mut Vec<u8>) {
-    let is_simple_feature =
-        matches!(geometry, Geometry::Point { .. } | Geometry::LineString(_) | Geometry::Polygon(_));
-    if is_simple_feature && wkb::is_lossless(geometry) {
+    if is_stored_as_wkb(geometry) {
         wkb::write(geometry, &Bounds::EMPTY, out);
     } else {
         out.push(POSTCARD_MARKER);
-        write::ShapeEncoder::new(out).geometry(geometry);
+        write::ShapeEncoder::new(Appended(out)).geometry(geometry);
     }
+}
+
+/// The same bytes, without a second copy of a mesh in memory.
+pub fn encode_shape_in_chunks(geometry: &Geometry, sink: ChunkSink) -> io::Result<()> {
+    let mut chunks = Chunked::to(sink);
+    if is_stored_as_wkb(geometry) {
+        let mut bytes = Vec::new();
+        encode_shape(geometry, &mut bytes);
+        chunks.write_long(&bytes);
+        return chunks.finish();
+    }
+    chunks.write(&[POSTCARD_MARKER]);
+    let mut encoder = write::ShapeEncoder::new(chunks);
+    encoder.geometry(geometry);
+    encoder.into_output().finish()
+}
+
+fn is_stored_as_wkb(geometry: &Geometry) -> bool {
+    matches!(geometry, Geometry::Point { .. } | Geometry::LineString(_) | Geometry::Polygon(_))
+        && wkb::is_lossless(geometry)
+}
+
+/// Appends any form to `out`.
+pub fn write_postcard(form: &impl Serialize, out: &mut Vec<u8>) {
+    write::ShapeEncoder::new(Appended(out)).put(form);
 }
 
 pub fn decode_shape(bytes: &[u8]) -> Result<Geometry, FormError> {

@@ -1,5 +1,6 @@
 //! Writes a shape as postcard, field by field. `read` has the same fields in the same order.
 
+use postcard::ser_flavors::Flavor;
 use serde::Serialize;
 
 use super::ShapeTag;
@@ -8,19 +9,23 @@ use crate::geometry::mesh::{IndexLists, Mesh, PlaneGrid, Polyhedra, Vertices};
 use crate::geometry::{Geometry, Path, SurfacePatch};
 use crate::store::forms::Stored;
 
-pub struct ShapeEncoder<'a> {
-    out: &'a mut Vec<u8>,
+/// `F` takes the bytes, and never fails.
+pub struct ShapeEncoder<F: Flavor> {
+    serializer: postcard::Serializer<F>,
 }
 
-impl<'a> ShapeEncoder<'a> {
-    pub fn new(out: &'a mut Vec<u8>) -> Self {
-        Self { out }
+impl<F: Flavor> ShapeEncoder<F> {
+    pub fn new(output: F) -> Self {
+        Self { serializer: postcard::Serializer { output } }
+    }
+
+    pub fn into_output(self) -> F {
+        self.serializer.output
     }
 
     /// Writes a number, a text, a form, or an array of those.
-    fn put<T: Serialize + ?Sized>(&mut self, value: &T) {
-        let bytes = std::mem::take(self.out);
-        *self.out = postcard::to_extend(value, bytes).expect("writing to memory does not fail");
+    pub fn put<T: Serialize + ?Sized>(&mut self, value: &T) {
+        value.serialize(&mut self.serializer).expect("the output does not fail");
     }
 
     fn list<T>(&mut self, items: &[T], write_item: impl Fn(&mut Self, &T)) {
