@@ -6,8 +6,12 @@ use crate::analysis::prepared::PreparedFeature;
 use crate::analysis::tie_break::Amount;
 use crate::geometry::planar::{self, Polygon, Xy};
 use crate::geometry::plane::Plane;
+use crate::geometry::solid::Strip;
 use crate::geometry::vector::{add, scale};
 use crate::geometry::{Bounds, Xyz};
+
+/// As a share of the panel's length.
+const STRIP_MARGIN: f64 = 0.01;
 
 #[derive(Clone, Copy)]
 pub struct Panel {
@@ -94,12 +98,19 @@ impl Panel {
         self.bounds().intersects(bounds) && self.plane.intersects(bounds)
     }
 
-    /// Tells the boxes whose triangles its cut of a shape with this envelope may need. The outline of a solid
-    /// closes only over the whole plane.
-    pub fn needs(&self, envelope: &Bounds, may_have_solid: bool) -> impl Fn(&Bounds) -> bool {
-        let reach =
-            if may_have_solid && self.intersects(envelope) { Bounds::EVERYTHING } else { self.bounds() };
+    /// Tells the boxes whose triangles its cut may need.
+    pub fn needs(&self) -> impl Fn(&Bounds) -> bool {
+        let reach = self.strip().reach;
         move |bounds| reach.intersects(bounds) && self.plane.intersects(bounds)
+    }
+
+    /// The part of its plane in which solids are cut. It is a little wider than the panel, which then has the
+    /// last word on where the cut ends.
+    fn strip(&self) -> Strip {
+        let Some([from, to]) = self.span else { return Strip::WHOLE_PLANE };
+        let length = (to - from) / self.distance_per_unit;
+        let margin = STRIP_MARGIN * length;
+        Strip { sides: [-margin, length + margin], reach: self.bounds().expanded(2.0 * margin) }
     }
 
     /// The same panel, with the vertices in its plane counted to the other side.
@@ -119,7 +130,7 @@ impl Panel {
         if let Some(solid) = &feature.solid
             && self.intersects(&solid.bounds())
         {
-            cut.polygons = solid.cut(&self.plane);
+            cut.polygons = solid.cut(&self.plane, &self.strip());
             if let Some([from, to]) = self.span {
                 for ring in cut.polygons.iter_mut().flatten() {
                     self.to_distances(ring);

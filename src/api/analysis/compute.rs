@@ -139,11 +139,7 @@ pub fn cut_all<'a>(
             continue;
         }
         let feature = loader.get()?;
-        let may_have_solid = feature.all_shapes().any(Shape::may_have_solid);
-        cutting.add(candidate, |panel| {
-            let region = panel.needs(&candidate.record.summary.bounds, may_have_solid);
-            PreparedFeature::new(feature, &region, &clip).map(Arc::new)
-        })?;
+        cutting.add(candidate, |panel| PreparedFeature::new(feature, &panel.needs(), &clip).map(Arc::new))?;
     }
     Ok(cutting.finish())
 }

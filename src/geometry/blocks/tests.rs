@@ -11,10 +11,10 @@ use super::*;
 use crate::geometry::crs::QueryBox;
 use crate::geometry::plane::Plane;
 use crate::geometry::ray::Nudge;
-use crate::geometry::solid::Body;
+use crate::geometry::solid::{Body, Strip};
 use crate::geometry::test_shapes::{block, block_sides, column_grid, cuboids, joined, seeded, sheet, tin};
 use crate::geometry::triangles::{TriangleMesh, TriangleTree};
-use crate::geometry::{Geometry, GroupKind, Path};
+use crate::geometry::{Geometry, GroupKind, Path, planar};
 
 /// Keeps the parts in memory, and counts the blocks that are read.
 #[derive(Default)]
@@ -131,9 +131,18 @@ proptest! {
             prop_assert_eq!(large.excerpt_near(&in_box).unwrap(), Some(source.excerpt_near(&in_box)));
         }
 
-        let plane = Plane { origin: corner, axes: [[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]], normal: [1.0, 0.0, 0.0] };
-        let cut = |body: &Body| body.solid.as_ref().map(|solid| solid.cut(&plane));
-        prop_assert_eq!(cut(&large.body_near(&|other| plane.intersects(other), &Bounds::EMPTY).unwrap()), cut(&whole));
+        let axes = [[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+        let plane = Plane { origin: corner, axes, normal: [1.0, 0.0, 0.0] };
+        let mut reach = Bounds::EVERYTHING;
+        reach.min[1] = corner[1] - 0.01;
+        reach.max[1] = corner[1] + size[1] + 0.01;
+        let strip = Strip { sides: [0.0, size[1]], reach };
+        let cut = |body: &Body, strip| body.solid.as_ref().map(|solid| solid.cut(&plane, strip));
+        let near_strip = |other: &Bounds| plane.intersects(other) && reach.intersects(other);
+        let in_strip = cut(&large.body_near(&near_strip, &Bounds::EMPTY).unwrap(), &strip);
+        prop_assert_eq!(&in_strip, &cut(&whole, &strip));
+        let of_plane = planar::clip_to_strip(cut(&whole, &Strip::WHOLE_PLANE).unwrap_or_default(), 0.0, size[1]);
+        prop_assert!((planar::area(&in_strip.unwrap_or_default()) - planar::area(&of_plane)).abs() < 1e-6);
 
         let mut area = 0.0;
         large.for_each_boundary_part(&Bounds::EMPTY, &mut |part| area += part.area()).unwrap();

@@ -1,27 +1,27 @@
 //! The rock that a plane passes through.
 
 use super::lines::Solid;
+use super::strip::Strip;
 use crate::geometry::planar::{self, Polygon, Ring, WindingRule};
 use crate::geometry::plane::{Plane, Segment};
 use crate::geometry::{Xyz, rings};
 
 impl Solid {
     /// Valid polygons, in the plane's own coordinates.
-    pub fn cut(&self, plane: &Plane) -> Vec<Polygon> {
+    pub fn cut(&self, plane: &Plane, strip: &Strip) -> Vec<Polygon> {
         // Faces that coincide without sharing their vertices cancel only to within rounding.
-        planar::close_cracks(self.cut_with_cracks(plane), self.tolerance)
+        planar::close_cracks(self.cut_with_cracks(plane, strip), self.tolerance)
     }
 
-    pub(super) fn cut_with_cracks(&self, plane: &Plane) -> Vec<Polygon> {
-        let crossed = self.faces.find(&|bounds| plane.intersects(bounds));
+    pub(super) fn cut_with_cracks(&self, plane: &Plane, strip: &Strip) -> Vec<Polygon> {
+        let crossed = self.faces.find(&|bounds| strip.reach.intersects(bounds) && plane.intersects(bounds));
         let mut polygons = Vec::new();
         let mut shells_cut = 0;
         let mut has_cavity = false;
         for triangles in crossed.chunk_by(|&a, &b| self.shell_of[a] == self.shell_of[b]) {
-            let segments: Vec<Segment> = triangles
-                .iter()
-                .filter_map(|&triangle| plane.cut(self.faces.mesh.corners(triangle)))
-                .collect();
+            let segments =
+                triangles.iter().filter_map(|&triangle| plane.cut(self.faces.mesh.corners(triangle)));
+            let segments = strip.close(segments);
             if segments.is_empty() {
                 continue;
             }

@@ -13,6 +13,7 @@ mod outline;
 mod overlap;
 mod repair;
 mod shell;
+mod strip;
 #[cfg(test)]
 mod tests;
 mod volume;
@@ -22,3 +23,4 @@ pub use lines::{Solid, Span};
 pub use outline::{ShellOutline, SolidOutline};
 pub use overlap::Overlaps;
 pub use shell::{Gap, ShellSource};
+pub use strip::Strip;

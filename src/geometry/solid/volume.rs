@@ -3,6 +3,7 @@
 use super::lines::Solid;
 use super::overlap::Overlaps;
 use super::shell::signed_volume;
+use super::strip::Strip;
 use crate::geometry::Xyz;
 use crate::geometry::planar::{self, WindingRule};
 use crate::geometry::plane::Plane;
@@ -55,11 +56,8 @@ impl Solid {
         let center = self.bounds().center();
         let area_at = |offset: f64| {
             let origin = add(center, scale(ACROSS, offset));
-            planar::area(&self.cut_with_cracks(&Plane {
-                origin,
-                axes: [ALONG, [0.0, 0.0, 1.0]],
-                normal: ACROSS,
-            }))
+            let plane = Plane { origin, axes: [ALONG, [0.0, 0.0, 1.0]], normal: ACROSS };
+            planar::area(&self.cut_with_cracks(&plane, &Strip::WHOLE_PLANE))
         };
         let ends = self.slab_ends(center);
         let areas: Vec<f64> = ends.iter().map(|&end| area_at(end)).collect();

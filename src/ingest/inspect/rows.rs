@@ -44,8 +44,8 @@ impl RowOutput {
         let new = NewFeature { ordinal, class_index, class, feature: &feature, summary: &summary, body };
         match self.features.write(new, rows) {
             Err(StoreError::ValueTooLarge) => {
-                let message = "The fields of a feature, or the categories of a property field, take over 1 GB to store. \
-                     Split them among features.";
+                let message = "The fields of a feature, or the categories of a property field, take over \
+                               1 GB to store. Split them among features.";
                 findings.add(Code::LimitGeometry, at, message);
                 Ok(())
             }

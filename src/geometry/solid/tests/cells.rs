@@ -3,6 +3,7 @@
 use super::*;
 use crate::geometry::mesh::Polyhedra;
 use crate::geometry::simple_solids::{FROM_LATTICE, HEXAHEDRON};
+use crate::geometry::solid::Strip;
 use crate::geometry::test_shapes::column_grid;
 
 fn cell(top: f64, base: f64) -> [f64; 8] {
@@ -34,7 +35,7 @@ fn a_warped_fault_has_no_gap() {
         assert!([1.0, 2.5, 4.0].iter().all(|&z| solid.contains([x, y, z])), "{x} {y}");
     }
     for plane in [level(2.0), west_to_east(0.0, 3.0)] {
-        assert_eq!(solid.cut(&plane).iter().map(Vec::len).collect::<Vec<_>>(), [1]);
+        assert_eq!(solid.cut(&plane, &Strip::WHOLE_PLANE).iter().map(Vec::len).collect::<Vec<_>>(), [1]);
     }
     assert_near(&[cut_area(&solid, &level(2.0))], &[200.0], 1e-6);
     assert!(solid.overlaps().doubled.is_none());
@@ -60,7 +61,7 @@ fn a_fault_whose_throw_passes_several_layers_has_no_gap() {
     }
     let solid = solid_of(&column_grid(2, &depths, 0.2));
     for step in 0..40 {
-        let cut = solid.cut(&level(0.25 + 0.5 * f64::from(step)));
+        let cut = solid.cut(&level(0.25 + 0.5 * f64::from(step)), &Strip::WHOLE_PLANE);
         assert_eq!(cut.iter().map(Vec::len).collect::<Vec<_>>(), [1], "step {step}");
     }
 }

@@ -4,6 +4,7 @@ mod cells;
 mod damage;
 mod surfaces;
 
+use super::Strip;
 use super::{Body, Solid};
 use crate::geometry::planar;
 use crate::geometry::plane::Plane;
@@ -32,7 +33,7 @@ fn west_to_east(x: f64, y: f64) -> Plane {
 }
 
 fn cut_area(solid: &Solid, plane: &Plane) -> f64 {
-    planar::area(&solid.cut(plane))
+    planar::area(&solid.cut(plane, &Strip::WHOLE_PLANE))
 }
 
 #[track_caller]
