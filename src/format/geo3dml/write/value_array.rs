@@ -119,6 +119,7 @@ impl ValueWriter<'_> {
                 self.write_text(word, out);
                 out.close(self.element_name);
             }
+            out.drain_if_full();
         }
     }
 
