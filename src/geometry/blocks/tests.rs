@@ -141,7 +141,8 @@ proptest! {
         let near_strip = |other: &Bounds| plane.intersects(other) && reach.intersects(other);
         let in_strip = cut(&large.body_near(&near_strip, &Bounds::EMPTY).unwrap(), &strip);
         prop_assert_eq!(&in_strip, &cut(&whole, &strip));
-        let of_plane = planar::clip_to_strip(cut(&whole, &Strip::WHOLE_PLANE).unwrap_or_default(), 0.0, size[1]);
+        let whole_cut = cut(&whole, &Strip::WHOLE_PLANE).unwrap_or_default();
+        let of_plane = planar::clip_to_strip(whole_cut, 0.0, size[1]);
         prop_assert!((planar::area(&in_strip.unwrap_or_default()) - planar::area(&of_plane)).abs() < 1e-6);
 
         let mut area = 0.0;
