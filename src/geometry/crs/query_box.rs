@@ -14,6 +14,8 @@ const ROUND_TRIP_ERROR_DEGREES: f64 = 1e-6;
 pub struct QueryBox {
     /// What to search the index for: a box in stored coordinates around all of the query that can match.
     pub search_bounds: Bounds,
+    /// A box in stored coordinates that lies within the query, so that what is in it need not be transformed.
+    inner_bounds: Bounds,
     /// The box as the client gave it, in two parts if it crosses the antimeridian.
     parts: Vec<Bounds>,
     /// From stored coordinates to those of `parts`.
@@ -29,6 +31,7 @@ impl QueryBox {
     pub fn native(bounds: Bounds) -> Self {
         Self {
             search_bounds: bounds,
+            inner_bounds: bounds,
             parts: vec![bounds],
             transform: None,
             clip: Bounds::EMPTY,
@@ -48,18 +51,26 @@ impl QueryBox {
     pub fn transformed(bounds: Bounds, transform: Transform, extent: &Bounds) -> Self {
         let parts = split_at_antimeridian(bounds, &transform);
         let site = padded(&transform.forward_bounds(extent));
-        let round_trip_error =
-            if transform.native.is_geographic() { ROUND_TRIP_ERROR_DEGREES } else { ROUND_TRIP_ERROR_METRES };
         let mut search_bounds = Bounds::EMPTY;
+        let mut inner_bounds = Bounds::EMPTY;
         for part in &parts {
-            let image = transform.inverse_bounds(&part.intersection(&site));
+            let part = part.intersection(&site);
+            if part.is_empty() {
+                continue;
+            }
+            let side_images = sides(&part).map(|side| transform.inverse_bounds(&side));
+            let image = side_images.iter().fold(Bounds::EMPTY, |all, side| all.union(side));
             if !image.is_empty() {
-                search_bounds = search_bounds.union(&padded(&image).expanded(round_trip_error));
+                search_bounds = search_bounds.union(&with_margin(&image, &transform));
+                inner_bounds = bounds_within(&part, &side_images, &transform).unwrap_or(inner_bounds);
             }
         }
-        search_bounds.min[2] = bounds.min[2];
-        search_bounds.max[2] = bounds.max[2];
-        Self { search_bounds, parts, transform: Some(transform), clip: *extent, envelopes_only: false }
+        for native in [&mut search_bounds, &mut inner_bounds] {
+            native.min[2] = bounds.min[2];
+            native.max[2] = bounds.max[2];
+        }
+        let transform = Some(transform);
+        Self { search_bounds, inner_bounds, parts, transform, clip: *extent, envelopes_only: false }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -68,13 +79,13 @@ impl QueryBox {
 
     /// Whether any shape with this envelope matches, so that it need not be loaded.
     pub fn covers(&self, envelope: &Bounds) -> bool {
-        if self.envelopes_only {
+        if self.envelopes_only || (!envelope.is_empty() && self.inner_bounds.contains(envelope)) {
             return true;
         }
-        let image = match &self.transform {
-            Some(transform) => transform.forward_bounds(envelope),
-            None => *envelope,
+        let Some(transform) = &self.transform else {
+            return false;
         };
+        let image = transform.forward_bounds(envelope);
         !image.is_empty() && self.parts.iter().any(|part| part.contains(&image))
     }
 
@@ -126,6 +137,56 @@ fn split_at_antimeridian(bounds: Bounds, transform: &Transform) -> Vec<Bounds> {
     vec![western, eastern]
 }
 
+/// The four sides of a box in plan, each as a box with no thickness.
+fn sides(bounds: &Bounds) -> [Bounds; 4] {
+    let mut sides = [*bounds; 4];
+    for axis in 0..2 {
+        sides[2 * axis].max[axis] = bounds.min[axis];
+        sides[2 * axis + 1].min[axis] = bounds.max[axis];
+    }
+    sides
+}
+
+/// A box in stored coordinates that holds the centre of `part` and touches none of its sides, and so lies
+/// within it. None if the two systems are turned too far against each other.
+fn bounds_within(part: &Bounds, side_images: &[Bounds; 4], transform: &Transform) -> Option<Bounds> {
+    let center = transform.inverse(part.center())?;
+    let mut inner = Bounds::EVERYTHING;
+    for side in side_images {
+        if side.is_empty() {
+            return None;
+        }
+        let side = with_margin(side, transform);
+        let [width, depth, _] = side.size();
+        let across = if width < depth { 0 } else { 1 };
+        if side.max[across] < center[across] {
+            inner.min[across] = inner.min[across].max(side.max[across]);
+        } else if side.min[across] > center[across] {
+            inner.max[across] = inner.max[across].min(side.min[across]);
+        } else {
+            return None;
+        }
+    }
+    // A side may have an image only in part, or two sides may both have cut the box from one direction.
+    for corner in 0..4 {
+        let [x, y, _] = inner.corner(corner);
+        if !x.is_finite() || !y.is_finite() {
+            return None;
+        }
+        if !part.contains_point(transform.forward([x, y, part.min[2]])?) {
+            return None;
+        }
+    }
+    Some(inner)
+}
+
+/// Widens an image in stored coordinates by all that it may be wrong by.
+fn with_margin(image: &Bounds, transform: &Transform) -> Bounds {
+    let round_trip_error =
+        if transform.native.is_geographic() { ROUND_TRIP_ERROR_DEGREES } else { ROUND_TRIP_ERROR_METRES };
+    padded(image).expanded(round_trip_error)
+}
+
 fn padded(bounds: &Bounds) -> Bounds {
     let [width, depth, _] = bounds.size();
     bounds.expanded(RELATIVE_PADDING * width.max(depth) + MIN_PADDING)
@@ -160,6 +221,38 @@ mod tests {
         let world = query([-180.0, -90.0, 180.0, 90.0]);
         assert!(world.search_bounds.contains(&extent));
         assert!(world.covers(&extent));
+    }
+
+    /// Whatever is taken without being transformed must be in the box when it is.
+    #[test]
+    fn the_inner_box_lies_within_the_query() {
+        let cases = [
+            ("EPSG:4527", [39_450_000.0, 4_400_000.0], [116.4, 39.72, 116.435, 39.747]),
+            ("EPSG:32650", [250_000.0, 7_000_000.0], [111.0, 62.5, 113.0, 63.5]),
+            ("EPSG:27700", [530_000.0, 180_000.0], [-0.2, 51.45, -0.05, 51.55]),
+            // A ring around the South Pole, and sectors of it that are turned against the stored axes.
+            ("EPSG:3031", [0.0, 0.0], [-180.0, -89.5, 180.0, -88.0]),
+            ("EPSG:3031", [0.0, 0.0], [30.0, -89.0, 60.0, -88.5]),
+            ("EPSG:3031", [0.0, 0.0], [85.0, -89.0, 95.0, -88.8]),
+        ];
+        let mut with_inner_box = 0;
+        for (stored_in, [x, y], numbers) in cases {
+            let query = in_degrees(numbers, stored_in, &Bounds::around(&[[x, y, 0.0]]).expanded(200e3));
+            let inner = query.inner_bounds;
+            if inner.is_empty() {
+                continue;
+            }
+            with_inner_box += 1;
+            let [width, depth, _] = inner.size();
+            for column in 0..=50 {
+                for row in 0..=50 {
+                    let x = inner.min[0] + width * f64::from(column) / 50.0;
+                    let y = inner.min[1] + depth * f64::from(row) / 50.0;
+                    assert!(finds(&query, [x, y, 0.0]), "{stored_in} {numbers:?}: {x} {y}");
+                }
+            }
+        }
+        assert!(with_inner_box >= 3);
     }
 
     #[test]
