@@ -17,5 +17,6 @@ mod tag;
 mod write;
 
 pub use characters::is_space;
+pub use parser::{Item, ItemForm};
 pub use sniff::{has_includes, root_name};
 pub use stream::{Stream, named_files};

@@ -9,6 +9,7 @@ mod findings;
 mod forms;
 mod includes;
 mod limits;
+mod long_lists;
 mod mutations;
 mod packing;
 mod priorities;

@@ -7,6 +7,7 @@ mod buffer;
 mod error;
 mod events;
 mod open_elements;
+mod pattern;
 mod pieces;
 mod prefixes;
 mod scanner;
@@ -18,6 +19,7 @@ use std::io::BufRead;
 pub use buffer::TextBuffer;
 pub use error::ParseError;
 use open_elements::OpenElements;
+pub use pattern::{Item, ItemForm, ItemPattern};
 use scanner::{ScannedAttributes, TagForm};
 
 use super::tag::StartTag;
@@ -147,6 +149,38 @@ impl FileParser {
             Some(event) => Ok(Some(event)),
             None => self.parse_next_tag(out, whitespace, max_offset),
         }
+    }
+
+    /// The pattern of the next element, which stays unread.
+    pub fn learn_item(&self, form: &ItemForm) -> Option<ItemPattern> {
+        ItemPattern::learn(self.reader.get_ref().unconsumed(), form, &self.elements)
+    }
+
+    /// Reads the next elements while they have the pattern, end by `max_offset`, and are accepted by `take`.
+    /// The last is left unread, so that [`Self::next_tag`] goes on from a start tag, which sets all its
+    /// state.
+    #[inline]
+    pub fn take_items(
+        &mut self,
+        pattern: &ItemPattern,
+        max_offset: u64,
+        mut take: impl FnMut(&Item) -> bool,
+    ) {
+        if self.has_failed || self.is_in_empty_element || self.depth() == 0 {
+            return;
+        }
+        let max_length = max_offset.saturating_sub(self.offset());
+        let input = self.reader.get_ref().unconsumed();
+        let mut unread = input;
+        while let Some((item, rest)) = pattern.strip(unread)
+            && pattern.starts(rest)
+            && (input.len() - rest.len()) as u64 <= max_length
+            && take(&item)
+        {
+            unread = rest;
+        }
+        let length = input.len() - unread.len();
+        self.reader.stream().consume(length);
     }
 
     /// The fast path of [`Self::next_tag`]. `None` if the tag is left to quick-xml, with nothing consumed.

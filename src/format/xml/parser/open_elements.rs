@@ -80,6 +80,17 @@ impl OpenElements {
         }
     }
 
+    /// The local name of an element here. None if its prefix is foreign, or would have to be reported.
+    pub fn known_local_name<'a>(&self, name: &'a str) -> Option<&'a str> {
+        let (prefix, local) = split_prefix(name);
+        if self.prefixes.known_qualifier(prefix)?.starts_with('{') { None } else { Some(local) }
+    }
+
+    /// The same for an attribute, to which the default namespace does not apply.
+    pub fn known_attribute_name<'a>(&self, name: &'a str) -> Option<&'a str> {
+        if name.contains(':') { self.known_local_name(name) } else { Some(name) }
+    }
+
     /// Opens an element that declares no namespace. The caller has set the tag's location.
     #[inline]
     pub fn open_scanned(

@@ -58,6 +58,12 @@ impl Prefixes {
         }
     }
 
+    /// The same, or None if the prefix is not declared and has not been used before.
+    pub fn known_qualifier(&self, prefix: &str) -> Option<&str> {
+        let mut bindings = self.declared.iter().rev().chain(&self.undeclared);
+        Some(&bindings.find(|binding| binding.prefix == prefix)?.qualifier)
+    }
+
     fn undeclared_qualifier(&mut self, prefix: &str, at: Location, findings: &mut Findings) -> &str {
         let known = self.undeclared.iter().position(|binding| names_equal(&binding.prefix, prefix));
         if let Some(found) = known {

@@ -11,7 +11,7 @@
 //! 4. `scan` visits the tags of one file, and `references` uses it to find elements by id.
 //! 5. `include` gives the next tag with each `xi:include` replaced by what it stands for.
 //! 6. `cursor` is what readers call: next child, text, element, follow a reference. `pieces` adds
-//!    long lists.
+//!    long lists of values, and `repeats` a fast path through long lists of elements.
 
 mod content;
 mod cursor;
@@ -19,6 +19,7 @@ mod files;
 mod include;
 mod pieces;
 mod references;
+mod repeats;
 mod scan;
 mod tags;
 mod targets;

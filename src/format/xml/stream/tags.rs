@@ -231,7 +231,7 @@ impl Stream<'_> {
 impl SizeLimit {
     /// The greatest offset allowed in the innermost of `parser_count` files.
     #[inline]
-    fn max_offset_in(&self, parser_count: usize) -> u64 {
+    pub(super) fn max_offset_in(&self, parser_count: usize) -> u64 {
         if parser_count == self.parser_count {
             self.max_offset
         } else {

@@ -24,6 +24,18 @@ pub struct DirectPosition {
     pub is_flat: bool,
 }
 
+impl DirectPosition {
+    /// None unless there are two or three.
+    #[inline]
+    pub fn from_numbers(numbers: &[f64]) -> Option<Self> {
+        match *numbers {
+            [x, y, z] => Some(Self { xyz: [x, y, z], is_flat: false }),
+            [x, y] => Some(Self { xyz: [x, y, 0.0], is_flat: true }),
+            _ => None,
+        }
+    }
+}
+
 /// Whether a run of positions must end where it starts.
 #[derive(Clone, Copy, PartialEq)]
 pub enum PathKind {
@@ -121,17 +133,14 @@ impl Reader<'_> {
 
     /// `self.numbers` as one position. `None` if it reported an error.
     pub(super) fn numbers_as_position(&mut self, at: Location) -> Option<DirectPosition> {
-        match self.numbers[..] {
-            [x, y, z] => Some(DirectPosition { xyz: [x, y, z], is_flat: false }),
-            [x, y] => Some(DirectPosition { xyz: [x, y, 0.0], is_flat: true }),
-            _ => {
-                let count = self.numbers.len();
-                let message =
-                    format_args!("A position has 2 or 3 coordinates, and this one has {count}. Correct it.");
-                self.xml.findings.add(Code::GeometryCount, at, message);
-                None
-            }
+        let position = DirectPosition::from_numbers(&self.numbers);
+        if position.is_none() {
+            let count = self.numbers.len();
+            let message =
+                format_args!("A position has 2 or 3 coordinates, and this one has {count}. Correct it.");
+            self.xml.findings.add(Code::GeometryCount, at, message);
         }
+        position
     }
 
     /// Appends `self.numbers` to a path, as one position.

@@ -2,8 +2,8 @@
 
 use super::{IndexedItem, MeshBuilder, Reader};
 use crate::format::geo3dml::translate::notes::CELL_NUMBERS;
-use crate::format::xml::numbers;
-use crate::geometry::mesh::{Mesh, MeshKind, NONE, Numbering};
+use crate::format::xml::{Item, ItemForm, numbers};
+use crate::geometry::mesh::{self, Mesh, MeshKind, NONE, Numbering};
 use crate::model::finding::{Code, Location};
 use crate::model::object::Object;
 
@@ -11,6 +11,52 @@ pub fn kind_of_cell(element_name: &str) -> Option<MeshKind> {
     match element_name {
         "Hexahedron" | "Voxel" => Some(MeshKind::Cuboid),
         _ => MeshKind::ALL.into_iter().find(|kind| kind.cell_name() == element_name),
+    }
+}
+
+/// How nearly every cell is written.
+pub fn form(kind: MeshKind) -> ItemForm<'static> {
+    ItemForm {
+        name: kind.cell_name(),
+        number_attribute: "IndexNo",
+        children: &["VertexList", "NeighborList"],
+        ignored_attributes: &["ItemCount", "Length"],
+    }
+}
+
+impl MeshBuilder {
+    /// Adds a cell of the usual [`form`], unless it has a fault or comes before the vertices.
+    #[inline]
+    pub(super) fn take_cell(&mut self, kind: MeshKind, item: &Item) -> bool {
+        let Some(mesh) = &mut self.fixed else { return false };
+        let Some(lookup) = &self.vertex_lookup else { return false };
+        let [corners, neighbours] = item.texts;
+        let position = mesh.len();
+        let first_corner = mesh.corners.len();
+        self.neighbours.clear();
+        let mut is_sound = mesh.kind == kind
+            && item.number != Some(NONE)
+            && numbers::indexes(corners, &mut mesh.corners).is_ok()
+            && mesh.corners.len() - first_corner == kind.corners()
+            && numbers::indexes(neighbours, &mut self.neighbours).is_ok()
+            && (self.neighbours.is_empty() || self.neighbours.len() == kind.neighbours());
+        mesh::resolve(&mut mesh.corners[first_corner..], lookup, |_, _| is_sound = false);
+        if is_sound {
+            self.finish_cell(position, item.number);
+        } else {
+            mesh.corners.truncate(first_corner);
+        }
+        is_sound
+    }
+
+    /// Gives the last cell its number and `self.neighbours`.
+    #[inline]
+    fn finish_cell(&mut self, position: usize, index_no: Option<u32>) {
+        let Some(mesh) = &mut self.fixed else { return };
+        // The 2024 schema gives a prism no IndexNo.
+        self.lacks_numbers |= index_no.is_none() && mesh.kind != MeshKind::Prism;
+        mesh.numbers.push(position, index_no.unwrap_or(position as u32));
+        set_neighbours(mesh, position, &self.neighbours);
     }
 }
 
@@ -35,11 +81,8 @@ impl Reader<'_> {
             }
             None => builder.unresolved_corners = mesh.corners.len(),
         }
-        // The 2024 schema gives a prism no IndexNo.
-        builder.lacks_numbers |= index_no.is_none() && kind != MeshKind::Prism;
-        mesh.numbers.push(position, index_no.unwrap_or(position as u32));
         self.check_neighbour_count(kind, &mut builder.neighbours, at);
-        set_neighbours(mesh, position, &builder.neighbours);
+        builder.finish_cell(position, index_no);
     }
 
     /// Appends the cell's corners, and replaces `neighbours`. Returns false if it reported a bad index.

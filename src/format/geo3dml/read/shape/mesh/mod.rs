@@ -10,11 +10,18 @@ mod polyhedra;
 
 use super::coordinates::{DirectPosition, MIXED_DIMENSIONS};
 use super::{Reader, ShapeContext};
+use crate::format::xml::{Item, ItemForm, numbers};
 use crate::geometry::Geometry;
-use crate::geometry::mesh::{Mesh, MeshKind, NumberLookup, Polyhedra, Vertices};
+use crate::geometry::mesh::{Mesh, MeshKind, NONE, NumberLookup, Polyhedra, Vertices};
 use crate::model::finding::{Code, Location};
 
 const CELL_LISTS: [&str; 6] = ["Triangles", "Tetrahedrons", "Cuboids", "Prisms", "Polyhedrons", "Cells"];
+const VERTEX: ItemForm = ItemForm {
+    name: "Vertex",
+    number_attribute: "IndexNo",
+    children: &[],
+    ignored_attributes: &["srsDimension"],
+};
 
 /// What a mesh's element says about its cells.
 #[derive(Clone, Copy, PartialEq)]
@@ -85,6 +92,20 @@ impl MeshBuilder {
         self.vertices.push(number, position.xyz);
     }
 
+    /// Adds a vertex, unless it has a fault. `coordinates` is scratch space.
+    #[inline]
+    fn take_vertex(&mut self, item: &Item, coordinates: &mut Vec<f64>) -> bool {
+        coordinates.clear();
+        if item.number == Some(NONE) || numbers::doubles(item.texts[0], coordinates).is_err() {
+            return false;
+        }
+        let Some(position) = DirectPosition::from_numbers(coordinates) else {
+            return false;
+        };
+        self.push_vertex(item.number, position);
+        true
+    }
+
     fn has_polyhedra(&self) -> bool {
         !self.polyhedron_locations.is_empty() || !self.face_locations.is_empty()
     }
@@ -119,8 +140,9 @@ impl Reader<'_> {
             let message = "More Vertices follow the cells. Put all of them in one list, before the cells.";
             self.xml.findings.add(Code::GeometryCount, self.xml.at(), message);
         }
+        let mut list = self.xml.repeated_items();
         while self.xml.child() {
-            if self.xml.name() != "Vertex" {
+            if self.xml.name() != VERTEX.name {
                 self.keep();
                 continue;
             }
@@ -129,6 +151,7 @@ impl Reader<'_> {
             // A vertex with an error still takes its place, so that no cell is reported for naming it.
             let stand_in = DirectPosition { xyz: [0.0; 3], is_flat: builder.vertices.flat };
             builder.push_vertex(index_no, self.read_position().unwrap_or(stand_in));
+            self.xml.take_repeats(&mut list, &VERTEX, |item| builder.take_vertex(item, &mut self.numbers));
         }
     }
 
@@ -138,9 +161,14 @@ impl Reader<'_> {
         if builder.vertex_lookup.is_none() && !builder.vertices.points.is_empty() {
             builder.vertex_lookup = Some(builder.vertices.lookup());
         }
+        let mut list = self.xml.repeated_items();
         while self.xml.child() {
             match self.xml.name() {
-                name if let Some(kind) = cells::kind_of_cell(name) => self.read_fixed_cell(kind, builder),
+                name if let Some(kind) = cells::kind_of_cell(name) => {
+                    self.read_fixed_cell(kind, builder);
+                    self.xml
+                        .take_repeats(&mut list, &cells::form(kind), |item| builder.take_cell(kind, item));
+                }
                 "Polyhedron" | "Cell" => self.read_polyhedron(builder),
                 _ => self.keep(),
             }
