@@ -28,6 +28,15 @@ impl<'a> Faces<'a> {
         Self { vertices, solid: true, ..Self::default() }
     }
 
+    /// Each triangle is a cell of the shape.
+    pub fn of_triangles(vertices: Cow<'a, [Xyz]>, triangles: &[[u32; 3]]) -> Self {
+        let cells = 0..triangles.len() as u32;
+        let ends = cells.clone().map(|cell| 3 * (cell + 1)).collect();
+        let rings = IndexLists::from_parts(triangles.as_flattened().to_vec(), ends);
+        let polygons = cells.map(|cell| Face { first_ring: cell, owner: cell }).collect();
+        Self { vertices, rings, polygons, solid: false }
+    }
+
     pub fn len(&self) -> usize {
         self.polygons.len()
     }

@@ -88,6 +88,9 @@ impl Pipeline {
         let mut connection = self.store.connect().await?;
         let outcome = self.store_on(&mut connection, &upload, Delivery::Direct).await?;
         _ = connection.close().await;
+        // Closing a large temporary file blocks while its pages are freed, and the client need not wait.
+        let content = upload.content;
+        tokio::task::spawn_blocking(move || drop(content));
         Ok(outcome)
     }
 

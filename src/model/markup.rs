@@ -17,7 +17,10 @@ pub struct Element {
 
 /// A name without its prefix. A foreign name stays whole, so that it equals no name of the standard.
 pub fn local_name(name: &str) -> &str {
-    if name.starts_with('{') { name } else { name.rsplit(':').next().unwrap_or(name) }
+    match name.bytes().rposition(|byte| byte == b':') {
+        Some(colon) if !name.starts_with('{') => &name[colon + 1..],
+        _ => name,
+    }
 }
 
 impl Element {

@@ -2,6 +2,8 @@
 
 use std::io::{Read, Write};
 
+use zstd::zstd_safe::CParameter;
+
 use super::copy::CopyWriter;
 use super::pool::Pool;
 use super::snapshot::Snapshot;
@@ -13,6 +15,10 @@ pub const SOURCE: &str = "";
 /// Before compression. Stored chunks must fit in this when they are read, so it can never shrink.
 const CHUNK_BYTES: usize = 1 << 20;
 const ZSTD_LEVEL: i32 = 1;
+/// Markup repeats within a few lines, and digits hardly at all. So a small table of long matches is a quarter
+/// faster than the level's own, and its output is no larger.
+const ZSTD_PARAMETERS: [CParameter; 3] =
+    [CParameter::MinMatch(7), CParameter::HashLog(11), CParameter::WindowLog(17)];
 
 #[derive(sqlx::FromRow)]
 pub struct StoredFile {
@@ -33,6 +39,9 @@ impl CopyWriter {
     /// Stores `size` bytes of `content`. An empty file has one empty chunk.
     pub fn write_file(&mut self, path: &str, mut content: impl Read, size: u64) -> Result<()> {
         let mut compressor = zstd::bulk::Compressor::new(ZSTD_LEVEL).map_err(StoreError::Io)?;
+        for parameter in ZSTD_PARAMETERS {
+            compressor.set_parameter(parameter).map_err(StoreError::Io)?;
+        }
         let mut buffer = Vec::new();
         let mut remaining = size;
         for chunk in 0.. {

@@ -118,12 +118,7 @@ fn line(points: Cow<'_, [Xyz]>) -> Option<Piece<'_>> {
 }
 
 fn tin(mesh: &Mesh) -> Faces<'_> {
-    let mut faces = Faces::default();
-    faces.vertices = Cow::from(&mesh.vertices.points);
-    for cell in 0..mesh.len() {
-        faces.push(mesh.cell(cell).iter().copied(), cell as u32);
-    }
-    faces
+    Faces::of_triangles(Cow::from(&mesh.vertices.points), mesh.corners.as_chunks().0)
 }
 
 /// The positions of segments that follow one another, with each joint once.

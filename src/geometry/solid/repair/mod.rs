@@ -141,10 +141,18 @@ fn is_single_layer(mesh: &TriangleMesh) -> bool {
     }
     probes.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let mut hits = 0;
+    // The first probe that is not west of the triangle.
+    let mut first = 0;
     for triangle in 0..mesh.triangles.len() {
         let corners = mesh.corners(triangle);
         let Bounds { min, max } = Bounds::around(&corners);
-        let first = probes.partition_point(|probe| probe[0] < min[0]);
+        // Triangles that follow one another usually lie together, so this seldom moves.
+        while first > 0 && probes[first - 1][0] >= min[0] {
+            first -= 1;
+        }
+        while first < probes.len() && probes[first][0] < min[0] {
+            first += 1;
+        }
         for &[x, y, _] in probes[first..].iter().take_while(|probe| probe[0] <= max[0]) {
             if min[1] <= y && y <= max[1] && pierce(corners, [x, y], Nudge::FIRST).is_some() {
                 hits += 1;

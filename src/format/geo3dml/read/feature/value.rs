@@ -98,7 +98,8 @@ fn is_redundant_unit(child: &Element, definition: &FieldDefinition) -> bool {
         return false;
     }
     let unit = child.attribute("code").unwrap_or(&child.text);
-    child.is_blank() || declared_unit(definition) == Some(child) || definition.unit() == Some(unit)
+    // Comparing whole elements is slow, so it comes last.
+    definition.unit() == Some(unit) || child.is_blank() || declared_unit(definition) == Some(child)
 }
 
 /// Whether the definition or the component itself lists the text, or its value, among its nil values.
