@@ -24,8 +24,9 @@ use crate::store::publish::{self, NewRevision, UploadCheck};
 use crate::store::submission::{Submission, UploadOutcome};
 use crate::store::{RevisionId, RevisionNumber, Store, StoreError, files, jobs, transaction};
 
-/// How many batches of rows may wait for the database before the threads that make them block.
-const MAX_QUEUED_BATCHES: usize = 2;
+/// How many batches of rows may wait for the database before the threads that make them block. A large shape
+/// gives several at once, and the reader should go on to the next while the database takes them.
+const MAX_QUEUED_BATCHES: usize = 8;
 
 /// An upload whose bytes are in a temporary file.
 pub struct Upload {

@@ -42,6 +42,8 @@ pub enum CacheKey {
         class: ClassIndex,
         sort: String,
     },
+    /// A small row of `features`.
+    FeatureRow(Ordinal),
     /// A layer's rules.
     Portrayal(LayerIndex),
     /// A feature's search trees.

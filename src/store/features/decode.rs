@@ -1,11 +1,13 @@
 //! Turns rows of `features` back into records.
 
+use serde::{Deserialize, Serialize};
 use sqlx::postgres::PgRow;
 use sqlx::{Column, Row};
 
-use crate::geometry::Bounds;
 use crate::geometry::measure::Measures;
+use crate::geometry::{Bounds, Xyz};
 use crate::model::feature::{FeatureClass, GeometrySummary, Record};
+use crate::model::position::Ordinal;
 use crate::store::Result;
 use crate::store::forms::{self, FeatureColumns};
 
@@ -13,20 +15,79 @@ use crate::store::forms::{self, FeatureColumns};
 pub const SELECT_LIST: &str = "ordinal, bytes_apart, min_x, min_y, min_z, max_x, max_y, max_z, \
                                length, area, volume, id, name, properties, kind, shape_id, shape, detail";
 
-/// Decodes the rows of one result, whose features are all of `class`.
-pub fn decode_records(rows: &[PgRow], class: &FeatureClass, mut visit: impl FnMut(Record)) -> Result<()> {
+/// The values of one row, borrowed from a result or from the cache.
+#[derive(Serialize, Deserialize)]
+pub struct RawRow<'a> {
+    ordinal: u32,
+    bytes_apart: u64,
+    min: Xyz,
+    max: Xyz,
+    length: Option<f64>,
+    area: Option<f64>,
+    volume: Option<f64>,
+    id: &'a str,
+    name: Option<&'a str>,
+    properties: &'a str,
+    kind: Option<&'a str>,
+    shape_id: Option<&'a str>,
+    shape: Option<&'a [u8]>,
+    detail: Option<&'a str>,
+}
+
+impl RawRow<'_> {
+    pub fn decode(&self, class: &FeatureClass) -> Result<Record> {
+        let columns = FeatureColumns {
+            id: self.id,
+            name: self.name,
+            properties: self.properties,
+            shape_id: self.shape_id,
+            detail: self.detail,
+        };
+        let decoded = forms::decode_feature(columns, class)?;
+        let mut feature = decoded.feature;
+        if let Some(bytes) = self.shape
+            && let Some(shape) = feature.all_shapes_mut().next()
+        {
+            shape.geometry = forms::decode_shape(bytes)?;
+        }
+        let summary = GeometrySummary {
+            kind: self.kind.map(|kind| kind.to_owned().into()),
+            bounds: Bounds { min: self.min, max: self.max },
+            unbounded: decoded.unbounded,
+            measures: Measures { length: self.length, area: self.area, volume: self.volume },
+        };
+        Ok(Record {
+            ordinal: Ordinal::new(self.ordinal),
+            feature,
+            summary,
+            bytes_apart: self.bytes_apart,
+            footprint: None,
+        })
+    }
+}
+
+/// Visits the rows of one result, in order.
+pub fn read_rows(rows: &[PgRow], mut visit: impl FnMut(&RawRow) -> Result<()>) -> Result<()> {
     let Some(first) = rows.first() else {
         return Ok(());
     };
     let columns = ColumnPositions::of(first)?;
     for row in rows {
-        visit(columns.record(row, class)?);
+        visit(&columns.read(row)?)?;
     }
     Ok(())
 }
 
+/// Decodes the rows of one result, whose features are all of `class`.
+pub fn decode_records(rows: &[PgRow], class: &FeatureClass, mut visit: impl FnMut(Record)) -> Result<()> {
+    read_rows(rows, |row| {
+        visit(row.decode(class)?);
+        Ok(())
+    })
+}
+
 pub fn decode_record(row: &PgRow, class: &FeatureClass) -> Result<Record> {
-    ColumnPositions::of(row)?.record(row, class)
+    ColumnPositions::of(row)?.read(row)?.decode(class)
 }
 
 /// Where each column is in a result. Names are looked up once, since a result may have thousands of rows.
@@ -70,35 +131,23 @@ impl ColumnPositions {
         })
     }
 
-    fn record(&self, row: &PgRow, class: &FeatureClass) -> Result<Record> {
-        let columns = FeatureColumns {
+    fn read<'a>(&self, row: &'a PgRow) -> Result<RawRow<'a>> {
+        let Bounds { min, max } = self.bounds(row)?;
+        Ok(RawRow {
+            ordinal: row.try_get_unchecked::<Ordinal, _>(self.ordinal)?.get(),
+            bytes_apart: row.try_get_unchecked::<i64, _>(self.bytes_apart)?.cast_unsigned(),
+            min,
+            max,
+            length: row.try_get_unchecked(self.length)?,
+            area: row.try_get_unchecked(self.area)?,
+            volume: row.try_get_unchecked(self.volume)?,
             id: row.try_get_unchecked(self.id)?,
             name: row.try_get_unchecked(self.name)?,
             properties: row.try_get_unchecked(self.properties)?,
+            kind: row.try_get_unchecked(self.kind)?,
             shape_id: row.try_get_unchecked(self.shape_id)?,
+            shape: row.try_get_unchecked(self.shape)?,
             detail: row.try_get_unchecked(self.detail)?,
-        };
-        let decoded = forms::decode_feature(columns, class)?;
-        let mut feature = decoded.feature;
-        let inline_shape: Option<&[u8]> = row.try_get_unchecked(self.shape)?;
-        if let Some(bytes) = inline_shape
-            && let Some(shape) = feature.all_shapes_mut().next()
-        {
-            shape.geometry = forms::decode_shape(bytes)?;
-        }
-        let kind: Option<String> = row.try_get_unchecked(self.kind)?;
-        let summary = GeometrySummary {
-            kind: kind.map(Into::into),
-            bounds: self.bounds(row)?,
-            unbounded: decoded.unbounded,
-            measures: self.measures(row)?,
-        };
-        Ok(Record {
-            ordinal: row.try_get_unchecked(self.ordinal)?,
-            feature,
-            summary,
-            bytes_apart: row.try_get_unchecked::<i64, _>(self.bytes_apart)?.cast_unsigned(),
-            footprint: None,
         })
     }
 
@@ -114,13 +163,5 @@ impl ColumnPositions {
             bounds.max[axis] = max;
         }
         Ok(bounds)
-    }
-
-    fn measures(&self, row: &PgRow) -> Result<Measures> {
-        Ok(Measures {
-            length: row.try_get_unchecked(self.length)?,
-            area: row.try_get_unchecked(self.area)?,
-            volume: row.try_get_unchecked(self.volume)?,
-        })
     }
 }

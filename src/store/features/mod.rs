@@ -12,6 +12,7 @@ mod order;
 mod page;
 mod plan;
 mod query;
+mod row_cache;
 mod scan;
 mod sql;
 mod stream;

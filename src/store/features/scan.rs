@@ -7,7 +7,7 @@ use std::sync::Arc;
 use sqlx::postgres::PgRow;
 use tokio::task::JoinHandle;
 
-use super::candidates::{CandidateQueue, ScannedRecord};
+use super::candidates::{CandidateQueue, PendingFeature, ScannedRecord};
 use super::decode::decode_records;
 use super::exact::ExactTest;
 use super::fetch::SqlFilter;
@@ -105,7 +105,15 @@ impl FeatureScan {
         let count = wanted.max(self.min_batch_rows).min(max_rows);
         let reads_to_the_end = wanted == ALL_MATCHES || self.prefetch.is_some();
         if self.index_plan.is_some() || !self.query().sort.is_empty() {
-            self.fetch_candidates(count).await
+            let query = &self.exact_test.query;
+            let pending =
+                self.candidates.take(&self.snapshot, query, self.index_plan.as_ref(), count).await?;
+            // An export reads each row once, and would only push others out of the cache.
+            if reads_to_the_end || self.sql_filter.is_some() || !self.snapshot.has_cacheable_rows() {
+                self.fetch_candidates(pending).await
+            } else {
+                self.snapshot.fetch_through_cache(self.class(), &pending).await
+            }
         } else if self.sql_filter.is_none() && reads_to_the_end {
             self.fetch_and_prefetch(max_rows).await
         } else {
@@ -113,10 +121,8 @@ impl FeatureScan {
         }
     }
 
-    /// Fetches up to `count` of the features that the index or the sort order names.
-    async fn fetch_candidates(&mut self, count: usize) -> Result<Vec<ScannedRecord>> {
-        let query = &self.exact_test.query;
-        let pending = self.candidates.take(&self.snapshot, query, self.index_plan.as_ref(), count).await?;
+    /// Fetches the features that the index or the sort order has named, if they pass the filter.
+    async fn fetch_candidates(&self, pending: Vec<PendingFeature>) -> Result<Vec<ScannedRecord>> {
         if pending.is_empty() {
             return Ok(Vec::new());
         }

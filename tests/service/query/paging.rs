@@ -102,3 +102,24 @@ fn times_are_sorted_and_selected_as_moments() {
     assert_eq!(find("datetime=2021-03-01T08:00:00Z/.."), ["noon", "unknown", "day"]);
     assert_eq!(find("datetime=../2021-03-01T15:00:00+08:00"), ["beijing", "unknown"]);
 }
+
+#[test]
+fn a_page_is_the_same_whether_none_some_or_all_of_its_rows_are_cached() {
+    let app = App::start();
+    let document = |rock: &str| {
+        let mark = |n| feature(&format!("f{n}"), &[("rock", "Text", rock)], &point(&format!("{n} 0.1 -2")));
+        model(&class("c", &[("rock", "Text")], &(0..40).map(mark).collect::<String>()), "")
+    };
+    let features =
+        |query: &str| app.json(&format!("/projects/p/collections/c/items?{query}"))["features"].clone();
+    for rock in ["砂岩", "clay"] {
+        app.send("PUT", "/projects/p", document(rock));
+        // A page with no search does not go through the cache.
+        let all = features("limit=40");
+        assert_eq!(all[39]["properties"]["rock"], rock);
+        for (west, east) in [(10, 19), (5, 25), (5, 25)] {
+            let found = features(&format!("bbox={west},0,{east},1"));
+            assert_eq!(found.as_array().unwrap()[..], all.as_array().unwrap()[west..=east]);
+        }
+    }
+}
