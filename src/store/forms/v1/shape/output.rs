@@ -8,6 +8,17 @@ const CHUNK_BYTES: usize = 1 << 17;
 
 pub type ChunkSink<'a> = &'a mut dyn FnMut(&[u8]) -> io::Result<()>;
 
+/// Most of a mesh is indexes of one to three bytes, for which a call of `memcpy` costs more than the copy.
+#[inline]
+fn append(out: &mut Vec<u8>, bytes: &[u8]) {
+    match *bytes {
+        [a] => out.push(a),
+        [a, b] => out.extend([a, b]),
+        [a, b, c] => out.extend([a, b, c]),
+        _ => out.extend_from_slice(bytes),
+    }
+}
+
 pub struct Appended<'a>(pub &'a mut Vec<u8>);
 
 impl Flavor for Appended<'_> {
@@ -21,7 +32,7 @@ impl Flavor for Appended<'_> {
 
     #[inline]
     fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
-        self.0.extend_from_slice(bytes);
+        append(self.0, bytes);
         Ok(())
     }
 
@@ -47,7 +58,7 @@ impl<'a> Chunked<'a> {
         if self.chunk.len() >= CHUNK_BYTES {
             self.send();
         }
-        self.chunk.extend_from_slice(bytes);
+        append(&mut self.chunk, bytes);
     }
 
     pub fn write_long(&mut self, bytes: &[u8]) {
