@@ -95,6 +95,11 @@ impl<'a> Faces<'a> {
         (start..end).map(|ring| self.rings.get(ring))
     }
 
+    /// The face or cell of the shape that a polygon belongs to.
+    pub fn owner(&self, polygon: usize) -> u32 {
+        self.polygons[polygon].owner
+    }
+
     pub fn is_triangulated(&self) -> bool {
         self.rings.len() == self.len() && self.rings.items().len() == 3 * self.len()
     }

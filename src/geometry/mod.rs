@@ -4,6 +4,7 @@ pub mod blocks;
 pub mod bounds;
 mod box_test;
 pub mod cells;
+pub mod clip;
 pub mod crs;
 pub mod faces;
 pub mod facets;

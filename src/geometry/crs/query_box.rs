@@ -73,6 +73,16 @@ impl QueryBox {
         Self { search_bounds, inner_bounds, parts, transform, clip: *extent, envelopes_only: false }
     }
 
+    /// The box as the client gave it, or its western and eastern parts if it crosses the antimeridian.
+    pub fn parts(&self) -> &[Bounds] {
+        &self.parts
+    }
+
+    /// From stored coordinates to those of the parts. None if they are the same.
+    pub fn transform(&self) -> Option<&Transform> {
+        self.transform.as_ref()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.parts.iter().all(Bounds::is_empty)
     }

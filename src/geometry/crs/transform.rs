@@ -8,6 +8,7 @@ const STRAIGHT_METRES: f64 = 200.0;
 /// About the same length.
 const STRAIGHT_DEGREES: f64 = 0.002;
 const MAX_STEPS_PER_SIDE: f64 = 8.0;
+const METRES_PER_DEGREE: f64 = 111_000.0;
 
 /// Forward is from the stored coordinates to the target system. Heights pass unchanged.
 pub struct Transform {
@@ -40,6 +41,32 @@ impl Transform {
 
     pub(super) fn inverse_bounds(&self, bounds: &Bounds) -> Bounds {
         self.map_bounds(&self.target, &self.native, bounds)
+    }
+
+    /// The axis of the target that is a longitude, unless the stored coordinates have one too.
+    pub fn new_longitude_axis(&self) -> Option<usize> {
+        if self.target.is_geographic() && !self.native.is_geographic() {
+            Some(usize::from(self.target.north_first))
+        } else {
+            None
+        }
+    }
+
+    /// Roughly how many stored units one of the target's is.
+    pub fn target_unit(&self) -> f64 {
+        let metres = |system: &Projection| if system.is_geographic() { METRES_PER_DEGREE } else { 1.0 };
+        metres(&self.target) / metres(&self.native)
+    }
+
+    /// The length, in the target's units, of a line that is straight in both systems to within a millimetre.
+    pub fn straight_length(&self) -> f64 {
+        if self.same_projection {
+            f64::INFINITY
+        } else if self.target.is_geographic() {
+            STRAIGHT_DEGREES
+        } else {
+            STRAIGHT_METRES
+        }
     }
 
     fn map_point(&self, from: &Projection, to: &Projection, point: Xyz) -> Option<Xyz> {

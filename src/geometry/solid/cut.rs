@@ -2,9 +2,9 @@
 
 use super::lines::Solid;
 use super::strip::Strip;
-use crate::geometry::planar::{self, Polygon, Ring, WindingRule};
-use crate::geometry::plane::{Plane, Segment};
-use crate::geometry::{Xyz, rings};
+use crate::geometry::planar::{self, Polygon, WindingRule};
+use crate::geometry::plane::Plane;
+use crate::geometry::rings;
 
 impl Solid {
     /// Valid polygons, in the plane's own coordinates.
@@ -26,7 +26,7 @@ impl Solid {
                 continue;
             }
             let shell = &self.shells[self.shell_of[triangles[0]] as usize];
-            let mut own = planar::fill(&outlines(&segments, shell.rule), shell.rule);
+            let mut own = planar::fill(&rings::outlines(&segments, shell.rule), shell.rule);
             if shell.is_cavity {
                 has_cavity = true;
                 for ring in own.iter_mut().flatten() {
@@ -47,15 +47,4 @@ impl Solid {
     pub fn has_vertex_in(&self, plane: &Plane) -> bool {
         plane.touches_vertex(&self.faces)
     }
-}
-
-fn outlines(segments: &[Segment], rule: WindingRule) -> Vec<Ring> {
-    if rule != WindingRule::Odd {
-        return rings::join_directed(segments);
-    }
-    let ends: Vec<[Xyz; 2]> =
-        segments.iter().map(|segment| [segment.from, segment.to].map(|[u, v]| [u, v, 0.0])).collect();
-    let joined = rings::join(&ends);
-    let paths = joined.rings.iter().chain(&joined.chains);
-    paths.map(|path| path.iter().map(|&[u, v, _]| [u, v]).collect()).collect()
 }

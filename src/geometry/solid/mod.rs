@@ -5,6 +5,7 @@
 //! one line through the point decide. docs/analysis.md states the rules and their tolerances.
 
 mod body;
+mod clip;
 mod cut;
 mod fault_walls;
 mod from_cells;
