@@ -2,6 +2,7 @@
 
 pub mod assemble;
 pub mod borehole;
+pub mod clip;
 pub mod complete;
 pub mod footprint;
 pub mod prepared;

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::cutter::{Cutter, Origin};
 use crate::geometry::mesh::{Mesh, MeshKind};
 use crate::geometry::triangles::TriangleMesh;
-use crate::geometry::{Geometry, Xyz};
+use crate::geometry::Geometry;
 
 pub struct Fragment {
     pub geometry: Geometry,
@@ -62,6 +62,15 @@ impl Sources {
         std::iter::once(&0).chain(&self.ends).zip(&self.ends).map(|(&start, &end)| start..end)
     }
 
+    pub fn renumber(&mut self, vertex: impl Fn(usize) -> usize, element: impl Fn(usize) -> usize) {
+        for share in &mut self.shares {
+            share.vertex = vertex(share.vertex);
+        }
+        for number in self.elements.iter_mut().flatten() {
+            *number = element(*number);
+        }
+    }
+
     pub fn append(&mut self, other: Self) {
         if self.ends.is_empty() && self.elements.is_empty() {
             *self = other;
@@ -101,9 +110,20 @@ impl TinBuilder {
         self.sources.elements.push(element);
     }
 
-    pub fn append(&mut self, mesh: &TriangleMesh, sources: Sources) {
-        self.mesh.append(mesh);
-        self.sources.append(sources);
+    /// Of triangles that are not traced to the whole.
+    pub fn untraced(mesh: TriangleMesh) -> Self {
+        let ends = vec![0; mesh.vertices.len()];
+        let sources = Sources { shares: Vec::new(), ends, elements: vec![None; mesh.triangles.len()] };
+        Self { mesh, sources, numbers: HashMap::default() }
+    }
+
+    pub fn append(&mut self, other: Self) {
+        if self.mesh.triangles.is_empty() {
+            *self = other;
+        } else {
+            self.mesh.append(&other.mesh);
+            self.sources.append(other.sources);
+        }
     }
 
     /// None if there are no triangles. A `flat` TIN is written with two coordinates.
@@ -111,9 +131,8 @@ impl TinBuilder {
         if self.mesh.triangles.is_empty() {
             return None;
         }
-        let points: Vec<Xyz> = self.mesh.vertices;
         let mut tin = Mesh::new(MeshKind::Tin);
-        tin.vertices.points = points;
+        tin.vertices.points = self.mesh.vertices;
         tin.vertices.flat = flat;
         tin.corners = self.mesh.triangles.into_flattened();
         Some(Fragment { geometry: Geometry::Mesh(Box::new(tin)), sources: self.sources })

@@ -1,0 +1,1 @@
+//! Clips whose results follow from arithmetic.
