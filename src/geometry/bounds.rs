@@ -1,7 +1,7 @@
 //! Axis-aligned boxes.
 
 use super::Xyz;
-use super::vector::sub;
+use super::vector::{facing_axes, sub};
 
 /// A closed box. Its sides may be infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -114,6 +114,12 @@ impl Bounds {
 
     pub fn size(&self) -> Xyz {
         sub(self.max, self.min)
+    }
+
+    /// The two axes along its largest side, as that is seen from the east, the south or above.
+    pub fn broadest_side(&self) -> [usize; 2] {
+        let [width, depth, height] = self.size();
+        facing_axes([depth * height, -width * height, width * depth])
     }
 
     /// The box with each side moved outwards by `margin`.

@@ -52,7 +52,9 @@ pub fn cut(geometry: &Geometry, coverages: &[&Coverage], region: &ClipRegion) ->
 /// The shapes in it that are one cell, or list several.
 fn cell_lists(geometry: &Geometry) -> Vec<&Geometry> {
     match geometry {
-        Geometry::Group(kind, members) if !kind.is_simple_solid() => members.iter().flat_map(cell_lists).collect(),
+        Geometry::Group(kind, members) if !kind.is_simple_solid() => {
+            members.iter().flat_map(cell_lists).collect()
+        }
         _ => vec![geometry],
     }
 }

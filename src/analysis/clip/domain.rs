@@ -40,7 +40,8 @@ fn clip_list(
     let mut kept = Vec::new();
     let mut items = Vec::new();
     for (item, member) in members.iter().enumerate() {
-        let mut own: Vec<Object> = domain.parts.iter().skip(first_object).take(member.node_count()).cloned().collect();
+        let mut own: Vec<Object> =
+            domain.parts.iter().skip(first_object).take(member.node_count()).cloned().collect();
         own.resize(member.node_count(), Object::default());
         first_object += own.len();
         let Some(part) = clipper.clip(&Shape::with_parts(member.clone(), own), &[], Content::Unknown)? else {
@@ -67,8 +68,13 @@ fn clip_list(
     }
     let mut columns = Vec::new();
     for column in &coverage.columns {
-        columns.push(column.gather(&items.iter().map(|&item| layout.place(column, item)).collect::<Vec<_>>())?);
+        columns
+            .push(column.gather(&items.iter().map(|&item| layout.place(column, item)).collect::<Vec<_>>())?);
     }
     let domain = Some(Shape::with_parts(Geometry::Group(kind, kept), objects));
-    Ok(Some(Coverage { domain, domain_is_frame: coverage.domain_is_frame, ..with_columns(coverage, columns) }))
+    Ok(Some(Coverage {
+        domain,
+        domain_is_frame: coverage.domain_is_frame,
+        ..with_columns(coverage, columns)
+    }))
 }

@@ -36,9 +36,10 @@ pub struct Clipped {
     pub bounds: Bounds,
 }
 
-/// Whether the feature lies wholly in the box, and so need not be clipped.
+/// Whether the feature lies wholly in the box, or has no place at all, and so is not clipped.
 pub fn is_unchanged(record: &Record, region: &ClipRegion) -> bool {
-    !record.summary.unbounded && region.covers(&record.summary.bounds)
+    let bounds = &record.summary.bounds;
+    !record.summary.unbounded && (bounds.is_empty() || region.covers(bounds))
 }
 
 /// `envelope` is that of the whole feature. Coverages that cannot be placed on a shape are left out.
@@ -86,7 +87,7 @@ pub fn clip_record(
         geometries,
         ..whole.feature
     };
-    Ok(Record { ordinal: whole.ordinal, feature, summary, bytes_apart: 0 })
+    Ok(Record { ordinal: whole.ordinal, feature, summary, bytes_apart: 0, footprint: None })
 }
 
 /// A part has the kinds of measure that the whole has, if only as zero. An infinite line or plane gains one.
@@ -111,8 +112,12 @@ fn clip(
 ) -> io::Result<Clipped> {
     let (direct, others): (Vec<&Coverage>, Vec<&Coverage>) =
         whole.coverages.iter().filter(|coverage| keeps(coverage)).partition(|coverage| coverage.is_direct());
-    let mut representation =
-        Representation { name: whole.name.clone(), lod: whole.lod, extras: whole.extras.clone(), ..Default::default() };
+    let mut representation = Representation {
+        name: whole.name.clone(),
+        lod: whole.lod,
+        extras: whole.extras.clone(),
+        ..Default::default()
+    };
     let mut measures = Measures::default();
     let mut bounds = Bounds::EMPTY;
     if let Some(shape) = &whole.shape

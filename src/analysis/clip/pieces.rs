@@ -55,7 +55,8 @@ impl<'a> PieceCutter<'a> {
                 before.apply(&mut tin.sources);
                 fragments.tin.append(tin);
             } else {
-                fragments.add(self.windows.iter().flat_map(|&window| cut_polygons(faces, flat, window)), before);
+                fragments
+                    .add(self.windows.iter().flat_map(|&window| cut_polygons(faces, flat, window)), before);
             }
         }
     }
@@ -80,7 +81,9 @@ impl<'a> PieceCutter<'a> {
                 sources.elements.push(Some(0));
                 vec![Fragment { geometry: Geometry::Point { at, flat }, sources }]
             }
-            Piece::Line(points) => self.windows.iter().flat_map(|&window| cut_line(points, flat, window)).collect(),
+            Piece::Line(points) => {
+                self.windows.iter().flat_map(|&window| cut_line(points, flat, window)).collect()
+            }
             _ => Vec::new(),
         }
     }

@@ -62,7 +62,11 @@ impl ShapeClipper<'_> {
         let geometry = &shape.geometry;
         if !shape.is_lazy() && !geometry.is_unbounded() && self.region.covers(&geometry.bounds()) {
             let coverages = coverages.iter().map(|&coverage| coverage.clone()).collect();
-            return Ok(Some(ShapePart { shape: shape.clone(), coverages, measures: geometry.measure().measures }));
+            return Ok(Some(ShapePart {
+                shape: shape.clone(),
+                coverages,
+                measures: geometry.measure().measures,
+            }));
         }
 
         let frame = frame(geometry, self.region);

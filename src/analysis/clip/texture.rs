@@ -10,7 +10,12 @@ use crate::model::shape::Shape;
 use crate::model::style::Mapping;
 
 /// The mapping that puts on `part` what `mapping` puts on the whole, whose envelope this is.
-pub fn texture_of_part(mapping: &Mapping, whole: &Shape, envelope: &Bounds, part: &Geometry) -> io::Result<Mapping> {
+pub fn texture_of_part(
+    mapping: &Mapping,
+    whole: &Shape,
+    envelope: &Bounds,
+    part: &Geometry,
+) -> io::Result<Mapping> {
     if let Mapping::Coordinates(list) = mapping
         && !list.is_empty()
     {
@@ -33,7 +38,9 @@ fn interpolate(of_whole: &[[f64; 2]], finder: &FaceFinder, part: &Geometry) -> V
             let Some(face) = finder.find(corners(&faces.vertices, triangle)) else { return };
             for vertex in triangle.map(|vertex| vertex as usize) {
                 let shares = finder.shares(face, faces.vertices[vertex]);
-                let blend = |axis: usize| shares.iter().map(|share| share.weight * of_whole[share.vertex][axis]).sum();
+                let blend = |axis: usize| {
+                    shares.iter().map(|share| share.weight * of_whole[share.vertex][axis]).sum()
+                };
                 own[vertex] = [0, 1].map(blend);
             }
         });

@@ -31,7 +31,8 @@ pub fn follow(
         columns.push(if is_on_vertices {
             on_vertices(column, sources, place)?
         } else {
-            column.gather(&sources.elements.iter().map(|element| element.and_then(place)).collect::<Vec<_>>())?
+            column
+                .gather(&sources.elements.iter().map(|element| element.and_then(place)).collect::<Vec<_>>())?
         });
     }
     Ok(Some(Coverage { target: Some(target), ..with_columns(coverage, columns) }))
@@ -52,7 +53,11 @@ pub fn with_columns(coverage: &Coverage, columns: Vec<Column>) -> Coverage {
 }
 
 /// Quantities are interpolated. Anything else is the nearest vertex's.
-fn on_vertices(column: &Column, sources: &Sources, place: impl Fn(usize) -> Option<usize>) -> io::Result<Column> {
+fn on_vertices(
+    column: &Column,
+    sources: &Sources,
+    place: impl Fn(usize) -> Option<usize>,
+) -> io::Result<Column> {
     if column.value_kind != ValueKind::Quantity || column.ragged {
         let nearest = |run: std::ops::Range<usize>| {
             let share = sources.shares[run].iter().max_by(|a, b| a.weight.total_cmp(&b.weight))?;
@@ -70,7 +75,7 @@ fn on_vertices(column: &Column, sources: &Sources, place: impl Fn(usize) -> Opti
         }
     }
     gathered.count = sources.vertices().count() as u64;
-    gathered.values.words = words;
+    gathered.values.words = words.into();
     Ok(gathered)
 }
 

@@ -1,5 +1,6 @@
 //! The routes that give features, of a collection or of a layer.
 
+mod clipping;
 mod footprints;
 mod params;
 mod rendering;
@@ -12,11 +13,12 @@ pub use rendering::Rendering;
 
 use super::access::{CurrentProject, ProjectContext};
 use super::links::{Link, link};
-use super::parameters::{CRS, Parameters, QueryString};
+use super::parameters::{CLIP, CRS, Parameters, QueryString};
 use super::problem::Result;
 use super::stream::with_header;
 use crate::format::OutputFormat;
 use crate::format::features::{Container, CrsSupport, FeatureFormat};
+use crate::geometry::clip::ClipRegion;
 use crate::model::portrayal::Portrayal;
 use crate::model::position::ClassIndex;
 use crate::store::features::FeaturePage;
@@ -40,7 +42,7 @@ use schemas::{Feature, FeatureCollection};
 )]
 pub async fn items(project: CurrentProject, params: Parameters<ItemsParams>) -> Result {
     let (class_index, _) = project.class()?;
-    respond_with_page(&project, Some(class_index), None, &params).await
+    respond_with_page(&project, Some(class_index), None, params).await
 }
 
 /// The features of a layer, each with the style that its rules give it
@@ -60,7 +62,7 @@ pub async fn layer_items(project: CurrentProject, params: Parameters<ItemsParams
     let position = project.layer_position()?;
     let class_index = project.snapshot.project().layers[position].class;
     let portrayal = project.snapshot.portrayal(position).await?;
-    respond_with_page(&project, class_index, Some(portrayal), &params).await
+    respond_with_page(&project, class_index, Some(portrayal), params).await
 }
 
 /// A feature
@@ -102,11 +104,16 @@ async fn respond_with_page(
     project: &Arc<ProjectContext>,
     class_index: Option<ClassIndex>,
     portrayal: Option<Arc<Portrayal>>,
-    params: &Parameters<ItemsParams>,
+    mut params: Parameters<ItemsParams>,
 ) -> Result {
-    let rendering = Rendering::new(project, class_index, portrayal, &params.rendering)?;
+    let mut rendering = Rendering::new(project, class_index, portrayal, &params.rendering)?;
+    let clips = clipping::take_clip(&mut params.values.selection.field_values, rendering.class())?;
     let query =
         params.selection.query(project, class_index.unwrap_or(ClassIndex::new(0)), rendering.class())?;
+    if clips {
+        let Some(bbox) = &query.bbox else { return Err(CLIP.error("it needs a `bbox`")) };
+        rendering.region = Some(ClipRegion::new(bbox.clone(), &project.clip()));
+    }
     let paging = &params.paging;
     let page = match class_index {
         Some(_) => project.snapshot.scan(query, paging.cursor).page(paging.offset, paging.limit).await?,

@@ -1,6 +1,6 @@
 //! The parameters of the routes that give features.
 
-use crate::api::parameters::{BboxParams, CRS, Choice, DATETIME, FilterParams, FromQuery, Paging};
+use crate::api::parameters::{BboxParams, CLIP, CRS, Choice, DATETIME, FilterParams, FromQuery, Paging};
 use crate::api::parameters::{Parameter, QueryReader, REVISION, parse, schema};
 use crate::api::select::{ItemSelection, SORTBY};
 use crate::format::features::FeatureFormat;
@@ -89,6 +89,7 @@ impl FromQuery for ItemsParams {
         let format = query.format(&FeatureFormat::ALL);
         query.accept(&REVISION);
         let bbox = BboxParams::read(query);
+        query.accept_unless_field(&CLIP);
         let filter = FilterParams::read(query);
         let datetime = query.optional(&DATETIME);
         let properties = query.optional(&PROPERTIES);

@@ -8,6 +8,7 @@ use axum::response::IntoResponse;
 use serde_json::value::{RawValue, to_raw_value};
 use tokio::runtime::Handle;
 
+use super::clipping::Clipping;
 use super::footprints::attach_footprint;
 use super::params::{COLOR_FIELD, ColorParams, PROPERTIES, RenderingParams};
 use crate::api::access::ProjectContext;
@@ -19,9 +20,10 @@ use crate::api::stream::stream;
 use crate::filter::NAME;
 use crate::format::OutputFormat;
 use crate::format::features::{ColorField, Container, CrsSupport, FeatureFormat};
-use crate::format::features::{FeatureOptions, FeatureOutput, Resources};
+use crate::format::features::{FeatureOptions, FeatureOutput, OutputFeature, Resources};
 use crate::format::geojson::{GeometryDetail, PropertySelection};
 use crate::format::output::Output;
+use crate::geometry::clip::ClipRegion;
 use crate::geometry::crs::Crs;
 use crate::model::feature::{FeatureClass, Record};
 use crate::model::portrayal::Portrayal;
@@ -47,6 +49,8 @@ pub struct Rendering {
     class_index: Option<ClassIndex>,
     format: FeatureFormat,
     options: FeatureOptions,
+    /// The box that features are clipped to, if they are.
+    pub(super) region: Option<ClipRegion>,
 }
 
 impl Rendering {
@@ -65,7 +69,7 @@ impl Rendering {
         let detail = params.detail.unwrap_or(GeometryDetail::Full);
         let color_field = color_field(&params.color, class)?;
         let options = FeatureOptions { selection, detail, crs, transform, portrayal, color_field };
-        Ok(Self { project: project.clone(), class_index, format: params.format, options })
+        Ok(Self { project: project.clone(), class_index, format: params.format, options, region: None })
     }
 
     pub fn class(&self) -> &FeatureClass {
@@ -84,14 +88,12 @@ impl Rendering {
         let response = if self.can_write_inline(&records) {
             let mut out = Output::default();
             out.bytes.reserve(TYPICAL_FEATURE_BYTES * (records.len() + 1));
-            self.write(records.into_iter().map(Ok), container, &links, &mut out)?;
+            self.write(records.into_iter().map(|record| Ok(record.into())), container, &links, &mut out)?;
             ([(header::CONTENT_TYPE, media_type)], out.bytes).into_response()
         } else {
             let app = self.project.app.clone();
             stream(&app, media_type, move |sink| {
-                let loaded =
-                    FeatureStream::of_records(self.project.snapshot.clone(), records, self.load_level());
-                self.write(loaded, container, &links, &mut Output::to(sink))
+                self.load_and_write(records, container, &links, &mut Output::to(sink))
             })
             .await?
         };
@@ -100,7 +102,25 @@ impl Rendering {
 
     /// Writes one feature that is loaded already, with no links. May block.
     pub fn write_alone(&self, record: Record, out: &mut Output) -> Result<()> {
-        self.write(std::iter::once(Ok(record)), Container::Feature, RawValue::NULL, out)
+        self.write(std::iter::once(Ok(record.into())), Container::Feature, RawValue::NULL, out)
+    }
+
+    /// Blocks.
+    fn load_and_write(
+        &self,
+        records: Vec<Record>,
+        container: Container,
+        links: &RawValue,
+        out: &mut Output,
+    ) -> Result<()> {
+        let snapshot = &self.project.snapshot;
+        let Some(region) = &self.region else {
+            let loaded = FeatureStream::of_records(snapshot.clone(), records, self.load_level());
+            return self.write(loaded.map(|record| Ok(record?.into())), container, links, out);
+        };
+        let is_scene = self.format.is_scene();
+        let clipping = Clipping { region, class: self.class(), options: &self.options, is_scene };
+        self.write(clipping.features(snapshot, records, self.load_level()), container, links, out)
     }
 
     fn load_level(&self) -> LoadLevel {
@@ -129,6 +149,7 @@ impl Rendering {
             !is_grid && !is_incomplete
         };
         !self.format.is_scene()
+            && self.region.is_none()
             && self.options.detail != GeometryDetail::Footprint
             && records.len() <= MAX_INLINE_FEATURES
             && self.project.snapshot.revision.summary.largest_row < LARGE_ROW_BYTES
@@ -137,7 +158,7 @@ impl Rendering {
 
     fn write(
         &self,
-        records: impl Iterator<Item = store::Result<Record>>,
+        records: impl Iterator<Item = Result<OutputFeature>>,
         container: Container,
         links: &RawValue,
         out: &mut Output,
@@ -162,12 +183,12 @@ impl Rendering {
         };
         let resources = Resources { scratch: &project.app.pipeline.scratch, load_image: &mut load_image };
         let needs_footprints = self.options.detail == GeometryDetail::Footprint && !self.format.is_scene();
-        let records = records.map(|record| -> Result<Record> {
-            let mut record = record?;
+        let records = records.map(|feature| -> Result<OutputFeature> {
+            let mut feature = feature?;
             if needs_footprints {
-                attach_footprint(project, &mut record)?;
+                attach_footprint(project, &mut feature.record)?;
             }
-            Ok(record)
+            Ok(feature)
         });
         let outcome = self.format.write(&output, resources, records, out);
         match texture_failure {

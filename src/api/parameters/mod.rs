@@ -25,7 +25,7 @@ pub use reader::QueryReader;
 pub use revision::{REVISION, RevisionParams};
 pub use selection::TimeInterval;
 pub use selection::{
-    BBOX, BBOX_CRS, BboxParams, COLLECTION, CRS, DATETIME, FILTER, FILTER_CRS, FilterParams,
+    BBOX, BBOX_CRS, BboxParams, CLIP, COLLECTION, CRS, DATETIME, FILTER, FILTER_CRS, FilterParams,
 };
 
 use super::problem::{ApiError, Result};

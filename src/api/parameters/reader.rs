@@ -15,6 +15,8 @@ const FORMAT: &str = "f";
 enum Usage {
     Optional,
     Required,
+    /// Optional, and left among the `FIELD=value` pairs.
+    UnlessField,
     /// Stands for every name that is not a parameter's.
     AnyOtherName,
 }
@@ -68,6 +70,12 @@ impl QueryReader {
         self.declare(parameter, Usage::Optional);
     }
 
+    /// Documents a parameter that gives way to a field of its name. Only the handler knows the fields, so it
+    /// finds the parameter among [`Self::field_values`].
+    pub fn accept_unless_field<T>(&mut self, parameter: &Parameter<T>) {
+        self.declare(parameter, Usage::UnlessField);
+    }
+
     /// The format that `f` names, or else the first that is offered.
     pub fn format<F: Copy + Into<OutputFormat>>(&mut self, offered: &[F]) -> F {
         self.named_format(offered).unwrap_or(offered[0])
@@ -114,7 +122,8 @@ impl QueryReader {
         if name == FORMAT {
             return !self.format_names.is_empty();
         }
-        self.declared.iter().any(|declared| declared.name == name && declared.usage != Usage::AnyOtherName)
+        let is_read_here = |usage| matches!(usage, Usage::Optional | Usage::Required);
+        self.declared.iter().any(|declared| declared.name == name && is_read_here(declared.usage))
     }
 
     /// Refuses unknown and repeated names before any bad value. Gives back the query, with the route's

@@ -42,6 +42,13 @@ pub const BBOX_CRS: Parameter<Crs> = Parameter {
     parse: parse::crs,
 };
 
+pub const CLIP: Parameter<bool> = Parameter {
+    name: "clip",
+    description: "Gives only the part of each feature that lies in `bbox`",
+    schema: || json!({ "type": "boolean" }),
+    parse: parse::boolean,
+};
+
 #[derive(Default)]
 pub struct BboxParams {
     pub numbers: Option<Vec<f64>>,

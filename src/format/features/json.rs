@@ -2,12 +2,11 @@
 
 use std::io;
 
-use super::serializer::{Container, FeatureOutput, FeatureSerializer};
+use super::serializer::{Container, FeatureOutput, FeatureSerializer, OutputFeature};
 use crate::format::OutputCrs;
 use crate::format::geojson::{GeoJsonProfile, GeoJsonWriter, JSON_FG_CLASSES};
 use crate::format::output::Output;
 use crate::geometry::crs::{Crs, Placement, Transform};
-use crate::model::feature::Record;
 
 pub struct JsonSerializer<'a> {
     output: &'a FeatureOutput<'a>,
@@ -64,8 +63,9 @@ impl FeatureSerializer for JsonSerializer<'_> {
         }
     }
 
-    fn feature(&mut self, record: &Record, out: &mut Output) -> io::Result<()> {
-        let appearance = self.output.appearance(record);
+    fn feature(&mut self, feature: &OutputFeature, out: &mut Output) -> io::Result<()> {
+        let record = &feature.record;
+        let appearance = self.output.appearance(feature);
         match self.output.container {
             Container::Feature => self.writer.members(record, appearance.as_deref(), out),
             Container::Collection { .. } => {

@@ -7,12 +7,11 @@ mod table;
 
 use std::io;
 
-pub use serializer::{ColorField, Container, FeatureOptions, FeatureOutput, Resources};
+pub use serializer::{ColorField, Container, FeatureOptions, FeatureOutput, OutputFeature, Resources, Whole};
 
 use super::OutputFormat;
 use super::glb::GlbError;
 use super::output::Output;
-use crate::model::feature::Record;
 use json::JsonSerializer;
 use scene::SceneSerializer;
 use serializer::FeatureSerializer;
@@ -62,7 +61,7 @@ impl FeatureFormat {
         self,
         output: &FeatureOutput,
         resources: Resources,
-        records: impl Iterator<Item = Result<Record, E>>,
+        records: impl Iterator<Item = Result<OutputFeature, E>>,
         out: &mut Output,
     ) -> Result<(), E>
     where
@@ -97,7 +96,7 @@ impl From<FeatureFormat> for OutputFormat {
 
 fn write_all<S, E>(
     mut serializer: S,
-    records: impl Iterator<Item = Result<Record, E>>,
+    records: impl Iterator<Item = Result<OutputFeature, E>>,
     out: &mut Output,
 ) -> Result<(), E>
 where

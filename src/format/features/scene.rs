@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::serializer::{AttachmentLoader, FeatureOutput, FeatureSerializer};
+use super::serializer::{AttachmentLoader, FeatureOutput, FeatureSerializer, OutputFeature};
 use crate::format::geojson;
 use crate::format::glb::{Glb, GlbError, GlbFeature, LocalAxes};
 use crate::format::output::Output;
 use crate::geometry::Geometry;
-use crate::model::feature::{Feature, Record};
+use crate::model::feature::Feature;
 use crate::model::portrayal::{self, Appearance, Coloring, FieldRamp};
 
 pub struct SceneSerializer<'a> {
@@ -34,12 +34,21 @@ impl<'a> SceneSerializer<'a> {
     }
 
     /// A field that the client names comes before the layer's rules.
-    fn coloring<'f>(&self, feature: &'f Feature) -> io::Result<Option<Coloring<'f>>> {
+    fn coloring<'f>(&self, item: &'f OutputFeature) -> io::Result<Option<Coloring<'f>>> {
         let options = self.output.options;
+        let feature = &item.record.feature;
+        let whole = item.whole.as_ref().map(|whole| &whole.feature);
         match &options.color_field {
-            Some(field) => Coloring::by_field(feature, &field.name, field.range),
+            Some(field) => {
+                // A part may lack some categories, and must still give each the colour that the whole does.
+                let of_whole =
+                    || whole?.columns().find(|column| column.definition.name == field.name)?.nominal_range();
+                Coloring::by_field(feature, &field.name, field.range.or_else(of_whole))
+            }
             None => {
-                Ok(options.portrayal.as_ref().and_then(|rules| rules.coloring(self.output.class, feature)))
+                let rules = options.portrayal.as_ref();
+                Ok(rules
+                    .and_then(|rules| rules.coloring(self.output.class, whole.unwrap_or(feature), feature)))
             }
         }
     }
@@ -57,13 +66,13 @@ impl FeatureSerializer for SceneSerializer<'_> {
     /// A GLB starts with its size, so nothing is written until the end.
     fn start(&mut self, _: &mut Output) {}
 
-    fn feature(&mut self, record: &Record, _: &mut Output) -> Result<(), GlbError> {
-        let feature = &record.feature;
-        let coloring = self.coloring(feature)?;
+    fn feature(&mut self, item: &OutputFeature, _: &mut Output) -> Result<(), GlbError> {
+        let feature = &item.record.feature;
+        let coloring = self.coloring(item)?;
         let coloring = coloring.as_ref();
         let colored = coloring.and_then(|coloring| colored_geometry(feature, coloring));
         let Some(geometry) = colored.or(feature.shapes().next()) else { return Ok(()) };
-        let appearance = self.output.appearance(record).unwrap_or_else(|| self.class_appearance.clone());
+        let appearance = self.output.appearance(item).unwrap_or_else(|| self.class_appearance.clone());
         let mut extras = json!({
             "id": feature.object.id,
             "collection": self.output.class.object.id,

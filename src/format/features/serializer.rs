@@ -11,7 +11,7 @@ use crate::format::geojson::{GeometryDetail, PropertySelection};
 use crate::format::output::Output;
 use crate::geometry::Bounds;
 use crate::geometry::crs::{Crs, Placement, Transform};
-use crate::model::feature::{FeatureClass, FeatureProperties, Record};
+use crate::model::feature::{Feature, FeatureClass, FeatureProperties, Record};
 use crate::model::portrayal::{self, Appearance, Portrayal};
 use crate::model::position::ClassIndex;
 
@@ -22,10 +22,30 @@ pub trait FeatureSerializer {
     /// Writes what comes before the first feature.
     fn start(&mut self, out: &mut Output);
 
-    fn feature(&mut self, record: &Record, out: &mut Output) -> Result<(), Self::Error>;
+    fn feature(&mut self, feature: &OutputFeature, out: &mut Output) -> Result<(), Self::Error>;
 
     /// Writes what comes after the last feature.
     fn finish(self, out: &mut Output) -> Result<(), Self::Error>;
+}
+
+/// A feature to write, or a part of one.
+pub struct OutputFeature {
+    pub record: Record,
+    /// None unless `record` is a part.
+    pub whole: Option<Whole>,
+}
+
+/// The feature that a part was clipped from, which is what style rules go by.
+pub struct Whole {
+    pub feature: Feature,
+    /// With its texture mapped to the part. None outside a layer.
+    pub appearance: Option<Arc<Appearance>>,
+}
+
+impl From<Record> for OutputFeature {
+    fn from(record: Record) -> Self {
+        Self { record, whole: None }
+    }
 }
 
 /// How a client wants its features.
@@ -38,6 +58,17 @@ pub struct FeatureOptions {
     /// The style rules, if the features are a layer's.
     pub portrayal: Option<Arc<Portrayal>>,
     pub color_field: Option<ColorField>,
+}
+
+impl FeatureOptions {
+    /// None outside a layer.
+    pub fn appearance(&self, class: &FeatureClass, record: &Record) -> Option<Arc<Appearance>> {
+        let portrayal = self.portrayal.as_ref()?;
+        let properties = FeatureProperties { class, feature: &record.feature };
+        let kind = record.summary.kind.as_deref().unwrap_or_default();
+        let matched = portrayal.appearance(&properties, kind);
+        Some(matched.unwrap_or_else(|| Arc::new(Appearance::plain(portrayal::DEFAULT_COLOR))))
+    }
 }
 
 /// A property field that a scene is coloured by.
@@ -92,11 +123,10 @@ impl<'a> FeatureOutput<'a> {
     }
 
     /// None outside a layer.
-    pub(super) fn appearance(&self, record: &Record) -> Option<Arc<Appearance>> {
-        let portrayal = self.options.portrayal.as_ref()?;
-        let properties = FeatureProperties { class: self.class, feature: &record.feature };
-        let kind = record.summary.kind.as_deref().unwrap_or_default();
-        let matched = portrayal.appearance(&properties, kind);
-        Some(matched.unwrap_or_else(|| Arc::new(Appearance::plain(portrayal::DEFAULT_COLOR))))
+    pub(super) fn appearance(&self, feature: &OutputFeature) -> Option<Arc<Appearance>> {
+        match &feature.whole {
+            Some(whole) => whole.appearance.clone(),
+            None => self.options.appearance(self.class, &feature.record),
+        }
     }
 }

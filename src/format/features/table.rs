@@ -2,10 +2,9 @@
 
 use std::io;
 
-use super::serializer::{FeatureOutput, FeatureSerializer};
+use super::serializer::{FeatureOutput, FeatureSerializer, OutputFeature};
 use crate::format::csv;
 use crate::format::output::Output;
-use crate::model::feature::Record;
 
 pub struct CsvSerializer<'a> {
     output: &'a FeatureOutput<'a>,
@@ -25,9 +24,9 @@ impl FeatureSerializer for CsvSerializer<'_> {
         csv::header(self.output.class, &options.selection, options.detail, out);
     }
 
-    fn feature(&mut self, record: &Record, out: &mut Output) -> io::Result<()> {
+    fn feature(&mut self, feature: &OutputFeature, out: &mut Output) -> io::Result<()> {
         let options = self.output.options;
-        csv::row(record, &options.selection, options.detail, &self.output.crs(), out);
+        csv::row(&feature.record, &options.selection, options.detail, &self.output.crs(), out);
         Ok(())
     }
 

@@ -6,7 +6,6 @@ use foldhash::HashMap;
 use serde_json::json;
 
 use super::asset::GltfAsset;
-use crate::geometry::vector::facing_axes;
 use crate::geometry::{Bounds, Xyz};
 use crate::model::style::{Mapping, Texture};
 
@@ -106,9 +105,7 @@ fn project(matrix: [[f64; 4]; 3], position: Xyz) -> [f64; 2] {
 fn stretch_over_broadest_side(positions: &[Xyz]) -> Vec<[f64; 2]> {
     let bounds = Bounds::around(positions);
     let size = bounds.size();
-    let [width, depth, height] = size;
-    // The areas of the sides, signed so that each is seen from the east, the south or above.
-    let axes = facing_axes([depth * height, -width * height, width * depth]);
+    let axes = bounds.broadest_side();
     positions
         .iter()
         .map(|position| axes.map(|axis| (position[axis] - bounds.min[axis]) / size[axis]))

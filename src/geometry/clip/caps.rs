@@ -11,8 +11,8 @@ use crate::geometry::planar::{self, Polygon, Ring, WindingRule, Xy};
 use crate::geometry::plane::Segment;
 use crate::geometry::{Bounds, Xyz, rings};
 
-/// Positions in a side are rounded to this many bits, which is fewer than [`planar`] keeps. It then gives them
-/// back unchanged, and each can be matched with its vertex.
+/// Positions in a side are rounded to this many bits, which is fewer than [`planar`] keeps. It then gives
+/// them back unchanged, and each can be matched with its vertex.
 const PRECISION_BITS: i32 = 44;
 /// Where a shell overlaps itself more often than this, its cap is left open.
 const MAX_LAYERS: usize = 8;
@@ -73,7 +73,8 @@ impl<'a> CapPlanes<'a> {
     /// The cap of one shell. Under `Odd` it looks outward; otherwise it winds as the shell does.
     pub fn cap(&self, shell: &CutShell, rule: WindingRule) -> Cap {
         let sides = SIDES.map(|side| {
-            let ends = shell.outlines[side.index()].iter().map(|ends| ends.map(|key| self.flatten(key, side)));
+            let ends =
+                shell.outlines[side.index()].iter().map(|ends| ends.map(|key| self.flatten(key, side)));
             let outlines = rings::outlines(&uncancelled(ends, rule), rule);
             if rule == WindingRule::Odd { self.fill(&outlines, rule) } else { self.layers(outlines) }
         });

@@ -45,7 +45,8 @@ impl<'a> CellCapper<'a> {
         let mut in_side = Vec::new();
         for face in &self.faces {
             let inside = cutter.split(face.clone(), side).inside;
-            in_side.extend(edges(&inside).filter(|edge| edge.iter().all(|&end| cutter.depth(end, side) == 0.0)));
+            in_side
+                .extend(edges(&inside).filter(|edge| edge.iter().all(|&end| cutter.depth(end, side) == 0.0)));
         }
         chain(facets::odd_edges(in_side))
     }

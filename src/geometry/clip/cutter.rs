@@ -11,7 +11,8 @@ use crate::geometry::{Xyz, facets};
 
 /// Each step towards a curved side gains several digits.
 const CROSSING_STEPS: usize = 3;
-/// Halving this often takes an edge round the Earth down to a metre. It ends the halving where a system jumps.
+/// Halving this often takes an edge round the Earth down to a metre. It ends the halving where a system
+/// jumps.
 const MAX_HALVINGS: u32 = 50;
 
 pub struct Cutter<'a> {
@@ -36,7 +37,10 @@ pub(super) enum Origin {
     /// This vertex of the shape.
     Source(usize),
     /// The share `along` of the way between two earlier vertices.
-    Between { ends: [u32; 2], along: f64 },
+    Between {
+        ends: [u32; 2],
+        along: f64,
+    },
     Untraced,
 }
 

@@ -3,9 +3,9 @@
 use foldhash::HashMap;
 
 use super::cutter::{Cutter, Origin};
+use crate::geometry::Geometry;
 use crate::geometry::mesh::{Mesh, MeshKind};
 use crate::geometry::triangles::TriangleMesh;
-use crate::geometry::Geometry;
 
 pub struct Fragment {
     pub geometry: Geometry,

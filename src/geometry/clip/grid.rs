@@ -61,7 +61,9 @@ impl<'a> GridWindow<'a> {
     pub fn for_each_cut_cell(&self, window: &Window, mut visit: impl FnMut([u32; 3])) {
         let mut pending = vec![[self.first, self.in_whole(self.grid.cells)]];
         while let Some([start, end]) = pending.pop() {
-            let corner = |bits: usize| [0, 1, 2].map(|axis| if bits >> axis & 1 == 1 { end[axis] } else { start[axis] });
+            let corner = |bits: usize| {
+                [0, 1, 2].map(|axis| if bits >> axis & 1 == 1 { end[axis] } else { start[axis] })
+            };
             let corners: [_; 8] = std::array::from_fn(|bits| self.whole.node(corner(bits)));
             if !window.may_cut(&Bounds::around(&corners)) {
                 continue;

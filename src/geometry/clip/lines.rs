@@ -33,7 +33,8 @@ pub fn cut_line(points: &[Xyz], flat: bool, window: Window) -> Vec<Fragment> {
             }
         }
     }
-    let has_length = |stretch: &&Stretch| stretch.vertices.iter().any(|&v| cutter.at(v) != cutter.at(stretch.vertices[0]));
+    let has_length =
+        |stretch: &&Stretch| stretch.vertices.iter().any(|&v| cutter.at(v) != cutter.at(stretch.vertices[0]));
     stretches.iter().filter(has_length).map(|stretch| stretch.fragment(&cutter, flat)).collect()
 }
 

@@ -57,7 +57,11 @@ impl ClipRegion {
 
     /// The parts of the box, for rock. Faces that lie in a side are left to the caps.
     pub fn solid_windows(&self) -> Vec<Window<'_>> {
-        self.system.boxes.iter().map(|&bounds| Window { system: &self.system, bounds, owned: [false; 6] }).collect()
+        self.system
+            .boxes
+            .iter()
+            .map(|&bounds| Window { system: &self.system, bounds, owned: [false; 6] })
+            .collect()
     }
 
     /// The parts of the box, for the lines and surfaces of a feature with this envelope.

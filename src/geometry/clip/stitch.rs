@@ -66,7 +66,9 @@ pub fn stitch(faces: &[[u32; 3]], caps: &[[u32; 3]], cutter: &mut Cutter, tolera
 }
 
 fn open_edges(triangles: &[Triangle]) -> Vec<[u32; 2]> {
-    facets::odd_edges(triangles.iter().flat_map(|&Triangle { corners: [a, b, c], .. }| [[a, b], [b, c], [c, a]]))
+    facets::odd_edges(
+        triangles.iter().flat_map(|&Triangle { corners: [a, b, c], .. }| [[a, b], [b, c], [c, a]]),
+    )
 }
 
 fn weld(triangles: &mut Vec<Triangle>, cutter: &Cutter, tolerance: f64) {

@@ -129,7 +129,8 @@ fn join(pieces: &[Vec<u32>], cutter: &Cutter) -> Option<Vec<Polygon>> {
         .collect();
     let outlines = rings::join(&segments).rings;
     let is_given = |at: Xyz| given.contains(&at.map(f64::to_bits));
-    let mut simplified: Vec<_> = outlines.iter().map(|ring| without_straight_corners(ring, is_given)).collect();
+    let mut simplified: Vec<_> =
+        outlines.iter().map(|ring| without_straight_corners(ring, is_given)).collect();
     simplified.retain(|ring| ring.len() > 3);
 
     let normals = pieces.iter().map(|ring| ring_normal(ring.iter().map(|&vertex| cutter.at(vertex))));
@@ -165,7 +166,8 @@ fn without_straight_corners(ring: &[Xyz], is_given: impl Fn(Xyz) -> bool) -> Vec
 fn area(polygons: &[Polygon]) -> f64 {
     let mut faces = Faces::default();
     for polygon in polygons {
-        let paths: Vec<Path> = polygon.iter().map(|ring| Path { points: ring.clone(), flat: false }).collect();
+        let paths: Vec<Path> =
+            polygon.iter().map(|ring| Path { points: ring.clone(), flat: false }).collect();
         faces.push_paths(&paths);
     }
     triangles::area(&faces.vertices, &faces.triangles())

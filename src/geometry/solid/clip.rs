@@ -46,7 +46,8 @@ impl Solid {
             let mut cutter = Cutter::new(window);
             let runs = || near.chunk_by(|&a, &b| self.shell_of[a] == self.shell_of[b]);
             let corners = |&triangle: &usize| self.faces.mesh.corners(triangle);
-            let cut: Vec<CutShell> = runs().map(|run| CutShell::new(&mut cutter, run.iter().map(corners))).collect();
+            let cut: Vec<CutShell> =
+                runs().map(|run| CutShell::new(&mut cutter, run.iter().map(corners))).collect();
             let planes = CapPlanes::new(window, &cut, self.tolerance);
             let mut closer = Closer { cutter, planes, tolerance: self.tolerance };
 

@@ -95,11 +95,17 @@ impl Portrayal {
         }
     }
 
-    /// How the first coverage symbolizer that applies colours the feature.
-    pub fn coloring<'a>(&self, class: &FeatureClass, feature: &'a Feature) -> Option<Coloring<'a>> {
+    /// How the first coverage symbolizer that applies to `whole` colours `feature`, which is that or a part
+    /// of it.
+    pub fn coloring<'a>(
+        &self,
+        class: &FeatureClass,
+        whole: &Feature,
+        feature: &'a Feature,
+    ) -> Option<Coloring<'a>> {
         // Most features have no coverage, and need no rule tried.
         feature.coverages().next()?;
-        let rules = self.applicable_rules(&FeatureProperties { class, feature });
+        let rules = self.applicable_rules(&FeatureProperties { class, feature: whole });
         let mut symbolizers = rules.into_iter().filter_map(|rule| rule.coverage_symbolizer.as_ref());
         symbolizers.find_map(|symbolizer| Coloring::by_symbolizer(symbolizer, feature))
     }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::{Rgb, Rgba};
+use crate::geometry::Bounds;
 use crate::model::markup::Element;
 
 /// The standard's default diffuse colour.
@@ -94,6 +95,28 @@ pub enum Mapping {
     Matrix(Vec<f64>),
     /// Laid on the map from a point, by two rows of two.
     Georeferenced { point: Vec<f64>, orientation: Vec<f64> },
+}
+
+impl Mapping {
+    /// Whether it is complete, and places the image by positions alone.
+    pub fn goes_by_position(&self) -> bool {
+        match self {
+            Self::Coordinates(_) => false,
+            Self::Matrix(matrix) => matrix.len() == 12,
+            Self::Georeferenced { point, orientation } => point.len() >= 2 && orientation.len() == 4,
+        }
+    }
+
+    /// Lays the image once over the broadest side of a box.
+    pub fn stretched_over(bounds: &Bounds) -> Self {
+        let mut matrix = vec![0.0; 12];
+        for (row, axis) in matrix.chunks_mut(4).zip(bounds.broadest_side()) {
+            row[axis] = 1.0 / bounds.size()[axis];
+            row[3] = -bounds.min[axis] / bounds.size()[axis];
+        }
+        matrix[11] = 1.0;
+        Self::Matrix(matrix)
+    }
 }
 
 impl Default for Mapping {
