@@ -1,4 +1,6 @@
-"""Holds a running service's volumes and cuts against xtgeo, trimesh and shapely. Usage: URL TOKEN grids|shells
+"""Holds a running service's volumes and cuts against xtgeo, trimesh and shapely.
+
+Usage: URL TOKEN grids|shells|clips
 
 Prints a JSON list with an entry for each comparison: what it is, and whether it holds.
 """
@@ -113,16 +115,23 @@ def tin(vertices, triangles):
     )
 
 
-def shells(url, token):
-    """A lumpy ball and a ring, whole and then with triangles missing, repeated and reversed."""
+def ball_and_ring():
+    """A lumpy ball and a tilted ring, each with its name."""
     import trimesh
 
-    chance = numpy.random.default_rng(1)
     ball = trimesh.creation.icosphere(3, radius=50)
     ball.vertices *= 1 + 0.2 * numpy.sin(ball.vertices[:, :1] / 11)
     ring = trimesh.creation.torus(40, 12)
     ring.apply_transform(trimesh.transformations.rotation_matrix(0.6, [1, 2, 0]))
-    for name, mesh in (("ball", ball), ("ring", ring)):
+    return ("ball", ball), ("ring", ring)
+
+
+def shells(url, token):
+    """Whole, and then with triangles missing, repeated and reversed."""
+    import trimesh
+
+    chance = numpy.random.default_rng(1)
+    for name, mesh in ball_and_ring():
         level = shapely.line_merge(
             shapely.multilinestrings(
                 trimesh.intersections.mesh_plane(mesh, [0, 0, 1], [0, 0, 1.5])[:, :, :2].round(9)
@@ -146,6 +155,49 @@ def shells(url, token):
             yield f"the {state} {name}'s bent cut: {shapely.is_valid_reason(bent)}", bent.is_valid
 
 
+def volume_in_box(mesh, low, high):
+    """From trimesh's open slices: the flux through the faces over the box, with heights kept within it."""
+    from trimesh.intersections import slice_faces_plane
+
+    def keep(part, normal, origin):
+        return slice_faces_plane(*part, numpy.array(normal, float), numpy.array(origin, float))[:2]
+
+    column = mesh.vertices, mesh.faces
+    for axis in numpy.eye(3)[:2]:
+        column = keep(keep(column, axis, low), -axis, high)
+    volume = 0.0
+    for level, sign in ((low, 1), (high, -1)):
+        vertices, faces = keep(column, [0, 0, 1], level)
+        a, b, c = vertices[faces].transpose(1, 0, 2)
+        volume += sign * numpy.dot(numpy.cross(b - a, c - a)[:, 2] / 2, (a + b + c)[:, 2] / 3 - level[2])
+    return volume
+
+
+def clips(url, token):
+    """Whole, and then with triangles missing and reversed."""
+    import trimesh
+
+    chance = numpy.random.default_rng(1)
+    boxes = [[-70, -70, -70], [5, 70, 70]], [[-20, -45, -11], [44, 13, 9]], [[0, 0, 0], [70, 70, 70]]
+    for name, mesh in ball_and_ring():
+        damaged = chance.permutation(mesh.faces)[20:]
+        damaged[::5] = damaged[::5, ::-1]
+        for state, triangles, tolerance in (("whole", mesh.faces, 1e-7), ("damaged", damaged, 2e-3)):
+            project = Project(url, token, tin(mesh.vertices + SURVEY_ORIGIN, triangles))
+            for low, high in boxes:
+                bbox = words(SURVEY_ORIGIN + [low, high]).replace(" ", ",")
+                query = f"clip=true&crs=native&bbox-crs=native&bbox={bbox}"
+                (feature,) = project.get(f"collections/c/items?{query}")["features"]
+                corners = numpy.array(feature["geometry"]["coordinates"])[:, 0, :3] - SURVEY_ORIGIN
+                vertices, numbers = numpy.unique(corners.reshape(-1, 3), axis=0, return_inverse=True)
+                part = trimesh.Trimesh(vertices, numbers.reshape(-1, 3), process=False)
+                what = f"the {state} {name} in {low}, {high}"
+                yield f"{what} is watertight and winds outward", part.is_volume
+                volumes = numpy.array([feature["measures"]["volume"], part.volume])
+                shares = volumes / volume_in_box(mesh, low, high)
+                yield f"{what} has {shares} of trimesh's volume", all(abs(shares - 1) < tolerance)
+
+
 if __name__ == "__main__":
-    comparisons = {"grids": grids, "shells": shells}[sys.argv[3]](*sys.argv[1:3])
+    comparisons = {"grids": grids, "shells": shells, "clips": clips}[sys.argv[3]](*sys.argv[1:3])
     print(json.dumps([{"what": what, "holds": bool(holds)} for what, holds in comparisons]))

@@ -33,3 +33,8 @@ fn damaged_shells_have_the_volume_and_the_cuts_of_trimesh() {
 fn footprints_are_the_valid_unions_of_shapely() {
     assert_judged(&App::start(), "judge_footprints.py", "", 90);
 }
+
+#[test]
+fn clipped_shells_are_watertight_and_have_the_volume_of_trimesh() {
+    assert_all_hold("clips", 24);
+}

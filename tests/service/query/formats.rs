@@ -29,7 +29,7 @@ fn inspect(app: &App, paths: &[String], mut interpreter: Command, script: &str) 
     reports
 }
 
-fn assert_valid_glb(app: &App, paths: &[String]) {
+pub fn assert_valid_glb(app: &App, paths: &[String]) {
     let mut node = Command::new("node");
     node.env("NODE_PATH", repository().join("target/tools/node_modules"));
     for (path, faults) in paths.iter().zip(inspect(app, paths, node, "validate-glb.cjs")) {

@@ -3,6 +3,7 @@
 pub mod blocks;
 mod boxes;
 mod clients;
+mod clips;
 mod filters;
 pub mod formats;
 pub mod layers;
