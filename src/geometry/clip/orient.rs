@@ -1,5 +1,7 @@
 //! Turns the triangles of a closed shell outward, whichever way they came.
 
+use std::collections::BTreeMap;
+
 use foldhash::HashMap;
 
 use crate::geometry::facets::{self, DisjointSets};
@@ -7,31 +9,38 @@ use crate::geometry::ray::Nudge;
 use crate::geometry::triangles::{TriangleMesh, TriangleTree, point_on};
 use crate::geometry::vector::{facing_axes, norm, normal};
 
-/// Keeps the order of the triangles. False if they do not all wind alike afterwards, as where faces coincide.
+const SETTLING_PASSES: usize = 3;
+
+/// Keeps the order of the triangles. False if they do not all wind alike afterwards.
 pub fn wind_outward(mesh: &mut TriangleMesh) -> bool {
-    let count = mesh.triangles.len();
-    let mut alike = windings_that_agree(mesh);
-    let area = |triangle: usize| norm(normal(mesh.corners(triangle)));
-    // The least member of a set is its first triangle, so the two windings of a patch share half of it.
-    let mut largest_of_patch: HashMap<u32, usize> = HashMap::default();
-    for triangle in 0..count {
-        let largest = largest_of_patch.entry(alike.find(2 * triangle as u32) / 2).or_insert(triangle);
-        if area(triangle) > area(*largest) {
-            *largest = triangle;
+    let mut patches = wind_patches_alike(mesh);
+    let tree = TriangleTree::new(mesh.clone());
+    let area = |triangle: &usize| norm(normal(tree.mesh.corners(*triangle)));
+    for patch in &patches {
+        let largest = patch.iter().max_by(|a, b| area(a).total_cmp(&area(b)));
+        if largest.is_some_and(|&triangle| looks_inward(&tree, triangle)) {
+            for &triangle in patch {
+                mesh.triangles[triangle].reverse();
+            }
         }
     }
-    let tree = TriangleTree::new(mesh.clone());
-    let mut is_outward = vec![false; 2 * count];
-    for triangle in largest_of_patch.into_values() {
-        let winding = 2 * triangle as u32 + u32::from(looks_inward(&tree, triangle));
-        is_outward[alike.find(winding) as usize] = true;
-    }
+    patches.sort_by_cached_key(|patch| patch.iter().map(area).sum::<f64>().to_bits());
+    settle(mesh, &patches)
+}
+
+/// Gives the triangles of each patch: those that hang together by edges that have just two.
+fn wind_patches_alike(mesh: &mut TriangleMesh) -> Vec<Vec<usize>> {
+    let mut alike = windings_that_agree(mesh);
+    let mut patches: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
     for (triangle, corners) in mesh.triangles.iter_mut().enumerate() {
-        if !is_outward[alike.find(2 * triangle as u32) as usize] {
+        // The least member of a set is a winding of the patch's first triangle.
+        let first = alike.find(2 * triangle as u32);
+        if first % 2 == 1 {
             corners.reverse();
         }
+        patches.entry(first / 2).or_default().push(triangle);
     }
-    winds_alike(mesh)
+    patches.into_values().collect()
 }
 
 /// Member `2t` is triangle `t` as it is, and `2t + 1` the same reversed.
@@ -59,12 +68,45 @@ fn looks_inward(tree: &TriangleTree, triangle: usize) -> bool {
     enters != (crossings[before].facing > 0)
 }
 
-/// Whether each edge is run along as often one way as the other.
-fn winds_alike(mesh: &TriangleMesh) -> bool {
-    let mut is_balanced = true;
-    facets::group_edges(mesh.vertices.len(), &mesh.triangles, |same| {
-        let ends = same.iter().map(|&edge| facets::edge(&mesh.triangles, edge as usize));
-        is_balanced &= 2 * ends.filter(|[from, to]| from < to).count() == same.len();
-    });
-    is_balanced
+/// For each edge, how much more often it is run along from its lesser vertex than towards it.
+type Balances = HashMap<[u32; 2], i32>;
+
+fn balances(triangles: impl Iterator<Item = [u32; 3]>) -> Balances {
+    let mut balances = Balances::default();
+    for [a, b, c] in triangles {
+        for [from, to] in [[a, b], [b, c], [c, a]] {
+            *balances.entry(facets::sorted([from, to])).or_default() += if from < to { 1 } else { -1 };
+        }
+    }
+    balances.retain(|_, balance| *balance != 0);
+    balances
+}
+
+/// A line cannot tell which way a patch looks if it has no area, or lies on another. Each patch in turn is
+/// reversed if it then agrees better with its neighbours. True if all agree in the end.
+fn settle(mesh: &mut TriangleMesh, patches: &[Vec<usize>]) -> bool {
+    let mut all = balances(mesh.triangles.iter().copied());
+    for _ in 0..SETTLING_PASSES {
+        for patch in patches {
+            if all.is_empty() {
+                return true;
+            }
+            let rim = balances(patch.iter().map(|&triangle| mesh.triangles[triangle]));
+            let now = |edge: &[u32; 2]| all.get(edge).copied().unwrap_or(0);
+            let gain: i32 = rim.iter().map(|(edge, own)| now(edge).abs() - (now(edge) - 2 * own).abs()).sum();
+            if gain <= 0 {
+                continue;
+            }
+            for &triangle in patch {
+                mesh.triangles[triangle].reverse();
+            }
+            for (edge, own) in rim {
+                let balance = all.remove(&edge).unwrap_or(0) - 2 * own;
+                if balance != 0 {
+                    all.insert(edge, balance);
+                }
+            }
+        }
+    }
+    all.is_empty()
 }

@@ -82,7 +82,8 @@ fn clip_needs_a_box_and_gives_way_to_a_field_of_its_name() {
 fn a_scene_shows_cell_values_on_the_cut_faces_and_styles_go_by_the_whole() {
     let app = App::start();
     let grid = feature("grid", &[], &Block::upright([0.0; 3], [8.0; 3]).grid(4));
-    let model = model(&class("c", &[], &with_coverage(&grid, "VOXEL", "porosity", &[1.0, 2.0, 3.0, 4.0])), "");
+    let model =
+        model(&class("c", &[], &with_coverage(&grid, "VOXEL", "porosity", &[1.0, 2.0, 3.0, 4.0])), "");
     let far_corner = "<ogc:Filter><ogc:BBOX><ogc:PropertyName>geometry</ogc:PropertyName><gml:Envelope>\
                       <gml:lowerCorner>7 7</gml:lowerCorner><gml:upperCorner>9 9</gml:upperCorner>\
                       </gml:Envelope></ogc:BBOX></ogc:Filter>";

@@ -64,9 +64,17 @@ proptest! {
         bases in prop::array::uniform8(0.0..3.0),
         lean in 0.0..0.3,
     ) {
-        let cell = |base: &[f64]| std::array::from_fn(|corner| base[corner % 4] + if corner < 4 { 6.0 } else { 0.0 });
+        let height = |corner: usize| if corner < 4 { 6.0 } else { 0.0 };
+        let cell = |base: &[f64]| std::array::from_fn(|corner| base[corner % 4] + height(corner));
         let grid = column_grid(2, &[cell(&bases[..4]), cell(&bases[4..])], lean);
-        assert_closed_parts_add_up(&grid, at);
+        // The triangles on the two sides of the fault pass through each other a little. That counts twice in
+        // a volume unless it comes to a ten-thousandth, which it may do in a part and not in the whole.
+        let parts = parts(&grid, at);
+        let sum: f64 = parts.iter().filter_map(|part| part.measures.volume).sum();
+        prop_assert!((sum / grid.measure().measures.volume.unwrap() - 1.0).abs() < 1e-4);
+        for part in parts.iter().filter(|part| *geometry_of(part) != grid) {
+            prop_assert_eq!(unbalanced_edges(&mesh_of(part)), 0);
+        }
     }
 
     #[test]
