@@ -5,6 +5,7 @@ mod join;
 mod nest;
 mod outlines;
 
+pub use directed::join_directed;
 pub use join::{Joined, join};
 pub use nest::{encloses, nest};
 pub use outlines::outlines;
