@@ -8,6 +8,7 @@ use crate::geometry::clip::{Cap, CapPlanes, ClipRegion, CutShell, Cutter, Triang
 use crate::geometry::clip::{stitch, wind_outward};
 use crate::geometry::planar::WindingRule;
 use crate::geometry::triangles::TriangleMesh;
+use crate::geometry::vector::position_key;
 use crate::geometry::{Bounds, Xyz};
 
 #[derive(Default)]
@@ -34,13 +35,7 @@ impl Solid {
 
     /// Needs only the faces in the vertical column over the box.
     pub fn clip(&self, region: &ClipRegion) -> SolidPart {
-        let mut near = Vec::new();
-        self.faces.tree.search(&|bounds| region.column_may_touch(bounds), &mut |triangle| {
-            if region.column_may_touch(&Bounds::around(&self.faces.mesh.corners(triangle))) {
-                near.push(triangle);
-            }
-        });
-        near.sort_unstable();
+        let near = self.faces_over(region);
         let mut part = SolidPart::default();
         for window in region.solid_windows().into_iter().filter(Window::has_volume) {
             let mut cutter = Cutter::new(window);
@@ -59,6 +54,32 @@ impl Solid {
             part.mesh.append(&closer.boundary(shells));
         }
         part
+    }
+
+    /// The triangles in the column over the box, ascending. Closing a gap may add one triangle many times,
+    /// and in a shell of unknown winding each pair of them cancels.
+    fn faces_over(&self, region: &ClipRegion) -> Vec<usize> {
+        let mut near = Vec::new();
+        let mut unpaired: HashMap<(u32, [[u64; 3]; 3]), usize> = HashMap::default();
+        for triangle in self.faces.find(&|bounds| region.column_may_touch(bounds)) {
+            let corners = self.faces.mesh.corners(triangle);
+            if !region.column_may_touch(&Bounds::around(&corners)) {
+                continue;
+            }
+            let shell = self.shell_of[triangle];
+            if self.shells[shell as usize].rule != WindingRule::Odd {
+                near.push(triangle);
+                continue;
+            }
+            let mut keys = corners.map(position_key);
+            keys.sort_unstable();
+            if unpaired.remove(&(shell, keys)).is_none() {
+                unpaired.insert((shell, keys), triangle);
+            }
+        }
+        near.extend(unpaired.into_values());
+        near.sort_unstable();
+        near
     }
 }
 
@@ -121,7 +142,7 @@ impl Closer<'_> {
         let mut solid = Solid::new(&shells.iter().map(member).collect::<Vec<_>>());
         let overlaps = solid.overlaps();
         // The two rules differ only where a shell passes through itself.
-        if overlaps.doubled.is_some() || overlaps.inverted.is_some() {
+        if overlaps.are_any() {
             for (own, shell) in solid.shells.iter_mut().zip(shells) {
                 own.rule = shell.whole.rule;
             }
