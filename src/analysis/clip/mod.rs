@@ -49,15 +49,11 @@ pub fn clip_representation(
     envelope: &Bounds,
     region: &ClipRegion,
 ) -> io::Result<Clipped> {
-    clip(whole, &ShapeClipper { region, envelope }, Content::Unknown, &|_| true)
+    clip(whole, &ShapeClipper { region, envelope }, Content::Unknown)
 }
 
-/// Only the coverages that `keeps` passes follow.
-pub fn clip_record(
-    whole: &Record,
-    region: &ClipRegion,
-    keeps: &dyn Fn(&Coverage) -> bool,
-) -> io::Result<Record> {
+/// All its geometries are clipped. Its measures and its kind are those of the first.
+pub fn clip_record(whole: &Record, region: &ClipRegion) -> io::Result<Record> {
     let clipper = ShapeClipper { region, envelope: &whole.summary.bounds };
     let first = whole.feature.geometries.iter().position(|each| each.shape.is_some());
     let mut summary = GeometrySummary::default();
@@ -65,7 +61,7 @@ pub fn clip_record(
     for (position, representation) in whole.feature.geometries.iter().enumerate() {
         let is_first = first == Some(position);
         let content = if is_first { Content::of(&whole.summary) } else { Content::Unknown };
-        let part = clip(representation, &clipper, content, keeps)?;
+        let part = clip(representation, &clipper, content)?;
         summary.bounds = summary.bounds.union(&part.bounds);
         if is_first {
             summary.kind = part.representation.shape.as_ref().map(|shape| shape.geometry.kind().into());
@@ -104,14 +100,9 @@ fn measures_like(whole: &GeometrySummary, part: Measures) -> Measures {
     }
 }
 
-fn clip(
-    whole: &Representation,
-    clipper: &ShapeClipper,
-    content: Content,
-    keeps: &dyn Fn(&Coverage) -> bool,
-) -> io::Result<Clipped> {
+fn clip(whole: &Representation, clipper: &ShapeClipper, content: Content) -> io::Result<Clipped> {
     let (direct, others): (Vec<&Coverage>, Vec<&Coverage>) =
-        whole.coverages.iter().filter(|coverage| keeps(coverage)).partition(|coverage| coverage.is_direct());
+        whole.coverages.iter().partition(|coverage| coverage.is_direct());
     let mut representation = Representation {
         name: whole.name.clone(),
         lod: whole.lod,

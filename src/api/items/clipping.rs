@@ -68,7 +68,7 @@ impl Clipping<'_> {
 
     fn part(&self, mut whole: Record) -> io::Result<OutputFeature> {
         self.keep_drawn_values(&mut whole.feature);
-        let record = clip_record(&whole, self.region, &|_| true)?;
+        let record = clip_record(&whole, self.region)?;
         let mut appearance = self.options.appearance(self.class, &whole);
         if self.is_scene
             && let Some(appearance) = &mut appearance

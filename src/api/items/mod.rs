@@ -112,7 +112,8 @@ async fn respond_with_page(
         params.selection.query(project, class_index.unwrap_or(ClassIndex::new(0)), rendering.class())?;
     if clips {
         let Some(bbox) = &query.bbox else { return Err(CLIP.error("it needs a `bbox`")) };
-        rendering.region = Some(ClipRegion::new(bbox.clone(), &project.clip()));
+        let region = ClipRegion::new(bbox.clone(), &project.clip());
+        rendering.region = Some(region.for_collection(&rendering.class().bounds()));
     }
     let paging = &params.paging;
     let page = match class_index {

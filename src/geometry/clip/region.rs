@@ -10,12 +10,19 @@ use crate::geometry::{Bounds, Xyz};
 pub struct ClipRegion {
     system: BoxSystem,
     extent: Bounds,
+    /// The extent of the collection that is clipped, in the box's system. Empty if there are several.
+    collection: Bounds,
 }
 
 impl ClipRegion {
     /// `extent` is that of the project.
     pub fn new(query: Arc<QueryBox>, extent: &Bounds) -> Self {
-        Self { system: BoxSystem::new(query, extent), extent: *extent }
+        Self { system: BoxSystem::new(query, extent), extent: *extent, collection: Bounds::EMPTY }
+    }
+
+    /// For the features of one collection, which has this extent.
+    pub fn for_collection(self, extent: &Bounds) -> Self {
+        Self { collection: self.system.image(extent), ..self }
     }
 
     /// Whether a shape with this envelope stays as it is.
@@ -67,17 +74,20 @@ impl ClipRegion {
     /// The parts of the box, for the lines and surfaces of a feature with this envelope.
     ///
     /// What lies in a side belongs to just one of the two boxes that could share that side: the one with the
-    /// greater coordinates, unless the feature, or for a flat feature the project, ends there.
+    /// greater coordinates, unless the feature, or for a flat one its collection or the project, ends
+    /// there.
     pub fn surface_windows(&self, envelope: &Bounds) -> Vec<Window<'_>> {
         let image = self.system.image(envelope);
         let mut windows = self.solid_windows();
         for window in &mut windows {
-            let [own, site] = [image, self.system.site].map(|bounds| window.snap_bounds(&bounds));
+            let own = window.snap_bounds(&image);
+            let around = [self.collection, self.system.site].map(|bounds| window.snap_bounds(&bounds));
             for side in SIDES {
                 let axis = side.axis;
                 let limit = window.limit(side);
                 let ends_here = |bounds: &Bounds| bounds.max[axis] == limit && bounds.min[axis] < limit;
-                let goes_to_lesser = ends_here(&own) || (own.max[axis] == limit && ends_here(&site));
+                let goes_to_lesser =
+                    ends_here(&own) || (own.max[axis] == limit && around.iter().any(ends_here));
                 let has_no_depth = window.bounds.min[axis] == window.bounds.max[axis];
                 window.owned[side.index()] = has_no_depth || goes_to_lesser == side.is_max;
             }

@@ -4,12 +4,12 @@ use foldhash::HashMap;
 
 use super::lines::{PlacedShell, Solid};
 use super::shell::{Shell, ShellSource};
+use crate::geometry::Xyz;
 use crate::geometry::clip::{Cap, CapPlanes, ClipRegion, CutShell, Cutter, Triangle, Window};
 use crate::geometry::clip::{stitch, wind_outward};
 use crate::geometry::planar::WindingRule;
 use crate::geometry::triangles::TriangleMesh;
 use crate::geometry::vector::position_key;
-use crate::geometry::{Bounds, Xyz};
 
 #[derive(Default)]
 pub struct SolidPart {
@@ -63,9 +63,6 @@ impl Solid {
         let mut unpaired: HashMap<(u32, [[u64; 3]; 3]), usize> = HashMap::default();
         for triangle in self.faces.find(&|bounds| region.column_may_touch(bounds)) {
             let corners = self.faces.mesh.corners(triangle);
-            if !region.column_may_touch(&Bounds::around(&corners)) {
-                continue;
-            }
             let shell = self.shell_of[triangle];
             if self.shells[shell as usize].rule != WindingRule::Odd {
                 near.push(triangle);

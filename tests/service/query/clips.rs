@@ -63,6 +63,20 @@ fn features_inside_are_unchanged_and_one_that_touches_has_no_geometry() {
 }
 
 #[test]
+fn a_hole_in_a_side_is_in_one_box_and_is_not_lost_where_its_collection_ends() {
+    let app = App::start();
+    let holes = [0, 5, 10].map(|x| feature(&format!("at{x}"), &[], &line(&format!("{x} 1 0 {x} 1 -7"))));
+    let far = feature("far", &[], &point("99 99 0"));
+    app.upload("p", model(&(class("c", &[], &holes.concat()) + &class("marks", &[], &far)), ""));
+    let lengths = |bbox: &str| -> Value {
+        let parts = features(&app, &format!("{ITEMS}?clip=true&bbox={bbox}"));
+        parts.iter().map(|part| part["measures"]["length"].clone()).collect()
+    };
+    assert_eq!(lengths("0,0,5,2"), json!([7.0, 0.0]));
+    assert_eq!(lengths("5,0,10,2"), json!([7.0, 7.0]));
+}
+
+#[test]
 fn clip_needs_a_box_and_gives_way_to_a_field_of_its_name() {
     let app = App::start();
     let marks = ["true", "no"].map(|value| feature(value, &[("clip", "Text", value)], &line("0 0 0 9 0 0")));
