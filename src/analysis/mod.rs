@@ -4,6 +4,7 @@ pub mod assemble;
 pub mod borehole;
 pub mod clip;
 pub mod complete;
+pub mod extract;
 pub mod footprint;
 pub mod prepared;
 mod samples;

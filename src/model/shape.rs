@@ -33,7 +33,6 @@ pub enum LazyKind {
     Other,
 }
 
-#[allow(dead_code, reason = "clips and footprints use these")]
 impl Shape {
     /// `object` names the whole geometry. The ones inside it get no ids.
     pub fn new(object: Object, geometry: Geometry) -> Self {

@@ -18,6 +18,7 @@ mod values;
 use std::io;
 
 pub use texture::texture_of_part;
+pub use values::with_columns;
 
 use crate::geometry::clip::ClipRegion;
 use crate::geometry::measure::Measures;
@@ -43,7 +44,6 @@ pub fn is_unchanged(record: &Record, region: &ClipRegion) -> bool {
 }
 
 /// `envelope` is that of the whole feature. Coverages that cannot be placed on a shape are left out.
-#[allow(dead_code, reason = "for clipped documents")]
 pub fn clip_representation(
     whole: &Representation,
     envelope: &Bounds,

@@ -4,11 +4,14 @@ use std::io::Write;
 
 use super::archive;
 use super::params::{DocumentFormat, DocumentParams, ShapeEncoding};
+use crate::analysis::extract::Extractor;
 use crate::api::access::ProjectContext;
+use crate::api::parameters::CLIP;
 use crate::api::problem::{ApiError, Result};
-use crate::api::subset::Subset;
+use crate::api::subset::{Area, Members, Subset};
 use crate::format::geo3dml::write::{Document, DocumentPart};
 use crate::format::output::Output;
+use crate::geometry::clip::ClipRegion;
 use crate::model::position::{ClassIndex, MapIndex, ModelIndex};
 use crate::model::project::{Project, Version};
 use crate::package::pack::deflated_options;
@@ -36,6 +39,8 @@ pub struct Export {
     version: Version,
     shape_encoding: ShapeEncoding,
     subset: Subset,
+    /// What the subset is still to be cut to. That reads shapes, and so waits for the thread that writes.
+    area: Option<Area>,
     /// Whether each class is written.
     classes: Vec<bool>,
     /// Whether parts refer to each other as files.
@@ -49,7 +54,14 @@ impl Export {
         let snapshot = context.snapshot.clone();
         let mut project = snapshot.project().clone();
         let version = params.version.unwrap_or(project.header.dialect.version());
-        let queries = params.selection.queries(context, ClassIndex::all(project.classes.len()))?;
+        let mut queries = params.selection.queries(context, ClassIndex::all(project.classes.len()))?;
+        let mut area = None;
+        if params.clip {
+            if let Root::Part(DocumentPart::Model(model)) = root {
+                queries.retain(|query| snapshot.class(query.class).model == model);
+            }
+            area = Some(area_of(context, root, params, version)?);
+        }
         let mut subset = Subset::new(snapshot.clone(), queries);
         if version == Version::V1 {
             check_fits_version_1(&subset, root).await?;
@@ -57,7 +69,7 @@ impl Export {
 
         let layer_count = project.layers.len();
         project.layers = if root.is_model() { Vec::new() } else { snapshot.layers(0..layer_count).await? };
-        if !params.selection.selects_everything() {
+        if area.is_none() && !params.selection.selects_everything() {
             subset.narrow(&mut project.layers).await?;
         }
 
@@ -74,6 +86,7 @@ impl Export {
             shape_encoding: params.shape_encoding,
             classes: subset.included_classes(),
             subset,
+            area,
             has_file_names,
             attachments,
         })
@@ -81,11 +94,13 @@ impl Export {
 
     /// Blocks.
     pub fn write_xml(mut self, sink: &mut dyn Write) -> Result<()> {
+        self.cut_to_area()?;
         self.write_file(self.root, sink)
     }
 
     /// Blocks. The zip has a file for each part, and the attachments.
     pub fn write_zip(mut self, sink: &mut dyn Write) -> Result<()> {
+        self.cut_to_area()?;
         archive::write_zip(sink, |zip| {
             for root in self.files() {
                 let name = file_name(root, &self.attachments);
@@ -101,6 +116,13 @@ impl Export {
             }
             Ok(())
         })
+    }
+
+    fn cut_to_area(&mut self) -> Result<()> {
+        match self.area.take() {
+            Some(area) => self.subset.narrow_to_area(area, &mut self.project),
+            None => Ok(()),
+        }
     }
 
     /// The XML files of the zip.
@@ -131,6 +153,19 @@ impl Export {
         }
         Ok(out.finish()?)
     }
+}
+
+fn area_of(context: &ProjectContext, root: Root, params: &DocumentParams, version: Version) -> Result<Area> {
+    let selection = &params.selection;
+    let Some(window) = selection.bbox_window(context)? else { return Err(CLIP.error("it needs a `bbox`")) };
+    let extractor = Extractor { region: ClipRegion::new(window, &context.clip()) };
+    let has_all_models = !root.is_model() || context.snapshot.project().models.len() == 1;
+    let members = if has_all_models && selection.collection.is_none() && !selection.filter.has_filter() {
+        Members::AllInBox
+    } else {
+        Members::Some
+    };
+    Ok(Area::new(extractor, version, members))
 }
 
 async fn check_fits_version_1(subset: &Subset, root: Root) -> Result<()> {

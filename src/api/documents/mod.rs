@@ -21,7 +21,8 @@ use params::{DocumentFormat, DocumentParams};
     tag = "Documents",
     description = "With `bbox`, `collection` or `filter` it has only those features, and the relations \
         whose members are all among\n\
-        them. A shape that the version lacks gives 409.",
+        them. With `clip` it is a model of just the area of `bbox`. A shape that the version lacks gives \
+        409.",
     params(Parameters<DocumentParams>),
     responses((status = 200, description = "One file, or a zip with includes and attachments", content(
         ("application/xml"),

@@ -1,6 +1,6 @@
 //! The parameters of the routes that give Geo3DML.
 
-use crate::api::parameters::{Choice, FromQuery, Parameter, QueryReader, REVISION, parse, schema};
+use crate::api::parameters::{CLIP, Choice, FromQuery, Parameter, QueryReader, REVISION, parse, schema};
 use crate::api::select::ProjectSelection;
 use crate::format::OutputFormat;
 use crate::model::project::Version;
@@ -53,6 +53,7 @@ pub struct DocumentParams {
     pub version: Option<Version>,
     pub shape_encoding: ShapeEncoding,
     pub selection: ProjectSelection,
+    pub clip: bool,
 }
 
 impl FromQuery for DocumentParams {
@@ -63,6 +64,7 @@ impl FromQuery for DocumentParams {
             version: query.optional(&VERSION),
             shape_encoding: query.optional(&SHAPE_ENCODING).unwrap_or(ShapeEncoding::Text),
             selection: ProjectSelection::read(query),
+            clip: query.optional(&CLIP).unwrap_or(false),
         }
     }
 }

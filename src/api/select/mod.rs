@@ -79,6 +79,10 @@ impl ProjectSelection {
         self.bbox.numbers.is_none() && self.collection.is_none() && !self.filter.has_filter()
     }
 
+    pub fn bbox_window(&self, project: &ProjectContext) -> Result<Option<Arc<QueryBox>>> {
+        bbox_window(project, &self.bbox, &self.filter)
+    }
+
     /// A query for each of `classes` that `collection` names and that has the filter's fields. The filter is
     /// refused only if it fits none of them.
     pub fn queries(
@@ -87,7 +91,7 @@ impl ProjectSelection {
         classes: impl Iterator<Item = ClassIndex>,
     ) -> Result<Vec<FeatureQuery>> {
         let named = self.named_classes(project)?;
-        let bbox = bbox_window(project, &self.bbox, &self.filter)?;
+        let bbox = self.bbox_window(project)?;
         let unbound_filter = self.filter.expression()?;
         let mut queries = Vec::new();
         let mut first_refusal = None;

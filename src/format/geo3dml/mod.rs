@@ -4,5 +4,7 @@ mod read;
 mod translate;
 pub mod write;
 
+pub use translate::notes;
+
 pub use read::Geo3dmlFormat;
 pub use translate::names::relation_kind;

@@ -17,6 +17,7 @@ pub struct Relation {
 }
 
 impl Relation {
+    pub const GENERIC: &str = "GeoFeatureRelation";
     pub const BOUNDARY: &str = "BoundaryRelation";
     pub const AGGREGATION: &str = "AggregationRelation";
 

@@ -41,6 +41,22 @@ fn every_kind_of_solid_casts_the_same_shadow() {
 }
 
 #[test]
+fn a_clipped_feature_has_the_footprint_of_its_part() {
+    let app = App::with(&["--demo"]);
+    let items = "/projects/sample/collections/strata/items";
+    let whole = footprints(&app, items);
+    let query =
+        "geometry=footprint&crs=native&bbox-crs=native&bbox=39412100,4418400,39412150,4418430&clip=true";
+    let page = app.json(&format!("{items}?{query}"));
+    let parts = page["features"].as_array().unwrap();
+    assert!(!parts.is_empty());
+    for part in parts {
+        assert!((area(&part["geometry"]) - 50.0 * 30.0).abs() < 1e-3, "{part}");
+    }
+    assert_eq!(footprints(&app, items), whole);
+}
+
+#[test]
 fn what_has_no_area_gives_lines_and_points() {
     let app = App::start();
     let wall = polygon(&[&[[0., 0., 0.], [4., 3., 0.], [4., 3., 9.], [0., 0., 9.]]]);

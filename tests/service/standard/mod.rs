@@ -1,5 +1,6 @@
 //! The whole standard, in every dialect, with nothing lost between upload and regenerated document.
 
+mod areas;
 pub mod catalogue;
 mod coverages;
 mod dialects;

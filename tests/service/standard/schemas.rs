@@ -10,13 +10,15 @@ use crate::harness::{App, output, reference, scratch};
 
 /// The single file, and each file of the zip but the project's own, which has includes in place of
 /// its content.
-fn assert_valid(app: &App, projects: &[String], version: &str) {
+pub fn assert_valid(app: &App, projects: &[String], version: &str, query: &str) {
     let folder = scratch();
     let schemas = reference().join("xsd");
     let mut files = Vec::new();
     for project in projects {
         let get = |format| {
-            app.get(&format!("/projects/{project}/document?version={version}&f={format}")).expect(200).body
+            app.get(&format!("/projects/{project}/document?version={version}&f={format}&{query}"))
+                .expect(200)
+                .body
         };
         files.push((format!("{project}.xml"), get("xml")));
         let mut archive = zip::ZipArchive::new(Cursor::new(get("zip"))).unwrap();
@@ -64,7 +66,7 @@ fn documents_are_valid(version: &str, widest_schema: Schema) {
         app.upload(&id, body);
         projects.push(id);
     }
-    assert_valid(&app, &projects, version);
+    assert_valid(&app, &projects, version, "");
 }
 
 #[test]

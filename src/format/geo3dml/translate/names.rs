@@ -29,7 +29,7 @@ pub fn introduced_in(name: &str) -> Dialect {
 }
 
 /// The element for a relation of any type.
-pub const GENERIC_RELATION: &str = "GeoFeatureRelation";
+pub const GENERIC_RELATION: &str = crate::model::feature::Relation::GENERIC;
 
 /// The element for one type of relation, in each version.
 struct RelationNames {

@@ -14,6 +14,11 @@ pub const ORIGINAL_ID: &str = crate::format::input::PUBLIC_ID_NOTE;
 /// The second value of a field that a feature gave twice.
 pub const REPEATED_FIELD: &str = "repeated-field";
 
+/// On a feature in a document of one area: its shape was made from one that is partly a guess.
+pub const APPROXIMATE: &str = "approximate";
+/// On such a feature: the property fields that it has lost.
+pub const OMITTED_FIELDS: &str = "omitted-fields";
+
 /// The `Name` of a feature's only geometry.
 pub const GEOMETRY_NAME: &str = "geometry-name";
 /// The `LOD` of a feature's only geometry.
@@ -49,6 +54,8 @@ mod tests {
         assert_eq!(ORIGINAL_NAME_ROLE, "urn:geo3dml:name");
         assert_eq!(ORIGINAL_ID, "id");
         assert_eq!(REPEATED_FIELD, "repeated-field");
+        assert_eq!(APPROXIMATE, "approximate");
+        assert_eq!(OMITTED_FIELDS, "omitted-fields");
         assert_eq!(GEOMETRY_NAME, "geometry-name");
         assert_eq!(GEOMETRY_LOD, "lod");
         assert_eq!(PROPERTY_MODELS, "property-models");

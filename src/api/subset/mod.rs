@@ -1,5 +1,8 @@
 //! The features and relations that go into a document: all, or a selection with no reference left dangling.
 
+mod area;
+mod rules;
+
 use std::collections::VecDeque;
 use std::io;
 
@@ -7,15 +10,15 @@ use foldhash::{HashMap, HashSet};
 use tokio::runtime::Handle;
 
 use super::problem::{ApiError, Result};
-use crate::filter::Expr;
 use crate::format::geo3dml::write::ContentSource;
 use crate::model::feature::{Feature, Record, Relation};
 use crate::model::position::{ClassIndex, ModelIndex, Ordinal};
-use crate::model::project::Layer;
-use crate::model::style::Rule;
+use crate::model::project::{Layer, Project};
 use crate::store::features::{FeatureQuery, FeatureStream, LoadLevel};
 use crate::store::relations::RelationQuery;
 use crate::store::{self, Snapshot};
+pub use area::{Area, Members};
+use rules::{add_named_ids, drop_dangling_references};
 
 const RELATION_BATCH_SIZE: u32 = 2000;
 /// How many features an error names.
@@ -46,6 +49,8 @@ pub struct Subset {
     queries: HashMap<ClassIndex, FeatureQuery>,
     /// None if all features are in.
     selected: Option<OrdinalSet>,
+    /// Set if features are cut at the box.
+    area: Option<Area>,
     /// Fetched, and not yet written.
     pending_relations: VecDeque<Relation>,
     /// The position of the first relation that has not been fetched.
@@ -58,6 +63,7 @@ impl Subset {
             snapshot,
             queries: queries.into_iter().map(|query| (query.class, query)).collect(),
             selected: None,
+            area: None,
             pending_relations: VecDeque::new(),
             next_relation: 0,
         }
@@ -104,6 +110,48 @@ impl Subset {
 
     /// Notes which features are in, and drops the style rules that are only for others.
     pub async fn narrow(&mut self, layers: &mut [Layer]) -> store::Result<()> {
+        self.narrow_without(layers, &HashSet::default()).await
+    }
+
+    /// Blocks. Narrows the project to the features that have a part inside the area, and has them cut.
+    pub fn narrow_to_area(&mut self, mut area: Area, project: &mut Project) -> Result<()> {
+        let runtime = Handle::current();
+        let mut only_touched = HashSet::default();
+        for class in self.all_classes() {
+            let mut reaching_out = Vec::new();
+            runtime.block_on(self.scan(class, |record| {
+                if area.holds(&record) {
+                    area.note_extent(class, &record.summary.bounds);
+                } else {
+                    reaching_out.push(record);
+                }
+            }))?;
+            for record in FeatureStream::of_records(self.snapshot.clone(), reaching_out, LoadLevel::Lazy) {
+                let _scope = self.snapshot.memory.scope();
+                let record = record?;
+                let ordinal = record.ordinal;
+                if !area.note_cut(class, record)? {
+                    only_touched.insert(ordinal);
+                }
+            }
+        }
+        runtime.block_on(self.narrow_without(&mut project.layers, &only_touched))?;
+        for model in ModelIndex::all(project.models.len()) {
+            while let Some(relation) = self.next_relation_up_to(model)? {
+                area.note_relation(&relation, |ordinal| self.is_selected(ordinal));
+            }
+        }
+        self.next_relation = 0;
+        area.fit_envelopes(project);
+        self.area = Some(area);
+        Ok(())
+    }
+
+    async fn narrow_without(
+        &mut self,
+        layers: &mut [Layer],
+        left_out: &HashSet<Ordinal>,
+    ) -> store::Result<()> {
         // By the layers' class: the ids that rules name, less those that turn out to be selected.
         let mut absent: HashMap<Option<ClassIndex>, HashSet<String>> = HashMap::default();
         for layer in layers.iter() {
@@ -113,8 +161,10 @@ impl Subset {
         for class in self.all_classes() {
             let absent_ids = absent.entry(Some(class)).or_default();
             self.scan(class, |record| {
-                selected.insert(record.ordinal);
-                absent_ids.remove(&record.feature.object.id);
+                if !left_out.contains(&record.ordinal) {
+                    selected.insert(record.ordinal);
+                    absent_ids.remove(&record.feature.object.id);
+                }
             })
             .await?;
         }
@@ -124,6 +174,19 @@ impl Subset {
         }
         self.selected = Some(selected);
         Ok(())
+    }
+
+    fn is_selected(&self, ordinal: Ordinal) -> bool {
+        self.selected.as_ref().is_none_or(|selected| selected.contains(ordinal))
+    }
+
+    /// The relation as the document has it, if it does.
+    fn remaining(&self, relation: Relation) -> Option<Relation> {
+        match &self.area {
+            Some(area) => area.relation(relation, |ordinal| self.is_selected(ordinal)),
+            None if self.has_all_members(&relation) => Some(relation),
+            None => None,
+        }
     }
 
     /// A boundary with some of its members left out would be another boundary.
@@ -156,7 +219,17 @@ impl ContentSource for Subset {
     ) -> Result<()> {
         let Some(query) = self.queries.remove(&class) else { return Ok(()) };
         for record in FeatureStream::of_scan(self.snapshot.scan(query, 0), LoadLevel::Lazy) {
-            visit(&record?.feature)?;
+            let record = record?;
+            let Some(area) = &self.area else {
+                visit(&record.feature)?;
+                continue;
+            };
+            let _scope = self.snapshot.memory.scope();
+            if self.is_selected(record.ordinal)
+                && let Some(feature) = area.feature(record)?
+            {
+                visit(&feature)?;
+            }
         }
         Ok(())
     }
@@ -168,50 +241,12 @@ impl ContentSource for Subset {
         visit: &mut dyn FnMut(&Relation) -> io::Result<()>,
     ) -> Result<()> {
         while let Some(relation) = self.next_relation_up_to(model)? {
-            if relation.model == model && self.has_all_members(&relation) {
+            if relation.model == model
+                && let Some(relation) = self.remaining(relation)
+            {
                 visit(&relation)?;
             }
         }
         Ok(())
-    }
-}
-
-/// Adds the ids of the features that the layer's rules name one by one.
-fn add_named_ids(layer: &Layer, ids: &mut HashSet<String>) {
-    for rule in layer.styles.iter().flat_map(|style| &style.sheet.rules) {
-        if let Some(named) = rule.condition.as_ref().and_then(Expr::only_ids) {
-            ids.extend(named.into_iter().map(String::from));
-        }
-    }
-}
-
-/// Drops what refers to absent features, and references that already led nowhere in the upload.
-fn drop_dangling_references(layer: &mut Layer, absent_ids: &HashSet<String>) {
-    layer.lost_class = None;
-    layer.styles.retain(|style| style.lost.is_none());
-    for style in &mut layer.styles {
-        let rules = &mut style.sheet.rules;
-        rules.retain(|rule| !rule.condition.as_ref().is_some_and(|test| names_only(test, absent_ids)));
-        for rule in rules {
-            drop_absent_alternatives(rule, absent_ids);
-        }
-    }
-}
-
-/// Whether the test can only match features with these ids.
-fn names_only(test: &Expr, ids: &HashSet<String>) -> bool {
-    test.only_ids().is_some_and(|named| named.iter().all(|&id| ids.contains(id)))
-}
-
-/// Takes terms out of a filter that is a list of alternatives. Its markup has one child for each term.
-fn drop_absent_alternatives(rule: &mut Rule, absent_ids: &HashSet<String>) {
-    let Some(Expr::Or(terms)) = &rule.condition else { return };
-    let Some(filter) = &mut rule.filter else { return };
-    let Some(list) = filter.child_mut("Or") else { return };
-    let mut terms = terms.iter();
-    list.children.retain(|_| !terms.next().is_some_and(|term| names_only(term, absent_ids)));
-    // The schema wants two or more in an `Or`.
-    if list.children.len() == 1 {
-        filter.children = std::mem::take(&mut list.children);
     }
 }
