@@ -18,9 +18,11 @@ use crate::store::{CacheKey, Loaded, Result, Snapshot, StoreError};
 /// How many pages or chunks one statement fetches. That is a megabyte or two.
 const ROWS_AT_ONCE: usize = 16;
 
+/// With statistics from smaller shapes, PostgreSQL may apply `ANY` as a filter. The range then bounds its scan.
 const SELECT_ROWS: &str = "
     SELECT data FROM shape_blocks
-    WHERE revision = $1 AND feature = $2 AND position = $3 AND list = $4 AND number = ANY($5)
+    WHERE revision = $1 AND feature = $2 AND position = $3 AND list = $4
+        AND number = ANY($5) AND number BETWEEN $6 AND $7
     ORDER BY number";
 
 struct StoredParts {
@@ -49,6 +51,8 @@ impl StoredParts {
             .bind(self.key.position.cast_signed())
             .bind(list as i32)
             .bind(&numbers)
+            .bind(numbers.first())
+            .bind(numbers.last())
             .fetch_all(&self.snapshot.pool)
             .await?;
         if rows.len() < numbers.len() {
