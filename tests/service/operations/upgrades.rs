@@ -14,6 +14,8 @@ use crate::harness::documents::{class, feature, model};
 use crate::harness::{ADMIN, App, output, program, repository, scratch};
 
 const TOKEN: &str = "the-survey-token";
+/// The larger shapes and fields are then stored in parts, and the smaller ones whole.
+const SMALL_BLOCKS: [&str; 2] = ["--block-size", "2"];
 
 /// A grid of six cells, whose values are 0 to 5.
 fn survey() -> String {
@@ -107,8 +109,7 @@ fn check_restored(app: &App) {
 
 /// Plain statements, without what ties a dump to one version of PostgreSQL or needs `psql`.
 fn portable_dump() -> String {
-    // The site's larger shapes and fields are then stored in parts, and its smaller ones whole.
-    let app = App::with(&["--block-size", "2"]);
+    let app = App::with(&SMALL_BLOCKS);
     let _pending = populate(&app);
     let url = app.database_url();
     let flags = ["--inserts", "--no-owner", "--no-privileges", "--no-toast-compression", &url];
@@ -147,8 +148,11 @@ fn a_dump_of_every_schema_version_is_migrated_and_read() {
 
 #[test]
 fn a_backup_of_a_running_service_is_restored_whole() {
-    let (app, folder) = (App::start(), scratch());
-    let (_pending, backup, url) = (populate(&app), folder.path().join("backup"), database::create());
+    let app = App::with(&SMALL_BLOCKS);
+    let folder = scratch();
+    let _pending = populate(&app);
+    let backup = folder.path().join("backup");
+    let url = database::create();
     output(
         postgres_tool(&url, "pg_dump").args(["--format=custom", &app.database_url(), "--file"]).arg(&backup),
     );
