@@ -32,7 +32,7 @@ pub fn move_to_their_frames(representations: &mut [Representation]) {
 pub fn gather(
     coverage: &Coverage,
     layout: &ValueLayout,
-    indexes: impl Iterator<Item = u64> + Clone,
+    indexes: &(impl Iterator<Item = u64> + Clone),
 ) -> io::Result<Coverage> {
     let mut columns = Vec::new();
     for column in &coverage.columns {

@@ -89,7 +89,7 @@ impl Windows {
         if !are_usable || coverage.columns.is_empty() {
             return Ok(None);
         }
-        gather(coverage, layout, window.indexes()).map(Some)
+        gather(coverage, layout, &window.indexes()).map(Some)
     }
 }
 
