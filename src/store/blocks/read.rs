@@ -18,7 +18,7 @@ use crate::store::{CacheKey, Loaded, Result, Snapshot, StoreError};
 /// How many pages or chunks one statement fetches. That is a megabyte or two.
 const ROWS_AT_ONCE: usize = 16;
 
-/// With statistics from smaller shapes, PostgreSQL may apply `ANY` as a filter. The range then bounds its scan.
+/// With statistics from smaller shapes, PostgreSQL may apply `ANY` as a filter. The range bounds its scan.
 const SELECT_ROWS: &str = "
     SELECT data FROM shape_blocks
     WHERE revision = $1 AND feature = $2 AND position = $3 AND list = $4
