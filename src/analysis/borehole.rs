@@ -18,6 +18,14 @@ pub struct Log {
     pub is_approximate: bool,
 }
 
+impl Log {
+    fn memory(&self) -> u64 {
+        const PER_ENTRY: usize = 200;
+        let values: usize = self.samples.iter().map(|sample| sample.values.len()).sum();
+        (PER_ENTRY * (self.intervals.len() + self.contacts.len() + self.samples.len() + values)) as u64
+    }
+}
+
 pub struct FeatureLog<K> {
     pub key: K,
     pub log: Log,
@@ -29,11 +37,17 @@ pub struct Drilling<K> {
     /// For each of [`Nudge::ALL`].
     logs: [Vec<FeatureLog<K>>; 4],
     amounts: [Amount; 4],
+    memory: u64,
 }
 
 impl<K: Copy> Drilling<K> {
     pub fn new(at: [f64; 2]) -> Self {
-        Self { at, logs: Default::default(), amounts: Default::default() }
+        Self { at, logs: Default::default(), amounts: Default::default(), memory: 0 }
+    }
+
+    /// About how much the logs so far take, with what an answer makes of them.
+    pub fn memory(&self) -> u64 {
+        self.memory
     }
 
     pub fn add(&mut self, key: K, feature: &PreparedFeature, sampler: Option<&Sampler>) -> io::Result<()> {
@@ -47,6 +61,7 @@ impl<K: Copy> Drilling<K> {
             }
             let rock = log.intervals.iter().map(|span| span.top - span.bottom).sum();
             self.amounts[side].add(Amount { rock, surfaces: log.contacts.len() as f64 });
+            self.memory += log.memory();
             self.logs[side].push(FeatureLog { key, log });
         }
         Ok(())

@@ -16,7 +16,7 @@ use crate::format::output::Output;
 use crate::format::{OutputFormat, geojson};
 use crate::model::coverage::{Column, Coverage, SamplingTarget, ValueKind};
 use crate::model::feature::{Feature, Record};
-use crate::store::features::LoadLevel;
+use crate::store::features::{LoadLevel, ShapeWork};
 
 #[derive(Clone, Copy, PartialEq)]
 enum ValuesFormat {
@@ -142,8 +142,13 @@ pub async fn coverage(project: CurrentProject, params: Parameters<ValuesParams>)
     let index = find_coverage(&record.feature, project.path.get("coverage"))?;
     let has_domain = record.feature.coverages().nth(index).is_some_and(|coverage| coverage.domain.is_some());
     let needs_domain = has_domain && params.format == ValuesFormat::Json;
-    let record =
-        project.load(record, if needs_domain { LoadLevel::Shapes } else { LoadLevel::Nothing }).await?;
+    project.snapshot.memory.reserve(project.snapshot.lazy_value_memory(&record)).await?.keep();
+    // The text of a domain is built whole, like WKB.
+    let record = if needs_domain {
+        project.load_for(record, LoadLevel::Shapes, ShapeWork::Wkb).await?
+    } else {
+        record
+    };
     let info = describe_coverages(&project, &record.feature).swap_remove(index);
     let coverage = load_coverage(&project, record, index, &params).await?;
     let format = params.format;

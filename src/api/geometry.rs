@@ -11,7 +11,7 @@ use crate::format::{OutputFormat, vtu};
 use crate::geometry::{Bounds, Geometry, wkb};
 use crate::model::feature::{Feature, Representation};
 use crate::model::shape::Shape;
-use crate::store::features::LoadLevel;
+use crate::store::features::{LoadLevel, ShapeWork};
 
 #[derive(Clone, Copy, PartialEq)]
 enum GeometryFormat {
@@ -98,6 +98,15 @@ impl GeometryParams {
         }
     }
 
+    fn work(&self) -> ShapeWork {
+        match self.format {
+            GeometryFormat::Wkb => ShapeWork::Wkb,
+            GeometryFormat::Glb if self.color.field.is_some() => ShapeWork::ColoredScene,
+            GeometryFormat::Glb => ShapeWork::Scene,
+            GeometryFormat::Vtu => ShapeWork::Vtu,
+        }
+    }
+
     fn scene_params(&self) -> RenderingParams {
         let color = self.color.clone();
         RenderingParams { format: FeatureFormat::Glb, properties: None, crs: None, detail: None, color }
@@ -122,7 +131,7 @@ pub async fn geometry(project: CurrentProject, params: Parameters<GeometryParams
     let (class_index, _) = project.class()?;
     // Made for every format, so that a field that does not exist is always refused.
     let scene = Rendering::new(&project, Some(class_index), None, &params.scene_params())?;
-    let mut record = project.load(project.feature().await?, params.load_level()).await?;
+    let mut record = project.load_for(project.feature().await?, params.load_level(), params.work()).await?;
     record.feature.geometries.retain(|representation| params.selects(representation));
     record.feature.geometries.truncate(1);
 

@@ -9,6 +9,7 @@ mod collections;
 mod coverages;
 mod documents;
 mod geometry;
+mod held_answers;
 mod items;
 mod links;
 mod observe;
@@ -143,6 +144,7 @@ fn router(app: &App) -> Router {
         .fallback(problem::no_route)
         .method_not_allowed_fallback(problem::no_method)
         .with_state(app.clone())
+        .layer(middleware::map_response_with_state(app.clone(), held_answers::count_answer))
         .layer(layers)
 }
 

@@ -1,6 +1,7 @@
 //! Uploads: the pipeline that reads, checks and stores one, and the workers that do so in the background.
 
 mod error;
+mod estimate;
 pub mod inspect;
 mod pipeline;
 mod progress;

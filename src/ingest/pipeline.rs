@@ -14,9 +14,11 @@ use tokio::sync::{OwnedSemaphorePermit, mpsc};
 
 use super::DERIVED_VERSION;
 use super::error::IngestError;
+use super::estimate::memory_for;
 use super::inspect::{self, Inspected, Task};
 use super::progress::Progress;
 use super::thread::IngestThread;
+use crate::memory::UploadReservation;
 use crate::model::finding::Report;
 use crate::package::{FileSlice, Limits, Package};
 use crate::store::copy::{CopyBatch, CopyWriter};
@@ -80,7 +82,8 @@ impl Pipeline {
     /// Checks an upload, and stores nothing.
     pub async fn validate(&self, upload: Upload) -> Result<Report, IngestError> {
         let _cancel = upload.progress.cancel_on_drop();
-        let inspected = self.spawn_reader(&upload, None, Arc::default()).join().await?;
+        let memory = self.store.memory.reserve_for_upload(memory_for(&upload.content)).await;
+        let inspected = self.spawn_reader(&upload, None, Arc::default(), memory).join().await?;
         Ok(inspected.report)
     }
 
@@ -185,6 +188,7 @@ impl Pipeline {
         upload: &Upload,
         delivery: Delivery,
     ) -> Result<PendingRevision, IngestError> {
+        let memory = self.store.memory.reserve_for_upload(memory_for(&upload.content)).await;
         let (sender, batches) = mpsc::channel(MAX_QUEUED_BATCHES);
         let is_refused = Arc::new(AtomicBool::new(false));
         let mut compressor = None;
@@ -197,7 +201,7 @@ impl Pipeline {
             }
         };
         let rows = CopyWriter::with_sink(revision, move |batch| send_batch(&sender, batch));
-        let reader = self.spawn_reader(upload, Some(rows), is_refused);
+        let reader = self.spawn_reader(upload, Some(rows), is_refused, memory);
 
         copy_batches(batches, connection).await?;
         let inspected = reader.join().await?;
@@ -228,6 +232,7 @@ impl Pipeline {
         upload: &Upload,
         rows: Option<CopyWriter>,
         is_refused: Arc<AtomicBool>,
+        memory: UploadReservation,
     ) -> IngestThread<Inspected> {
         let Submission { options, file_name, .. } = upload.submission.clone();
         let content = upload.content.clone();
@@ -241,6 +246,7 @@ impl Pipeline {
             let result = inspect::inspect(package, &task, rows);
             let is_valid = result.as_ref().is_ok_and(|inspected| inspected.report.valid);
             is_refused.store(!is_valid, Ordering::Relaxed);
+            drop(memory);
             drop(permit);
             result
         })

@@ -35,13 +35,32 @@ impl Account {
 
     /// Waits for `bytes`, which go back when the reservation is dropped.
     pub async fn reserve(&self, bytes: u64) -> Result<Reservation, MemoryError> {
-        self.claim(Claim::Use(bytes)).await?;
+        if bytes > 0 {
+            self.claim(Claim::Use(bytes)).await?;
+        }
         Ok(Reservation { account: self.clone(), bytes })
     }
 
     /// As [`Self::reserve`], for a thread that may block.
     pub fn reserve_blocking(&self, bytes: u64) -> Result<Reservation, MemoryError> {
         Handle::current().block_on(self.reserve(bytes))
+    }
+
+    /// A reservation of nothing, to be grown.
+    pub fn empty_reservation(&self) -> Reservation {
+        Reservation { account: self.clone(), bytes: 0 }
+    }
+
+    /// Never waits: it is for memory whose size could not be known before it was allocated.
+    pub fn count_allocated(&self, bytes: u64) -> Result<Reservation, MemoryError> {
+        let verdict = self.shared.budget.ledger().count_allocated(self.shared.id, bytes);
+        verdict.inspect_err(record_refusal)?;
+        Ok(Reservation { account: self.clone(), bytes })
+    }
+
+    /// The most that one request may hold.
+    pub fn limit(&self) -> u64 {
+        self.shared.budget.limit
     }
 
     /// Sets `bytes` aside until the request ends. Later reservations come out of them and need not wait, so a
@@ -68,11 +87,7 @@ impl Account {
                 }
             }
         };
-        if let Err(error) = verdict {
-            let reason = if error == MemoryError::Busy { "busy" } else { "too_large" };
-            metrics::counter!("geo3dml_memory_refusals_total", "reason" => reason).increment(1);
-        }
-        verdict
+        verdict.inspect_err(record_refusal)
     }
 
     fn release(&self, bytes: u64) {
@@ -80,6 +95,14 @@ impl Account {
             self.shared.budget.ledger().release(self.shared.id, bytes);
         }
     }
+}
+
+fn record_refusal(error: &MemoryError) {
+    let reason = match error {
+        MemoryError::Busy => "busy",
+        MemoryError::TooLarge { .. } => "too_large",
+    };
+    metrics::counter!("geo3dml_memory_refusals_total", "reason" => reason).increment(1);
 }
 
 /// Leaves the queue when it is dropped, as when a client hangs up.
@@ -114,6 +137,16 @@ impl Reservation {
     /// returns what it has allocated, and cannot tell when that is dropped.
     pub fn keep(mut self) {
         self.account.shared.kept.fetch_add(std::mem::take(&mut self.bytes), Ordering::Relaxed);
+    }
+
+    /// Waits for more, on a thread that may block.
+    pub fn grow_blocking(&mut self, bytes: u64) -> Result<(), MemoryError> {
+        self.bytes += std::mem::take(&mut self.account.reserve_blocking(bytes)?.bytes);
+        Ok(())
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.bytes
     }
 
     /// Gives back all but `bytes`, once the real size is known.

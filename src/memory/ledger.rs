@@ -10,7 +10,7 @@ use tokio::sync::oneshot;
 use super::MemoryError;
 
 /// This much of each account is not counted, like the buffers of its connection. Light reads never wait.
-pub(super) const UNCOUNTED_BYTES: u64 = 256 << 10;
+pub const UNCOUNTED_BYTES: u64 = 256 << 10;
 /// One part in so many of the budget is kept for small accounts.
 const SMALL_SHARE_DIVISOR: u64 = 8;
 /// The share has room for at least so many of the largest small accounts.
@@ -124,6 +124,19 @@ impl Ledger {
             Ok(verdict) => Reply::Decided(verdict),
             Err(_) => Reply::Queued(receiver),
         }
+    }
+
+    /// Counts bytes that are allocated already, so waiting would save nothing. They may overdraw the budget,
+    /// unless it is overdrawn as it is.
+    pub fn count_allocated(&mut self, account: AccountId, bytes: u64) -> Verdict {
+        let after = self.balance(account).after(Claim::Use(bytes));
+        self.check_size(after)?;
+        let is_large_overdrawn = !self.is_small(after.held()) && self.held_by_large > self.large_capacity();
+        if self.reserved() > self.capacity || is_large_overdrawn {
+            return Err(MemoryError::Busy);
+        }
+        self.set_balance(account, after);
+        Ok(())
     }
 
     pub fn release(&mut self, account: AccountId, bytes: u64) {

@@ -8,6 +8,7 @@ mod ledger;
 mod machine;
 #[cfg(test)]
 mod tests;
+mod uploads;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -15,9 +16,12 @@ use std::time::Duration;
 
 use indicatif::BinaryBytes;
 
-pub use account::{Account, Reservation};
+pub use account::{Account, Reservation, Scope};
+pub use ledger::UNCOUNTED_BYTES;
 use ledger::{AccountId, Ledger};
 pub use machine::machine_memory;
+pub use uploads::UploadReservation;
+use uploads::UploadShare;
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub enum MemoryError {
@@ -35,6 +39,9 @@ pub enum MemoryError {
 pub struct Budget {
     ledger: Mutex<Ledger>,
     next_account: AtomicU64,
+    /// The most that one request may hold.
+    limit: u64,
+    uploads: UploadShare,
     /// How long a request waits for memory.
     timeout: Duration,
 }
@@ -49,7 +56,15 @@ pub struct BudgetStatus {
 impl Budget {
     /// `capacity` is what is left of `--memory` beside the cache.
     pub fn new(capacity: u64, timeout: Duration) -> Arc<Self> {
-        Arc::new(Self { ledger: Mutex::new(Ledger::new(capacity)), next_account: AtomicU64::new(0), timeout })
+        let ledger = Ledger::new(capacity);
+        let limit = ledger.large_capacity();
+        Arc::new(Self {
+            ledger: Mutex::new(ledger),
+            next_account: AtomicU64::new(0),
+            limit,
+            uploads: UploadShare::new(limit),
+            timeout,
+        })
     }
 
     /// Opens the account of one request.

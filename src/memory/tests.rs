@@ -4,7 +4,6 @@ use std::pin::pin;
 
 use futures_util::poll;
 
-use super::ledger::UNCOUNTED_BYTES;
 use super::*;
 
 const MIB: u64 = 1 << 20;
@@ -146,4 +145,25 @@ async fn a_scope_gives_back_what_was_kept_inside_it() {
     assert_eq!(budget.status().reserved, MIB);
     drop(account);
     assert_eq!(budget.status().reserved, 0);
+}
+
+#[tokio::test]
+async fn memory_that_is_allocated_already_overdraws_the_budget_only_once() {
+    let budget = budget();
+    let _full = holder(&budget, 56).await.unwrap();
+    let _first = budget.account().count_allocated(3 * MIB).unwrap();
+    assert_eq!(budget.account().count_allocated(3 * MIB).err(), Some(MemoryError::Busy));
+    assert!(budget.account().count_allocated(MIB).is_ok());
+}
+
+#[tokio::test]
+async fn uploads_of_any_size_run_and_leave_half_for_readers() {
+    let budget = budget();
+    let first = budget.reserve_for_upload(u64::MAX).await;
+    let mut second = pin!(budget.reserve_for_upload(10 * MIB));
+    assert!(poll!(&mut second).is_pending());
+    let _small_upload = budget.reserve_for_upload(MIB).await;
+    let _reader = holder(&budget, 28).await.unwrap();
+    drop(first);
+    let _second = second.await;
 }

@@ -30,6 +30,11 @@ pub use path::normalize_path;
 /// What findings call a file that came with no name.
 pub const DEFAULT_FILE_NAME: &str = "upload";
 
+/// Whether its content shows it to be an archive, or compressed.
+pub fn is_packed(content: &FileSlice) -> bool {
+    archive::extension_of(content).is_ok_and(|extension| extension != ".xml")
+}
+
 pub struct Package {
     /// Sorted by path.
     pub files: Vec<PackageFile>,

@@ -9,6 +9,8 @@ use super::{Result, RevisionNumber, StoreError};
 use crate::model::position::OrdinalRange;
 
 const DIGESTS_PER_QUERY: usize = 20_000;
+/// A usual id, and its entry in a hash map that is growing.
+const MEMORY_PER_FEATURE: u64 = 200;
 
 #[derive(Default, Serialize, utoipa::ToSchema)]
 pub struct ChangeCounts {
@@ -106,6 +108,7 @@ impl Snapshot {
         changes: &mut Changes,
     ) -> Result<()> {
         let mut scope = DigestScope::Everything;
+        let _memory = self.memory.reserve(self.comparison_memory(earlier, collection)).await?;
         let mut unmatched = HashMap::default();
         if let Some(earlier) = earlier {
             if earlier.revision.derived_version != self.revision.derived_version {
@@ -130,6 +133,17 @@ impl Snapshot {
             changes.record(ChangeKind::Removed, collection, id, limit);
         }
         Ok(())
+    }
+
+    /// The id of every earlier feature, and a batch of rows.
+    fn comparison_memory(&self, earlier: Option<&Self>, collection: &str) -> u64 {
+        let count_in = |snapshot: &Self| match snapshot.revision.class_index(collection) {
+            Some(class) => u64::from(snapshot.class(class).count),
+            None => 0,
+        };
+        let earlier_count = earlier.map_or(0, count_in);
+        let batch_count = count_in(self).max(earlier_count).min(DIGESTS_PER_QUERY as u64);
+        MEMORY_PER_FEATURE * (earlier_count + 2 * batch_count)
     }
 
     /// Visits the features of a collection in document order, if the revision has that collection.

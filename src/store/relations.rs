@@ -9,6 +9,10 @@ use super::tables::{RelationMemberRow, RelationRow};
 use super::{Result, RevisionId, forms};
 use crate::model::feature::Relation;
 
+/// A relation's row, its members, and its part of an answer.
+const MEMORY_PER_STORED_BYTE: u64 = 12;
+pub const TYPICAL_RELATION_MEMORY: u64 = 2500;
+
 impl CopyWriter {
     /// Stores all of a project's relations, in document order.
     pub fn write_relations<'a>(&mut self, relations: impl Iterator<Item = &'a Relation>) -> Result<()> {
@@ -126,11 +130,17 @@ fn push_relations_with_members(sql: &mut QueryBuilder<Postgres>, revision: Revis
 }
 
 impl Snapshot {
-    /// In document order.
+    /// In document order. Their memory is kept.
     pub async fn find_relations(&self, query: &RelationQuery<'_>) -> Result<Vec<FoundRelation>> {
         let mut sql = query.to_sql(self.id());
+        let most = self.revision.summary.counts.relations.min(query.limit.cast_unsigned());
+        let expected = most * TYPICAL_RELATION_MEMORY;
+        self.memory.reserve(expected).await?.keep();
         let rows: Vec<StoredRelation> = sql.build_query_as().fetch_all(&self.pool).await?;
         self.ensure_live().await?;
+        let stored_bytes: u64 = rows.iter().map(|row| row.definition.len() as u64).sum();
+        let needed = MEMORY_PER_STORED_BYTE * stored_bytes;
+        self.memory.reserve(needed.saturating_sub(expected)).await?.keep();
         let mut found = Vec::with_capacity(rows.len());
         for row in rows {
             found

@@ -19,6 +19,9 @@ use crate::model::project::{Layer, Project};
 /// About how many bytes of memory a definition takes for each byte of its JSON.
 const MEMORY_PER_JSON_BYTE: usize = 3;
 
+/// Revisions of an earlier version have each shape and each column in one row, however large.
+const FIRST_VERSION_IN_PARTS: i32 = 3;
+
 pub struct Revision {
     pub id: RevisionId,
     pub number: RevisionNumber,
@@ -29,7 +32,7 @@ pub struct Revision {
     pub project: Project,
     class_indexes: HashMap<String, ClassIndex>,
     /// About how much memory all this takes.
-    pub(super) bytes: usize,
+    pub bytes: usize,
 }
 
 #[derive(sqlx::FromRow)]
@@ -73,6 +76,10 @@ impl Revision {
 
     pub(super) fn class_at(&self, index: ClassIndex) -> &FeatureClass {
         &self.project.classes[index.index()]
+    }
+
+    pub(super) fn is_stored_in_parts(&self) -> bool {
+        self.derived_version >= FIRST_VERSION_IN_PARTS
     }
 
     pub fn extent(&self) -> Bounds {

@@ -16,6 +16,9 @@ use crate::model::position::{ClassIndex, LayerIndex};
 use crate::model::project::{Layer, Project};
 use crate::model::style::Style;
 
+/// A style's text, its rules, and the answer that is made of them.
+const MEMORY_PER_STYLE_BYTE: u64 = 16;
+
 /// One revision, and the server to read it from. It holds no connection. Other modules of the store add
 /// the methods for features, relations and files.
 #[derive(Clone)]
@@ -71,12 +74,13 @@ impl Snapshot {
         Ok(forms::from_json(&text.ok_or(StoreError::Deleted)?)?)
     }
 
-    /// The layers at these positions, with their styles in full.
+    /// The layers at these positions, with their styles in full. Their memory is kept.
     pub async fn layers(&self, positions: Range<usize>) -> Result<Vec<Layer>> {
         let all = &self.project().layers;
         let first_style = count_styles(&all[..positions.start]);
         let mut layers = all[positions].to_vec();
         let style_positions = first_style..first_style + count_styles(&layers);
+        self.memory.reserve(self.style_memory(&style_positions).await?).await?.keep();
         let mut definitions = DefinitionReader::new(&self.pool, self.id());
         let styles: Vec<Style> = definitions.fetch(Table::Styles, style_positions).await?;
         let slots = layers.iter_mut().flat_map(|layer| &mut layer.styles);
@@ -84,6 +88,19 @@ impl Snapshot {
             *slot = style;
         }
         Ok(layers)
+    }
+
+    async fn style_memory(&self, positions: &Range<usize>) -> Result<u64> {
+        if positions.is_empty() {
+            return Ok(0);
+        }
+        let sql = "
+            SELECT coalesce(sum(octet_length(definition::text)), 0) FROM styles
+            WHERE revision = $1 AND position >= $2 AND position < $3";
+        let query =
+            sqlx::query_scalar(sql).bind(self.id()).bind(positions.start as i32).bind(positions.end as i32);
+        let stored_bytes: i64 = query.fetch_one(&self.pool).await?;
+        Ok(MEMORY_PER_STYLE_BYTE * stored_bytes.cast_unsigned())
     }
 
     /// A layer's rules, ready to be applied to its class.

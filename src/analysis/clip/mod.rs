@@ -83,7 +83,14 @@ pub fn clip_record(whole: &Record, region: &ClipRegion) -> io::Result<Record> {
         geometries,
         ..whole.feature
     };
-    Ok(Record { ordinal: whole.ordinal, feature, summary, bytes_apart: 0, footprint: None })
+    Ok(Record {
+        ordinal: whole.ordinal,
+        feature,
+        summary,
+        bytes_apart: 0,
+        row_memory: whole.row_memory,
+        footprint: None,
+    })
 }
 
 /// A part has the kinds of measure that the whole has, if only as zero. An infinite line or plane gains one.

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::prepared::PreparedFeature;
 use super::tie_break::{self, Amount};
 use crate::geometry::planar::{self, Polygon, WindingRule, Xy};
+use crate::memory::{Account, Reservation};
 pub use panel::{Panel, PanelCut};
 
 /// What a section cuts from one feature.
@@ -25,6 +26,12 @@ pub struct Cutting<'a, K> {
     features: Vec<UndecidedFeature<K>>,
     /// For each panel, how much it meets on each side, of the features that have a vertex in its plane.
     amounts: Vec<[Amount; 2]>,
+    memory: Option<CuttingMemory>,
+}
+
+struct CuttingMemory {
+    account: Account,
+    for_cuts: Reservation,
 }
 
 struct UndecidedFeature<K> {
@@ -42,7 +49,13 @@ struct UndecidedCut {
 
 impl<'a, K> Cutting<'a, K> {
     pub fn new(panels: &'a [Panel]) -> Self {
-        Self { panels, features: Vec::new(), amounts: vec![Default::default(); panels.len()] }
+        Self { panels, features: Vec::new(), amounts: vec![Default::default(); panels.len()], memory: None }
+    }
+
+    /// Reserves memory for the cuts as they are made, and keeps it when they are finished.
+    pub fn drawing_on(self, account: Account) -> Self {
+        let for_cuts = account.empty_reservation();
+        Self { memory: Some(CuttingMemory { account, for_cuts }), ..self }
     }
 
     /// `prepare` gives at least that part of the feature which a panel [needs](Panel::needs).
@@ -54,9 +67,13 @@ impl<'a, K> Cutting<'a, K> {
         let mut is_approximate = false;
         let mut cuts = Vec::new();
         for (index, panel) in self.panels.iter().enumerate() {
+            let _for_panel = self.memory.as_ref().map(|memory| memory.account.scope());
             let feature = &*prepare(panel)?;
             is_approximate = feature.is_approximate;
             let cut = panel.cut(feature);
+            if let Some(memory) = &mut self.memory {
+                memory.for_cuts.grow_blocking(cut.memory())?;
+            }
             if panel.touches_vertex(feature) {
                 let flipped = panel.flipped().cut(feature);
                 self.amounts[index][0].add(cut.size());
@@ -72,6 +89,9 @@ impl<'a, K> Cutting<'a, K> {
 
     /// The features that the section meets.
     pub fn finish(self) -> Vec<FeatureCut<'a, K>> {
+        if let Some(memory) = self.memory {
+            memory.for_cuts.keep();
+        }
         let is_flipped: Vec<bool> =
             self.amounts.iter().map(|sides| tie_break::best_side(sides) == 1).collect();
         let mut all = Vec::new();

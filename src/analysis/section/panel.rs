@@ -30,6 +30,14 @@ pub struct PanelCut {
 }
 
 impl PanelCut {
+    /// About how much it takes, with the cut from the other side and what an answer makes of it.
+    pub(super) fn memory(&self) -> u64 {
+        const PER_PATH: usize = 200;
+        const PER_POINT: usize = 120;
+        let paths = self.polygons.iter().flatten().chain(&self.lines);
+        paths.map(|path| (PER_PATH + PER_POINT * path.len()) as u64).sum()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.polygons.is_empty() && self.lines.is_empty()
     }

@@ -12,7 +12,7 @@ use crate::geometry::vector::norm;
 use crate::model::feature::{FeatureClass, Record};
 use crate::model::position::ClassIndex;
 use crate::store::access::ProjectAccess;
-use crate::store::features::LoadLevel;
+use crate::store::features::{LoadLevel, ShapeWork};
 use crate::store::{self, Snapshot};
 
 /// How far a flat project's clip box reaches to each side, as a share of its diagonal.
@@ -60,6 +60,13 @@ impl ProjectContext {
     pub async fn load(&self, record: Record, level: LoadLevel) -> store::Result<Record> {
         let mut loaded = self.snapshot.load(vec![record], level).await?;
         Ok(loaded.remove(0))
+    }
+
+    /// The same for a response that is to do some work on the shapes, and must not wait once it has begun.
+    pub async fn load_for(&self, record: Record, level: LoadLevel, work: ShapeWork) -> store::Result<Record> {
+        let snapshot = &self.snapshot;
+        snapshot.memory.plan(snapshot.peak_memory([&record], level, Some(work))).await?;
+        snapshot.load_for(record, level, work).await
     }
 
     /// None if the project is in local coordinates.

@@ -18,6 +18,8 @@ use crate::model::project::Project;
 use crate::model::style::Rgba;
 
 const MAX_CANDIDATES: usize = 100_000;
+/// A candidate's record, and its label and properties in the answer.
+const MEMORY_PER_ROW_BYTE: u64 = 2;
 /// Shapes that a line or a plane intersects in no length or area.
 const POINT_AND_CURVE_KINDS: [&str; 8] = [
     "Point",
@@ -108,13 +110,16 @@ pub async fn find_candidates(
         query.bbox = Some(window.clone());
         let mut scan = snapshot.scan(query, 0);
         while let Some(batch) = scan.next_batch().await? {
+            let mut kept_bytes = 0;
             for record in batch {
                 let outline = &record.summary;
                 if outline.kind.is_some() && (outline.unbounded || envelope_test(&outline.bounds)) {
+                    kept_bytes += MEMORY_PER_ROW_BYTE * record.row_memory;
                     candidates.push(CandidateFeature::new(class_index, class, record, &portrayals));
                 }
             }
             check_count(candidates.len())?;
+            scan.keep(kept_bytes).await?;
         }
     }
     Ok(candidates)

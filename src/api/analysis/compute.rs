@@ -16,7 +16,7 @@ use crate::geometry::Bounds;
 use crate::geometry::blocks::Region;
 use crate::model::feature::{Feature, Record};
 use crate::model::shape::Shape;
-use crate::store::features::LoadLevel;
+use crate::store::features::{LoadLevel, ShapeWork};
 use crate::store::{self, CacheKey, Loaded};
 
 pub type CandidateLog<'a> = FeatureLog<&'a CandidateFeature>;
@@ -46,7 +46,9 @@ impl<'a> FeatureLoader<'a> {
         match self.loaded.take() {
             Some(feature) => Ok(feature),
             None => {
-                Ok(Handle::current().block_on(self.project.load(self.record.clone(), self.level))?.feature)
+                let snapshot = &self.project.snapshot;
+                let load = snapshot.load_for(self.record.clone(), self.level, ShapeWork::Body);
+                Ok(Handle::current().block_on(load)?.feature)
             }
         }
     }
@@ -69,7 +71,13 @@ impl<'a> FeatureLoader<'a> {
             Ok(Loaded { bytes: prepared.bytes(), value: Cached::Whole(Arc::new(prepared)) })
         })?;
         Ok(match &*cached {
-            Cached::Whole(prepared) => Some(Arc::clone(prepared)),
+            Cached::Whole(prepared) => {
+                // The cache may let it go while it is in use. A request that has built it has the memory.
+                if self.loaded.is_none() {
+                    project.snapshot.memory.reserve_blocking(prepared.bytes() as u64)?.keep();
+                }
+                Some(Arc::clone(prepared))
+            }
             Cached::InParts => None,
         })
     }
@@ -114,12 +122,15 @@ pub fn drill_all<'a>(
     let line = Bounds::of_vertical_line(point);
     let is_on_line = |bounds: &Bounds| bounds.intersects(&line);
     let mut drilling = Drilling::new(point);
+    let mut for_logs = project.snapshot.memory.empty_reservation();
     for candidate in candidates {
         let _memory = project.snapshot.memory.scope();
         let mut loader = FeatureLoader::new(project, &candidate.record, LoadLevel::Lazy);
         let body = loader.body_near(&is_on_line)?;
         drilling.add(candidate, &body, loader.sampler_near(&is_on_line)?.as_deref())?;
+        for_logs.grow_blocking(drilling.memory() - for_logs.bytes())?;
     }
+    for_logs.keep();
     Ok(drilling.finish())
 }
 
@@ -130,7 +141,7 @@ pub fn cut_all<'a>(
     panels: &'a [Panel],
 ) -> store::Result<Vec<CandidateCut<'a>>> {
     let clip = project.clip();
-    let mut cutting = Cutting::new(panels);
+    let mut cutting = Cutting::new(panels).drawing_on(project.snapshot.memory.clone());
     for candidate in candidates {
         let _memory = project.snapshot.memory.scope();
         let mut loader = FeatureLoader::new(project, &candidate.record, LoadLevel::LazyShapes);

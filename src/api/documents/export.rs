@@ -16,6 +16,7 @@ use crate::model::position::{ClassIndex, MapIndex, ModelIndex};
 use crate::model::project::{Project, Version};
 use crate::package::pack::deflated_options;
 use crate::store::Snapshot;
+use crate::store::features::ShapeWork;
 
 /// What the root element of a file is.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,6 +53,7 @@ pub struct Export {
 impl Export {
     pub async fn prepare(context: &ProjectContext, root: Root, params: &DocumentParams) -> Result<Self> {
         let snapshot = context.snapshot.clone();
+        snapshot.memory.reserve(snapshot.revision.bytes as u64).await?.keep();
         let mut project = snapshot.project().clone();
         let version = params.version.unwrap_or(project.header.dialect.version());
         let mut queries = params.selection.queries(context, ClassIndex::all(project.classes.len()))?;
@@ -62,7 +64,8 @@ impl Export {
             }
             area = Some(area_of(context, root, params, version)?);
         }
-        let mut subset = Subset::new(snapshot.clone(), queries);
+        let work = if params.shape_encoding == ShapeEncoding::Wkb { Some(ShapeWork::Wkb) } else { None };
+        let mut subset = Subset::new(snapshot.clone(), queries, work);
         if version == Version::V1 {
             check_fits_version_1(&subset, root).await?;
         }
@@ -71,6 +74,12 @@ impl Export {
         project.layers = if root.is_model() { Vec::new() } else { snapshot.layers(0..layer_count).await? };
         if area.is_none() && !params.selection.selects_everything() {
             subset.narrow(&mut project.layers).await?;
+        }
+
+        let has_features = root == Root::Project || root.is_model();
+        // The features of an area are known only once it has been cut.
+        if has_features && area.is_none() {
+            subset.plan_memory().await?;
         }
 
         let has_file_names = params.format == DocumentFormat::Zip || root != Root::Project;

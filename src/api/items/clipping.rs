@@ -12,7 +12,7 @@ use crate::model::coverage::Column;
 use crate::model::feature::{Feature, FeatureClass, Record};
 use crate::model::portrayal::Appearance;
 use crate::store::Snapshot;
-use crate::store::features::{FeatureStream, LoadLevel};
+use crate::store::features::{FeatureStream, LoadLevel, ShapeWork};
 
 /// Takes `clip` from among the `FIELD=value` pairs, unless the class has a field of that name.
 pub fn take_clip(field_values: &mut Vec<QueryPair>, class: &FeatureClass) -> Result<bool> {
@@ -42,12 +42,14 @@ impl Clipping<'_> {
         snapshot: &Snapshot,
         records: Vec<Record>,
         level: LoadLevel,
+        work: Option<ShapeWork>,
     ) -> impl Iterator<Item = Result<OutputFeature>> {
         let is_inside = |record: &Record| is_unchanged(record, self.region);
         let order: Vec<bool> = records.iter().map(is_inside).collect();
         let (inside, crossing) = records.into_iter().partition(is_inside);
-        let mut inside = FeatureStream::of_records(snapshot.clone(), inside, level);
-        let mut crossing = FeatureStream::of_records(snapshot.clone(), crossing, self.load_level());
+        let mut inside = FeatureStream::of_records(snapshot.clone(), inside, level).for_work(work);
+        let mut crossing = FeatureStream::of_records(snapshot.clone(), crossing, self.load_level())
+            .for_work(Some(self.work()));
         order.into_iter().map_while(move |is_inside| {
             if is_inside {
                 Some(inside.next()?.map(OutputFeature::from).map_err(Into::into))
@@ -55,6 +57,29 @@ impl Clipping<'_> {
                 Some(crossing.next()?.map_err(Into::into).and_then(|whole| Ok(self.part(whole)?)))
             }
         })
+    }
+
+    /// The memory for [`Self::features`], which has a stream of those inside and one of those that cross.
+    pub fn peak_memory(
+        &self,
+        snapshot: &Snapshot,
+        records: &[Record],
+        level: LoadLevel,
+        work: Option<ShapeWork>,
+    ) -> u64 {
+        let inside = records.iter().filter(|record| is_unchanged(record, self.region));
+        let crossing = records.iter().filter(|record| !is_unchanged(record, self.region));
+        let for_crossing = snapshot.peak_memory(crossing, self.load_level(), Some(self.work()));
+        snapshot.peak_memory(inside, level, work).saturating_add(for_crossing)
+    }
+
+    fn work(&self) -> ShapeWork {
+        let may_be_colored = self.options.color_field.is_some() || self.options.portrayal.is_some();
+        if self.is_scene && may_be_colored && !self.class.property_fields.is_empty() {
+            ShapeWork::ColoredClip(self.region.bounds())
+        } else {
+            ShapeWork::Clip
+        }
     }
 
     fn load_level(&self) -> LoadLevel {

@@ -18,17 +18,18 @@ use crate::api::problem::{ApiError, Result};
 use crate::api::select::{ResolvedCrs, with_content_crs};
 use crate::api::stream::stream;
 use crate::filter::NAME;
-use crate::format::OutputFormat;
 use crate::format::features::{ColorField, Container, CrsSupport, FeatureFormat};
 use crate::format::features::{FeatureOptions, FeatureOutput, OutputFeature, Resources};
 use crate::format::geojson::{GeometryDetail, PropertySelection};
 use crate::format::output::Output;
+use crate::format::{OutputFormat, glb};
+use crate::geometry::Geometry;
 use crate::geometry::clip::ClipRegion;
 use crate::geometry::crs::Crs;
 use crate::model::feature::{FeatureClass, Record};
 use crate::model::portrayal::Portrayal;
 use crate::model::position::ClassIndex;
-use crate::store::features::{FeatureStream, LoadLevel};
+use crate::store::features::{FeatureStream, LoadLevel, ShapeWork};
 use crate::store::{self, Snapshot};
 
 /// A page of small features up to this many is written at once, on the thread that has the request.
@@ -91,6 +92,7 @@ impl Rendering {
             self.write(records.into_iter().map(|record| Ok(record.into())), container, &links, &mut out)?;
             ([(header::CONTENT_TYPE, media_type)], out.bytes).into_response()
         } else {
+            self.plan_memory(&records).await?;
             let app = self.project.app.clone();
             stream(&app, media_type, move |sink| {
                 self.load_and_write(records, container, &links, &mut Output::to(sink))
@@ -115,12 +117,21 @@ impl Rendering {
     ) -> Result<()> {
         let snapshot = &self.project.snapshot;
         let Some(region) = &self.region else {
-            let loaded = FeatureStream::of_records(snapshot.clone(), records, self.load_level());
+            let loaded =
+                FeatureStream::of_records(snapshot.clone(), records, self.load_level()).for_work(self.work());
             return self.write(loaded.map(|record| Ok(record?.into())), container, links, out);
         };
-        let is_scene = self.format.is_scene();
-        let clipping = Clipping { region, class: self.class(), options: &self.options, is_scene };
-        self.write(clipping.features(snapshot, records, self.load_level()), container, links, out)
+        let clipping = self.clipping(region);
+        self.write(
+            clipping.features(snapshot, records, self.load_level(), self.work()),
+            container,
+            links,
+            out,
+        )
+    }
+
+    fn clipping<'a>(&'a self, region: &'a ClipRegion) -> Clipping<'a> {
+        Clipping { region, class: self.class(), options: &self.options, is_scene: self.format.is_scene() }
     }
 
     fn load_level(&self) -> LoadLevel {
@@ -139,12 +150,47 @@ impl Rendering {
         }
     }
 
+    /// What is built from each whole shape.
+    fn work(&self) -> Option<ShapeWork> {
+        let options = &self.options;
+        let portrayal = options.portrayal.as_deref();
+        if portrayal.is_some_and(Portrayal::needs_geometry) {
+            Some(ShapeWork::Body)
+        } else if self.format.is_scene() {
+            let may_be_colored = options.color_field.is_some() || portrayal.is_some();
+            let has_fields = !self.class().property_fields.is_empty();
+            Some(if may_be_colored && has_fields { ShapeWork::ColoredScene } else { ShapeWork::Scene })
+        } else if options.detail == GeometryDetail::Full {
+            Some(ShapeWork::Text)
+        } else if options.detail == GeometryDetail::Footprint {
+            Some(ShapeWork::Body)
+        } else {
+            None
+        }
+    }
+
+    /// Waits for all the memory that the answer needs, so that it is not cut short for want of it.
+    async fn plan_memory(&self, records: &[Record]) -> Result<()> {
+        let snapshot = &self.project.snapshot;
+        let peak = match &self.region {
+            Some(region) => {
+                self.clipping(region).peak_memory(snapshot, records, self.load_level(), self.work())
+            }
+            None => snapshot.peak_memory(records, self.load_level(), self.work()),
+        };
+        let gathered = if self.format.is_scene() { gathered_scene_memory(records) } else { 0 };
+        snapshot.memory.plan(peak.saturating_add(gathered)).await?;
+        snapshot.memory.reserve(gathered).await?.keep();
+        Ok(())
+    }
+
     /// Whether the answer is small, and needs nothing more from the store.
     fn can_write_inline(&self, records: &[Record]) -> bool {
         let needs_loading = self.load_level() != LoadLevel::Nothing;
         let is_small = |record: &Record| {
             // A grid's row is small, however many faces it is drawn with.
-            let is_grid = record.summary.kind.as_deref() == Some("RectifiedGrid");
+            let is_grid =
+                record.feature.shapes().any(|shape| shape.any(&|part| matches!(part, Geometry::Grid(_))));
             let is_incomplete = needs_loading && record.bytes_apart > 0;
             !is_grid && !is_incomplete
         };
@@ -198,6 +244,13 @@ impl Rendering {
     }
 }
 
+/// What a scene holds until its end: the JSON of its nodes, and its buffer until that goes to disk.
+fn gathered_scene_memory(records: &[Record]) -> u64 {
+    let nodes: u64 = records.iter().map(|record| record.row_memory).sum();
+    let stored_bytes: u64 = records.iter().map(|record| record.bytes_apart).sum();
+    2 * (nodes + stored_bytes.min(glb::MAX_BYTES_IN_MEMORY as u64))
+}
+
 fn class_or_empty(project: &ProjectContext, class_index: Option<ClassIndex>) -> &FeatureClass {
     match class_index {
         Some(index) => project.snapshot.class(index),
@@ -249,7 +302,8 @@ fn color_field(params: &ColorParams, class: &FeatureClass) -> Result<Option<Colo
 fn load_texture(snapshot: &Snapshot, path: &str) -> store::Result<Option<Vec<u8>>> {
     match Handle::current().block_on(snapshot.file_size(path))? {
         Some(size) if size <= MAX_TEXTURE_BYTES => {
-            let mut bytes = Vec::new();
+            snapshot.memory.reserve_blocking(size)?.keep();
+            let mut bytes = Vec::with_capacity(size as usize);
             snapshot.copy_file(path, &mut bytes)?;
             Ok(Some(bytes))
         }

@@ -8,6 +8,7 @@ use crate::geometry::{Bounds, Geometry};
 use crate::model::feature::{Feature, Record, Relation};
 use crate::model::position::{ClassIndex, Ordinal};
 use crate::model::project::{Project, Version};
+use crate::store::features::ShapeWork;
 
 /// What a boundary relation says once the box has cut it.
 const PARTIAL_BOUNDARY: &str = "bounded in part by";
@@ -48,6 +49,11 @@ impl Area {
     pub fn holds(&self, record: &Record) -> bool {
         let summary = &record.summary;
         summary.kind.is_none() || (!summary.unbounded && self.extractor.region.covers(&summary.bounds))
+    }
+
+    /// What is done to a feature that it does not hold.
+    pub fn work(&self) -> ShapeWork {
+        ShapeWork::Extract(self.extractor.region.bounds())
     }
 
     pub fn note_extent(&mut self, class: ClassIndex, bounds: &Bounds) {

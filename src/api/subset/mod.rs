@@ -1,6 +1,7 @@
 //! The features and relations that go into a document: all, or a selection with no reference left dangling.
 
 mod area;
+mod memory;
 mod rules;
 
 use std::collections::VecDeque;
@@ -11,13 +12,15 @@ use tokio::runtime::Handle;
 
 use super::problem::{ApiError, Result};
 use crate::format::geo3dml::write::ContentSource;
+use crate::memory::Scope;
 use crate::model::feature::{Feature, Record, Relation};
 use crate::model::position::{ClassIndex, ModelIndex, Ordinal};
 use crate::model::project::{Layer, Project};
-use crate::store::features::{FeatureQuery, FeatureStream, LoadLevel};
+use crate::store::features::{FeatureQuery, FeatureStream, LoadLevel, ShapeWork};
 use crate::store::relations::RelationQuery;
 use crate::store::{self, Snapshot};
 pub use area::{Area, Members};
+use memory::MemoryPlan;
 use rules::{add_named_ids, drop_dangling_references};
 
 const RELATION_BATCH_SIZE: u32 = 2000;
@@ -55,10 +58,14 @@ pub struct Subset {
     pending_relations: VecDeque<Relation>,
     /// The position of the first relation that has not been fetched.
     next_relation: u32,
+    /// Holds the memory of the pending relations.
+    relation_scope: Option<Scope>,
+    plan: MemoryPlan,
 }
 
 impl Subset {
-    pub fn new(snapshot: Snapshot, queries: Vec<FeatureQuery>) -> Self {
+    /// `work` is what is built from each shape, beyond its XML.
+    pub fn new(snapshot: Snapshot, queries: Vec<FeatureQuery>, work: Option<ShapeWork>) -> Self {
         Self {
             snapshot,
             queries: queries.into_iter().map(|query| (query.class, query)).collect(),
@@ -66,6 +73,8 @@ impl Subset {
             area: None,
             pending_relations: VecDeque::new(),
             next_relation: 0,
+            relation_scope: None,
+            plan: MemoryPlan::new(work),
         }
     }
 
@@ -126,8 +135,13 @@ impl Subset {
                     reaching_out.push(record);
                 }
             }))?;
-            for record in FeatureStream::of_records(self.snapshot.clone(), reaching_out, LoadLevel::Lazy) {
-                let _scope = self.snapshot.memory.scope();
+            let _rows = self
+                .snapshot
+                .memory
+                .count_allocated(reaching_out.iter().map(|record| record.row_memory).sum())?;
+            self.plan.note_cuts(&self.snapshot, &reaching_out, area.work());
+            let records = FeatureStream::of_records(self.snapshot.clone(), reaching_out, LoadLevel::Lazy);
+            for record in records.for_work(Some(area.work())) {
                 let record = record?;
                 let ordinal = record.ordinal;
                 if !area.note_cut(class, record)? {
@@ -144,7 +158,7 @@ impl Subset {
         self.next_relation = 0;
         area.fit_envelopes(project);
         self.area = Some(area);
-        Ok(())
+        Ok(runtime.block_on(self.plan_memory())?)
     }
 
     async fn narrow_without(
@@ -158,12 +172,14 @@ impl Subset {
             add_named_ids(layer, absent.entry(layer.class).or_default());
         }
         let mut selected = OrdinalSet::new(self.snapshot.revision.summary.counts.features as usize);
+        let mut plan = self.plan;
         for class in self.all_classes() {
             let absent_ids = absent.entry(Some(class)).or_default();
             self.scan(class, |record| {
                 if !left_out.contains(&record.ordinal) {
                     selected.insert(record.ordinal);
                     absent_ids.remove(&record.feature.object.id);
+                    plan.note(&self.snapshot, &record);
                 }
             })
             .await?;
@@ -173,7 +189,20 @@ impl Subset {
             drop_dangling_references(layer, absent_ids);
         }
         self.selected = Some(selected);
+        self.plan = plan;
         Ok(())
+    }
+
+    /// Sets aside the memory for the largest features, so that the document is not cut short for want of it.
+    pub async fn plan_memory(&mut self) -> store::Result<()> {
+        if self.selected.is_none() {
+            let classes: Vec<ClassIndex> = self.queries.keys().copied().collect();
+            for record in self.snapshot.largest_features(&classes).await? {
+                self.plan.note(&self.snapshot, &record);
+            }
+        }
+        let relation_count = self.snapshot.revision.summary.counts.relations.min(RELATION_BATCH_SIZE.into());
+        Ok(self.snapshot.memory.plan(self.plan.peak(&self.snapshot, relation_count)).await?)
     }
 
     fn is_selected(&self, ordinal: Ordinal) -> bool {
@@ -199,6 +228,8 @@ impl Subset {
     fn next_relation_up_to(&mut self, model: ModelIndex) -> store::Result<Option<Relation>> {
         let has_more = u64::from(self.next_relation) < self.snapshot.revision.summary.counts.relations;
         if self.pending_relations.is_empty() && has_more {
+            self.relation_scope = None;
+            self.relation_scope = Some(self.snapshot.memory.scope());
             let limit = RELATION_BATCH_SIZE.into();
             let query = RelationQuery { from: self.next_relation, limit, ..RelationQuery::default() };
             let batch = Handle::current().block_on(self.snapshot.find_relations(&query))?;
@@ -218,13 +249,17 @@ impl ContentSource for Subset {
         visit: &mut dyn FnMut(&Feature) -> io::Result<()>,
     ) -> Result<()> {
         let Some(query) = self.queries.remove(&class) else { return Ok(()) };
-        for record in FeatureStream::of_scan(self.snapshot.scan(query, 0), LoadLevel::Lazy) {
+        let records = FeatureStream::of_scan(self.snapshot.scan(query, 0), LoadLevel::Lazy);
+        for record in records.for_work(self.plan.work) {
             let record = record?;
             let Some(area) = &self.area else {
                 visit(&record.feature)?;
                 continue;
             };
-            let _scope = self.snapshot.memory.scope();
+            if !area.holds(&record) {
+                let bytes = self.snapshot.work_memory(&record, LoadLevel::Lazy, area.work());
+                self.snapshot.memory.reserve_blocking(bytes)?.keep();
+            }
             if self.is_selected(record.ordinal)
                 && let Some(feature) = area.feature(record)?
             {

@@ -12,7 +12,7 @@ use super::GlbError;
 use crate::format::output::CHUNK;
 
 /// The JSON must come first and give every size, so the buffer waits: in memory up to this, then on disk.
-const MAX_BYTES_IN_MEMORY: usize = 8 << 20;
+pub const MAX_BYTES_IN_MEMORY: usize = 8 << 20;
 
 // The container: glTF 2.0, section 4.4.
 const MAGIC: [u8; 4] = *b"glTF";

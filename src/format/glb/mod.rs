@@ -17,6 +17,7 @@ use asset::GltfAsset;
 use primitive::{Mode, Primitive};
 use texture::{ImageLoader, TextureCache};
 
+pub use asset::MAX_BYTES_IN_MEMORY;
 pub use axes::LocalAxes;
 
 /// Larger numbers are clamped, so that they stay finite in single precision.

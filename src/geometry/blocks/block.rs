@@ -44,21 +44,24 @@ impl Block {
 
     /// About how much memory it takes.
     pub fn bytes(&self) -> usize {
-        let of_vertices =
-            |vertices: &Vertices| size_of_val(&*vertices.points) + size_of_val(vertices.numbers.listed());
-        let of_shape = match &self.excerpt {
-            Geometry::Mesh(mesh) => {
-                of_vertices(&mesh.vertices) + size_of::<u32>() * (mesh.corners.len() + mesh.len())
-            }
-            Geometry::Polyhedra(volume) => {
-                let members = volume.faces.items().len() + volume.cells.items().len();
-                let lists = volume.faces.len() + volume.cells.len();
-                of_vertices(&volume.vertices)
-                    + size_of::<u32>() * (members + 2 * lists)
-                    + size_of_val(&*volume.ijk)
-            }
-            _ => 0,
-        };
-        of_shape + size_of_val(&*self.runs)
+        excerpt_bytes(&self.excerpt) + size_of_val(&*self.runs)
+    }
+}
+
+pub(super) fn excerpt_bytes(excerpt: &Geometry) -> usize {
+    let of_vertices =
+        |vertices: &Vertices| size_of_val(&*vertices.points) + size_of_val(vertices.numbers.listed());
+    match excerpt {
+        Geometry::Mesh(mesh) => {
+            of_vertices(&mesh.vertices) + size_of::<u32>() * (mesh.corners.len() + mesh.len())
+        }
+        Geometry::Polyhedra(volume) => {
+            let members = volume.faces.items().len() + volume.cells.items().len();
+            let lists = volume.faces.len() + volume.cells.len();
+            of_vertices(&volume.vertices)
+                + size_of::<u32>() * (members + 2 * lists)
+                + size_of_val(&*volume.ijk)
+        }
+        _ => 0,
     }
 }

@@ -5,16 +5,18 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 use super::Region;
-use super::block::Block;
+use super::block::{Block, excerpt_bytes};
 use super::body::BodyPart;
 use super::directory::{BlockList, BodyDirectory, Directory};
 use super::excerpt::CellSource;
+use super::memory::{ASSEMBLED_FACTOR, BODY_FACTOR, EXCERPT_FACTOR, MEMORY_PER_BLOCK_CELL, UNPAGED_FACTOR};
 use super::pages::{self, Outline, PageList, PageVisitor, Paged};
 use crate::geometry::crs::QueryBox;
 use crate::geometry::mesh::{Mesh, MeshKind};
 use crate::geometry::solid::Body;
 use crate::geometry::triangles::TriangleMesh;
 use crate::geometry::{Bounds, Geometry};
+use crate::memory::Reservation;
 
 /// How many blocks a question holds at a time.
 const BLOCKS_AT_ONCE: usize = 12;
@@ -31,6 +33,16 @@ pub trait PartReader: Send + Sync {
 
     /// A shape that has no pages.
     fn read_unpaged(&self) -> io::Result<Geometry>;
+
+    /// The size of the whole shape in its plain form.
+    fn stored_bytes(&self) -> u64 {
+        0
+    }
+
+    /// Waits for memory. None if the reader has no budget.
+    fn reserve(&self, _bytes: u64) -> io::Result<Option<Reservation>> {
+        Ok(None)
+    }
 }
 
 pub struct LargeShape {
@@ -91,7 +103,28 @@ impl LargeShape {
         self.reader.read_validity()
     }
 
+    /// Keeps memory for the shape, and for what is usually made of it.
     pub fn whole(&self) -> io::Result<Geometry> {
+        let factor = if self.outline().is_some() { ASSEMBLED_FACTOR } else { UNPAGED_FACTOR };
+        self.keep(factor * self.reader.stored_bytes())?;
+        self.read_whole()
+    }
+
+    /// The same, for a caller that is going to work out its body.
+    fn whole_for_body(&self) -> io::Result<Geometry> {
+        self.keep((UNPAGED_FACTOR + BODY_FACTOR) * self.reader.stored_bytes())?;
+        self.read_whole()
+    }
+
+    fn keep(&self, bytes: u64) -> io::Result<()> {
+        if let Some(reservation) = self.reader.reserve(bytes)? {
+            reservation.keep();
+        }
+        Ok(())
+    }
+
+    /// For a caller that has reserved the memory.
+    pub fn read_whole(&self) -> io::Result<Geometry> {
         match self.pages() {
             Some(pages) => pages::assemble(&pages),
             None => self.reader.read_unpaged(),
@@ -113,7 +146,9 @@ impl LargeShape {
 
     /// Its body, with at least the triangles whose boxes the region may touch.
     pub fn body_near(&self, region: Region, clip: &Bounds) -> io::Result<Body> {
-        let Some(directory) = &self.directory.body else { return Ok(Body::of(&self.whole()?, clip)) };
+        let Some(directory) = &self.directory.body else {
+            return Ok(Body::of(&self.whole_for_body()?, clip));
+        };
         let margin = directory.solid.as_ref().map_or(0.0, |solid| solid.max_line_shift());
         let excerpts = self.excerpts_near(directory.list(), &|bounds| region(&bounds.expanded(margin)))?;
         Ok(BodyPart::of_excerpt(Geometry::merge_excerpts(&excerpts)).into_body(directory))
@@ -126,7 +161,7 @@ impl LargeShape {
         visit: &mut dyn FnMut(&TriangleMesh),
     ) -> io::Result<()> {
         let Some(directory) = &self.directory.body else {
-            Body::of(&self.whole()?, clip).meshes().for_each(visit);
+            Body::of(&self.whole_for_body()?, clip).meshes().for_each(visit);
             return Ok(());
         };
         let _ = self.for_blocks_near(directory.list(), &|_| true, &mut |block| {
@@ -138,12 +173,14 @@ impl LargeShape {
 
     /// Whether it has a point in the box. A body counts with its inside.
     pub fn intersects(&self, window: &QueryBox) -> io::Result<bool> {
-        let Some(directory) = &self.directory.body else { return Ok(window.intersects(&self.whole()?)) };
+        let Some(directory) = &self.directory.body else {
+            return Ok(window.intersects(&self.whole_for_body()?));
+        };
         if self.has_face_in(directory, window)? || self.holds(directory, window)? {
             return Ok(true);
         }
         if directory.has_lines {
-            return Ok(window.intersects(&self.whole()?));
+            return Ok(window.intersects(&self.whole_for_body()?));
         }
         Ok(false)
     }
@@ -180,16 +217,24 @@ impl LargeShape {
         Ok(false)
     }
 
-    /// An excerpt from each block that has cells near the region.
+    /// An excerpt from each block that has cells near the region. Keeps memory for what is made of them.
     fn excerpts_near(&self, list: BlockList, region: Region) -> io::Result<Vec<Geometry>> {
         let mut excerpts = Vec::new();
+        let mut bytes = 0;
+        let mut outcome = Ok(());
         let _ = self.for_blocks_near(list, region, &mut |block| {
             let excerpt = block.near(region);
             if CellSource::of_excerpt(&excerpt).len() > 0 {
+                let more = excerpt_bytes(&excerpt) as u64;
+                bytes += more;
+                outcome = self.keep(more);
                 excerpts.push(excerpt);
             }
-            ControlFlow::Continue(())
+            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
+        outcome?;
+        // The rest comes in one claim, since requests that grow side by side may all end up waiting.
+        self.keep((EXCERPT_FACTOR - 1) * bytes)?;
         Ok(excerpts)
     }
 
@@ -202,6 +247,8 @@ impl LargeShape {
         let boxes = self.directory.boxes(list);
         let numbers: Vec<u32> =
             (0..boxes.len() as u32).filter(|&block| region(&boxes[block as usize])).collect();
+        let cells_at_once = numbers.len().min(BLOCKS_AT_ONCE) * self.directory.page_size;
+        let _memory = self.reader.reserve(MEMORY_PER_BLOCK_CELL * cells_at_once as u64)?;
         for numbers in numbers.chunks(BLOCKS_AT_ONCE) {
             for block in self.reader.read_blocks(list, numbers)? {
                 if visit(&block).is_break() {

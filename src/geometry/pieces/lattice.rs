@@ -18,7 +18,7 @@ pub(super) fn outline(grid: &Grid) -> Piece<'static> {
         1 => return Piece::Line(vec![grid.node([0; 3]), grid.node(grid.cells)].into()),
         _ => {}
     }
-    if hull_face_count(grid) <= FACES_PER_BLANK * grid.blank.len() as u64
+    if has_many_blanks(grid)
         && let Some((faces, _)) = cell_faces(grid)
     {
         return Piece::Faces(faces);
@@ -35,6 +35,24 @@ pub(super) fn outline(grid: &Grid) -> Piece<'static> {
         }
     }
     Piece::Faces(builder.faces)
+}
+
+fn has_many_blanks(grid: &Grid) -> bool {
+    hull_face_count(grid) <= FACES_PER_BLANK * grid.blank.len() as u64
+}
+
+/// At most how many faces the grid's piece has.
+pub fn outline_face_count(grid: &Grid) -> u64 {
+    match cell_face_count(grid) {
+        Some(count) if has_many_blanks(grid) => count,
+        _ => 6 * (1 + grid.blank.len() as u64),
+    }
+}
+
+/// At most how many faces [`cell_faces`] gives, if it gives any.
+pub fn cell_face_count(grid: &Grid) -> Option<u64> {
+    let on_hull = hull_face_count(grid);
+    if on_hull > MAX_FACES { None } else { Some(on_hull + 6 * grid.blank.len() as u64) }
 }
 
 fn hull_face_count(grid: &Grid) -> u64 {

@@ -9,7 +9,7 @@ use super::faces::Faces;
 use super::mesh::{Mesh, MeshKind};
 use super::{Bounds, Geometry, GroupKind, Path, Xyz, simple_solids, unbounded};
 
-pub use lattice::cell_faces;
+pub use lattice::{cell_face_count, cell_faces, outline_face_count};
 
 pub enum Piece<'a> {
     Point(Xyz),

@@ -48,4 +48,6 @@ pub struct Record {
     pub bytes_apart: u64,
     /// The outline of its first shape, once that has been worked out for an answer.
     pub footprint: Option<Arc<Footprint>>,
+    /// About how much memory it takes before that step.
+    pub row_memory: u64,
 }

@@ -11,12 +11,14 @@ use tokio::runtime::Handle;
 use super::StoredList;
 use crate::geometry::Geometry;
 use crate::geometry::blocks::{Block, BlockList, LargeShape, PageList, PageVisitor, PartReader};
+use crate::memory::Reservation;
 use crate::store::cache::ShapeKey;
 use crate::store::forms::{self, StoredDirectory};
 use crate::store::{CacheKey, Loaded, Result, Snapshot, StoreError};
 
 /// How many pages or chunks one statement fetches. That is a megabyte or two.
 const ROWS_AT_ONCE: usize = 16;
+const MEMORY_FOR_ROWS: u64 = 2 << 20;
 
 /// With statistics from smaller shapes, PostgreSQL may apply `ANY` as a filter. The range bounds its scan.
 const SELECT_ROWS: &str = "
@@ -78,6 +80,7 @@ impl StoredParts {
         numbers: Range<usize>,
         mut visit: impl FnMut(Vec<u8>) -> io::Result<()>,
     ) -> io::Result<()> {
+        let _memory = self.reserve(self.bytes.min(MEMORY_FOR_ROWS))?;
         for first in numbers.clone().step_by(ROWS_AT_ONCE) {
             let batch: Vec<u32> = (first as u32..numbers.end.min(first + ROWS_AT_ONCE) as u32).collect();
             for row in Handle::current().block_on(self.fetch(list, &batch))? {
@@ -120,6 +123,14 @@ impl PartReader for StoredParts {
             Ok(())
         })?;
         Ok(valid)
+    }
+
+    fn stored_bytes(&self) -> u64 {
+        self.bytes
+    }
+
+    fn reserve(&self, bytes: u64) -> io::Result<Option<Reservation>> {
+        Ok(Some(self.snapshot.memory.reserve_blocking(bytes)?))
     }
 
     fn read_unpaged(&self) -> io::Result<Geometry> {

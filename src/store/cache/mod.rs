@@ -119,11 +119,6 @@ impl Cache {
         Self { entries }
     }
 
-    pub fn get<T: Any + Send + Sync>(&self, revision: RevisionId, key: CacheKey) -> Option<Arc<T>> {
-        let entry = self.entries.get(&EntryKey { revision, key })?;
-        entry.value.downcast().ok()
-    }
-
     /// Runs `load` only if the value is not there, and nobody else is loading it.
     pub async fn get_or_load<T: Any + Send + Sync>(
         &self,

@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 
 use super::query::FeatureQuery;
+use crate::memory::Reservation;
 use crate::model::feature::Record;
 use crate::model::position::{ClassIndex, Ordinal};
 use crate::store::index::{self, BAND_SIZE, IndexPlan};
@@ -29,11 +30,13 @@ pub struct CandidateQueue {
     pub cursor: u32,
     /// Those before `cursor` that have not been taken.
     pending: VecDeque<PendingFeature>,
+    /// For a queue that may hold the whole class.
+    memory: Option<Reservation>,
 }
 
 impl CandidateQueue {
     pub fn starting_at(cursor: u32) -> Self {
-        Self { cursor, pending: VecDeque::new() }
+        Self { cursor, pending: VecDeque::new(), memory: None }
     }
 
     pub fn is_exhausted(&self, class_size: u32) -> bool {
@@ -101,6 +104,9 @@ impl CandidateQueue {
         plan: &IndexPlan,
         order: &[Ordinal],
     ) -> Result<()> {
+        // Its ordinal in the order and among those found, and its place in the queue, with room to grow.
+        const MEMORY_PER_FEATURE: u64 = 28;
+        self.memory = Some(snapshot.memory.reserve(MEMORY_PER_FEATURE * order.len() as u64).await?);
         let mut found = Vec::new();
         for band in index::bands(snapshot.class(class).ordinals()) {
             found.extend(snapshot.search_index(class, band, plan).await?);

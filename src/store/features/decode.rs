@@ -15,6 +15,12 @@ use crate::store::forms::{self, FeatureColumns};
 pub const SELECT_LIST: &str = "ordinal, bytes_apart, min_x, min_y, min_z, max_x, max_y, max_z, \
                                length, area, volume, id, name, properties, kind, shape_id, shape, detail";
 
+/// What a record takes at the least: itself, a representation, and that one's shape with its id.
+pub const MIN_RECORD_MEMORY: u64 = 1200;
+/// An object in a row's JSON may be a part of a shape or an element of markup, with room to spare around it.
+const MEMORY_PER_JSON_OBJECT: usize = 450;
+const MEMORY_PER_JSON_ITEM: usize = 64;
+
 /// The values of one row, borrowed from a result or from the cache.
 #[derive(Serialize, Deserialize)]
 pub struct RawRow<'a> {
@@ -35,6 +41,18 @@ pub struct RawRow<'a> {
 }
 
 impl RawRow<'_> {
+    /// About how much memory its record takes.
+    pub fn memory(&self) -> u64 {
+        let count = |mark, text: &str| memchr::memchr_iter(mark, text.as_bytes()).count();
+        let mut bytes = self.id.len() + self.name.map_or(0, str::len) + self.properties.len();
+        bytes += MEMORY_PER_JSON_ITEM * count(b',', self.properties);
+        if let Some(detail) = self.detail {
+            bytes += detail.len() + MEMORY_PER_JSON_OBJECT * count(b'{', detail);
+            bytes += MEMORY_PER_JSON_ITEM * count(b',', detail);
+        }
+        MIN_RECORD_MEMORY + bytes as u64
+    }
+
     pub fn decode(&self, class: &FeatureClass) -> Result<Record> {
         let columns = FeatureColumns {
             id: self.id,
@@ -62,6 +80,7 @@ impl RawRow<'_> {
             summary,
             bytes_apart: self.bytes_apart,
             footprint: None,
+            row_memory: self.memory(),
         })
     }
 }

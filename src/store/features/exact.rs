@@ -5,8 +5,9 @@ use std::io;
 use std::sync::Arc;
 
 use super::candidates::ScannedRecord;
-use super::load::{LoadLevel, take_loadable};
+use super::load::LoadLevel;
 use super::query::FeatureQuery;
+use super::shape_work::ShapeWork;
 use crate::filter::{Expr, GEOMETRY, Scalar, Subject};
 use crate::geometry::crs::QueryBox;
 use crate::model::feature::{FeatureClass, FeatureProperties, GeometrySummary, Record};
@@ -27,8 +28,10 @@ impl ExactTest {
         scanned: &mut Vec<ScannedRecord>,
     ) -> Result<()> {
         let records = scanned.iter().map(|each| &each.record);
-        let undecided = records.filter(|record| self.needs_shapes(record)).cloned().collect();
-        let mut verdicts = self.load_and_test(snapshot, undecided).await?.into_iter();
+        let undecided = records.filter(|record| self.needs_shapes(record));
+        let _copies =
+            snapshot.memory.reserve(undecided.clone().map(|record| record.row_memory).sum()).await?;
+        let mut verdicts = self.load_and_test(snapshot, undecided.cloned().collect()).await?.into_iter();
         let class = snapshot.class(self.query.class);
         scanned.retain(|ScannedRecord { record, .. }| {
             if self.needs_shapes(record) {
@@ -46,10 +49,16 @@ impl ExactTest {
         let mut verdicts = Vec::new();
         let mut unloaded = records.into_iter();
         while !unloaded.as_slice().is_empty() {
-            let loaded = snapshot.load(take_loadable(&mut unloaded), LoadLevel::LazyShapes).await?;
+            let batch = snapshot.take_loadable(&mut unloaded);
+            let peak = snapshot.whole_memory(&batch, LoadLevel::LazyShapes, Some(ShapeWork::Body));
+            let memory = snapshot.memory.reserve(peak).await?;
+            let loaded = snapshot.fill_in(batch, LoadLevel::LazyShapes).await?;
             let test = self.clone();
             let revision = snapshot.revision.clone();
+            let account = snapshot.memory.clone();
             let test_all = move || -> io::Result<Vec<bool>> {
+                let _memory = memory;
+                let _scope = account.scope();
                 let class = revision.class_at(test.query.class);
                 loaded.iter().map(|record| test.accepts(record, class)).collect()
             };

@@ -11,6 +11,8 @@ use crate::model::position::{ClassIndex, Ordinal, OrdinalRange};
 use crate::store::index::{self, IndexPlan};
 use crate::store::{Result, Snapshot, StoreError};
 
+const LARGE_VALUE_BYTES: i32 = 64 << 10;
+
 /// A filter that SQL can apply, and the class that it is bound to.
 #[derive(Clone, Copy)]
 pub struct SqlFilter<'a> {
@@ -46,8 +48,30 @@ impl Snapshot {
         let mut sql = QueryBuilder::new("SELECT ");
         sql.push(SELECT_LIST).push(" FROM features WHERE revision = ").push_bind(self.id());
         sql.push(" AND ordinal = ").push_bind(ordinal);
-        let row = sql.build().fetch_optional(&self.pool).await?;
-        decode_record(&row.ok_or(StoreError::Deleted)?, class)
+        let _row_memory = self.memory.reserve(self.fetch_memory(1)).await?;
+        let row = sql.build().fetch_optional(&self.pool).await?.ok_or(StoreError::Deleted)?;
+        self.reserve_for_decoding(std::slice::from_ref(&row)).await?.keep();
+        decode_record(&row, class)
+    }
+
+    /// A few features of these classes that have most stored apart in whole rows, or in shapes with no pages.
+    pub async fn largest_features(&self, classes: &[ClassIndex]) -> Result<Vec<Record>> {
+        let sql = "
+            SELECT f.class, f.ordinal FROM (
+                SELECT feature FROM geometries WHERE revision = $1 AND octet_length(shape) > $3
+                UNION SELECT feature FROM coverages WHERE revision = $1 AND octet_length(data) > $3
+                UNION SELECT feature FROM shape_blocks WHERE revision = $1 AND list = 0 AND number = 0
+            ) large, LATERAL (
+                SELECT class, ordinal, bytes_apart FROM features
+                WHERE revision = $1 AND ordinal = large.feature LIMIT 1
+            ) f WHERE f.class = ANY($2) ORDER BY f.bytes_apart DESC LIMIT 8";
+        let query = sqlx::query_as(sql).bind(self.id()).bind(classes).bind(LARGE_VALUE_BYTES);
+        let found: Vec<(ClassIndex, Ordinal)> = query.fetch_all(&self.pool).await?;
+        let mut records = Vec::new();
+        for (class, ordinal) in found {
+            records.push(self.fetch_one(self.class(class), ordinal).await?);
+        }
+        Ok(records)
     }
 
     /// The rows with these ordinals that pass the filter, in the order of the list.

@@ -5,13 +5,12 @@ use std::sync::Arc;
 use sqlx::Row;
 use sqlx::postgres::PgRow;
 
+use super::shape_work::ShapeWork;
+use crate::memory::Reservation;
 use crate::model::feature::Record;
 use crate::model::position::Ordinal;
 use crate::store::cache::ShapeKey;
 use crate::store::{Result, Snapshot, forms};
-
-/// How much of what is stored apart is in memory at once, unless one feature has more.
-const MAX_LOADED_BYTES: u64 = 4 << 20;
 
 const SELECT_SHAPES: &str = "
     SELECT g.* FROM unnest($2::integer[]) wanted, LATERAL (
@@ -42,32 +41,66 @@ pub enum LoadLevel {
 }
 
 impl LoadLevel {
-    fn has_values(self) -> bool {
+    pub(super) fn has_values(self) -> bool {
         matches!(self, Self::Everything | Self::Lazy | Self::LazyValues)
     }
 
-    fn has_whole_shapes(self) -> bool {
+    pub(super) fn has_whole_shapes(self) -> bool {
         matches!(self, Self::Shapes | Self::Everything | Self::LazyValues)
     }
 }
 
-/// Takes as many records from the front as can be loaded at once, and at least one if there is any.
-pub fn take_loadable(records: &mut std::vec::IntoIter<Record>) -> Vec<Record> {
-    let mut count = 0;
-    let mut bytes = 0;
-    for record in records.as_slice() {
-        bytes += record.bytes_apart;
-        if count > 0 && bytes > MAX_LOADED_BYTES {
-            break;
-        }
-        count += 1;
-    }
-    records.take(count).collect()
+/// Records that are loaded, with the memory that they take.
+pub(super) struct LoadedBatch {
+    pub records: Vec<Record>,
+    pub memory: Reservation,
 }
 
 impl Snapshot {
-    /// Gives the same records, with what `level` asks for filled in.
-    pub async fn load(&self, mut records: Vec<Record>, level: LoadLevel) -> Result<Vec<Record>> {
+    /// Takes as many records from the front as can be loaded at once, and at least one if there is any.
+    pub(super) fn take_loadable(&self, records: &mut std::vec::IntoIter<Record>) -> Vec<Record> {
+        let mut count = 0;
+        let mut bytes = 0;
+        for record in records.as_slice() {
+            bytes += record.bytes_apart;
+            if count > 0 && bytes > self.loadable_bytes() {
+                break;
+            }
+            count += 1;
+        }
+        records.take(count).collect()
+    }
+
+    /// Gives the same records, with what `level` asks for filled in. The memory for that is
+    /// [kept](Reservation::keep).
+    pub async fn load(&self, records: Vec<Record>, level: LoadLevel) -> Result<Vec<Record>> {
+        let batch = self.load_batch(records, level).await?;
+        batch.memory.keep();
+        Ok(batch.records)
+    }
+
+    /// The same for one record, with the memory for some work on its shapes.
+    pub async fn load_for(&self, record: Record, level: LoadLevel, work: ShapeWork) -> Result<Record> {
+        let load = self.load_memory(&record, level);
+        let expected = self.work_memory(&record, level, work);
+        let mut memory = self.memory.reserve(load.saturating_add(expected)).await?;
+        let loaded = self.fill_in(vec![record], level).await?.remove(0);
+        // Only now is it certain which shapes are lazy, and how many faces a grid has.
+        let needed = self.work_memory(&loaded, level, work);
+        memory.shrink_to(self.load_memory(&loaded, level).saturating_add(needed));
+        memory.keep();
+        self.memory.reserve(needed.saturating_sub(expected)).await?.keep();
+        Ok(loaded)
+    }
+
+    pub(super) async fn load_batch(&self, records: Vec<Record>, level: LoadLevel) -> Result<LoadedBatch> {
+        let bytes = records.iter().map(|record| self.load_memory(record, level)).sum();
+        let memory = self.memory.reserve(bytes).await?;
+        Ok(LoadedBatch { records: self.fill_in(records, level).await?, memory })
+    }
+
+    /// The caller has reserved the memory.
+    pub(super) async fn fill_in(&self, mut records: Vec<Record>, level: LoadLevel) -> Result<Vec<Record>> {
         let incomplete = records.iter().filter(|record| record.bytes_apart > 0);
         let ordinals: Vec<Ordinal> = incomplete.map(|record| record.ordinal).collect();
         if ordinals.is_empty() || level == LoadLevel::Nothing {
@@ -105,7 +138,7 @@ impl Snapshot {
                 let large = self.large_shape(ShapeKey { feature: record.ordinal, position }, directory);
                 // All that reads a regular grid works from its dimensions.
                 if level.has_whole_shapes() || row.try_get::<&str, _>("kind")? == "RectifiedGrid" {
-                    shape.geometry = large.whole()?;
+                    shape.geometry = large.read_whole()?;
                 } else {
                     shape.lazy = Some(Arc::new(large));
                 }

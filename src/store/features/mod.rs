@@ -5,6 +5,7 @@
 
 mod candidates;
 mod decode;
+mod estimate;
 mod exact;
 mod fetch;
 mod load;
@@ -14,6 +15,7 @@ mod plan;
 mod query;
 mod row_cache;
 mod scan;
+mod shape_work;
 mod sql;
 mod stream;
 mod values;
@@ -22,6 +24,7 @@ mod write;
 pub use load::LoadLevel;
 pub use page::FeaturePage;
 pub use query::{FeatureQuery, FilterWindows, SortKey};
+pub use shape_work::ShapeWork;
 pub use stream::FeatureStream;
 pub use write::FeatureWriter;
 pub(super) use write::digest_of_texts;

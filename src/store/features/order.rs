@@ -14,11 +14,22 @@ use crate::store::{CacheKey, Loaded, Result, Snapshot, StoreError};
 /// Stands for null, since PostgreSQL must walk an array that has nulls to find an item of it.
 const NO_TIME: i64 = i64::MIN;
 
+/// For each feature: its item in the array as it arrives, and as it is decoded.
+const MEMORY_PER_ORDINAL: u64 = 16;
+/// For each feature and each key that is a time: a row, its text and its instant.
+const MEMORY_PER_TIME: u64 = 200;
+
+fn sorting_memory(class: &FeatureClass, sort: &[SortKey]) -> u64 {
+    let time_keys = sort.iter().filter(|key| key.property.value_type() == Type::Time).count();
+    u64::from(class.count) * (MEMORY_PER_ORDINAL + MEMORY_PER_TIME * time_keys as u64)
+}
+
 impl Snapshot {
     /// The whole class in the order asked for. Nulls come last, and ties in document order.
     pub(super) async fn sort_order(&self, class: ClassIndex, sort: &[SortKey]) -> Result<Arc<Vec<Ordinal>>> {
         let key = CacheKey::SortOrder { class, sort: format!("{sort:?}") };
         let load = async {
+            let _memory = self.memory.reserve(sorting_memory(self.class(class), sort)).await?;
             let order = self.fetch_sort_order(self.class(class), sort).await?;
             Ok(Loaded { bytes: size_of_val(order.as_slice()), value: order })
         };

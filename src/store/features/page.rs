@@ -8,6 +8,8 @@ use crate::store::Result;
 const MAX_PAGE_BYTES: u64 = 256 << 20;
 /// But a page is never cut to fewer features than this.
 const MIN_SHORTENED_PAGE: usize = 100;
+/// Unless it takes one part in so many of the memory that a request may have.
+const PAGE_MEMORY_DIVISOR: u64 = 4;
 
 pub struct FeaturePage {
     pub records: Vec<Record>,
@@ -38,6 +40,8 @@ impl FeatureScan {
         let needed = offset.saturating_add(limit as u64 + 1);
         let mut records = Vec::new();
         let mut seen = 0;
+        let max_memory = self.snapshot.memory.limit() / PAGE_MEMORY_DIVISOR;
+        let mut page_memory = 0;
         loop {
             let wanted = usize::try_from(needed - seen).unwrap_or(usize::MAX);
             let matches = self.next_matches(wanted).await?;
@@ -46,14 +50,22 @@ impl FeatureScan {
                 return Ok(FeaturePage { records, next: None, matched });
             }
             records.reserve(matches.len().min(limit - records.len()));
+            let memory_before = page_memory;
+            let mut next = None;
             for scanned in matches {
-                if records.len() == limit {
-                    return Ok(FeaturePage { records, next: Some(scanned.cursor), matched: None });
+                if records.len() == limit || page_memory > max_memory {
+                    next = Some(scanned.cursor);
+                    break;
                 }
                 if seen >= offset {
+                    page_memory += scanned.record.row_memory;
                     records.push(scanned.record);
                 }
                 seen += 1;
+            }
+            self.keep(page_memory - memory_before).await?;
+            if next.is_some() {
+                return Ok(FeaturePage { records, next, matched: None });
             }
         }
     }

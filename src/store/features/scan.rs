@@ -14,13 +14,13 @@ use super::fetch::SqlFilter;
 use super::plan::QueryPlan;
 use super::query::FeatureQuery;
 use crate::filter::Expr;
+use crate::memory::Reservation;
 use crate::model::feature::{FeatureClass, Record};
 use crate::model::position::{Ordinal, OrdinalRange};
 use crate::store::index::{BAND_SIZE, IndexPlan};
 use crate::store::{Result, Snapshot, StoreError};
 
 const MAX_BATCH_ROWS: usize = 2000;
-const MAX_BATCH_BYTES: u64 = 16 << 20;
 /// How much larger the next batch is, after one of which less than half matched.
 const BATCH_GROWTH: usize = 4;
 /// The number of matches that a caller wants if it will read to the end.
@@ -37,6 +37,8 @@ pub struct FeatureScan {
     min_batch_rows: usize,
     /// The rows from the cursor on, while a whole class is being read.
     prefetch: Option<JoinHandle<Result<Vec<PgRow>>>>,
+    /// For the latest batch. A caller that keeps records beyond the next batch calls [`Self::keep`].
+    batch_memory: Vec<Reservation>,
 }
 
 impl Snapshot {
@@ -51,7 +53,12 @@ impl Snapshot {
             candidates: CandidateQueue::starting_at(cursor),
             min_batch_rows: 1,
             prefetch: None,
+            batch_memory: Vec::new(),
         }
+    }
+
+    pub(super) fn max_batch_rows(&self) -> usize {
+        self.rows_within(self.batch_bytes()).clamp(1, MAX_BATCH_ROWS)
     }
 
     /// How many of this revision's rows are sure to fit in `bytes`.
@@ -72,7 +79,7 @@ impl FeatureScan {
 
     /// The next features that match. There may be more or fewer than `wanted`, but none only at the end.
     pub(super) async fn next_matches(&mut self, wanted: usize) -> Result<Vec<ScannedRecord>> {
-        let max_rows = self.snapshot.rows_within(MAX_BATCH_BYTES).clamp(1, MAX_BATCH_ROWS);
+        let max_rows = self.snapshot.max_batch_rows();
         while !self.candidates.is_exhausted(self.class().count) {
             let mut records = self.fetch_batch(wanted, max_rows).await?;
             let fetched = records.len();
@@ -85,6 +92,18 @@ impl FeatureScan {
             }
         }
         Ok(Vec::new())
+    }
+
+    /// Ends the latest batch, of whose records the caller keeps `bytes` until its request ends.
+    pub async fn keep(&mut self, bytes: u64) -> Result<()> {
+        let mut unreserved = bytes;
+        for mut reservation in self.batch_memory.drain(..) {
+            reservation.shrink_to(unreserved);
+            unreserved -= reservation.bytes();
+            reservation.keep();
+        }
+        self.snapshot.memory.reserve(unreserved).await?.keep();
+        Ok(())
     }
 
     pub(super) fn query(&self) -> &FeatureQuery {
@@ -104,10 +123,12 @@ impl FeatureScan {
     async fn fetch_batch(&mut self, wanted: usize, max_rows: usize) -> Result<Vec<ScannedRecord>> {
         let count = wanted.max(self.min_batch_rows).min(max_rows);
         let reads_to_the_end = wanted == ALL_MATCHES || self.prefetch.is_some();
+        self.batch_memory.clear();
         if self.index_plan.is_some() || !self.query().sort.is_empty() {
             let query = &self.exact_test.query;
             let pending =
                 self.candidates.take(&self.snapshot, query, self.index_plan.as_ref(), count).await?;
+            self.reserve_for_fetch(pending.len()).await?;
             // An export reads each row once, and would only push others out of the cache.
             if reads_to_the_end || self.sql_filter.is_some() || !self.snapshot.has_cacheable_rows() {
                 self.fetch_candidates(pending).await
@@ -115,20 +136,23 @@ impl FeatureScan {
                 self.snapshot.fetch_through_cache(self.class(), &pending).await
             }
         } else if self.sql_filter.is_none() && reads_to_the_end {
+            self.reserve_for_fetch(max_rows).await?;
             self.fetch_and_prefetch(max_rows).await
         } else {
+            self.reserve_for_fetch(count).await?;
             self.fetch_in_document_order(count).await
         }
     }
 
     /// Fetches the features that the index or the sort order has named, if they pass the filter.
-    async fn fetch_candidates(&self, pending: Vec<PendingFeature>) -> Result<Vec<ScannedRecord>> {
+    async fn fetch_candidates(&mut self, pending: Vec<PendingFeature>) -> Result<Vec<ScannedRecord>> {
         if pending.is_empty() {
             return Ok(Vec::new());
         }
         let ordinals: Vec<Ordinal> = pending.iter().map(|feature| feature.ordinal).collect();
         let rows = self.snapshot.fetch_listed(&ordinals, self.sql_filter()).await?;
         self.check_for_deletion(rows.len(), pending.len()).await?;
+        self.reserve_for_decoding(&rows).await?;
 
         // The rows are in the order of the list, less those that SQL has dropped.
         let mut pending = pending.into_iter();
@@ -148,6 +172,7 @@ impl FeatureScan {
         let ordinals = self.next_ordinals(span);
         let rows = self.snapshot.fetch_range(ordinals, self.sql_filter(), count).await?;
         self.check_for_deletion(rows.len(), ordinals.len()).await?;
+        self.reserve_for_decoding(&rows).await?;
         let scanned = self.decode_in_document_order(&rows)?;
         self.candidates.cursor = match scanned.last() {
             Some(last) if scanned.len() == count => last.cursor + 1,
@@ -172,7 +197,19 @@ impl FeatureScan {
         if self.candidates.cursor < self.class().count {
             self.prefetch = Some(self.spawn_fetch(count));
         }
+        self.reserve_for_decoding(&rows).await?;
         self.decode_in_document_order(&rows)
+    }
+
+    async fn reserve_for_fetch(&mut self, row_count: usize) -> Result<()> {
+        let bytes = self.snapshot.fetch_memory(row_count.min(self.class().count as usize));
+        self.batch_memory.push(self.snapshot.memory.reserve(bytes).await?);
+        Ok(())
+    }
+
+    async fn reserve_for_decoding(&mut self, rows: &[PgRow]) -> Result<()> {
+        self.batch_memory.push(self.snapshot.reserve_for_decoding(rows).await?);
+        Ok(())
     }
 
     fn spawn_fetch(&self, count: usize) -> JoinHandle<Result<Vec<PgRow>>> {

@@ -2,20 +2,28 @@
 
 use tokio::sync::mpsc;
 
-use super::load::{LoadLevel, take_loadable};
+use super::load::{LoadLevel, LoadedBatch};
 use super::scan::FeatureScan;
+use super::shape_work::ShapeWork;
+use crate::memory::{Reservation, Scope};
 use crate::model::feature::Record;
 use crate::store::{Result, Snapshot, StoreError};
 
 /// None marks the end, so that a producer that has died is not taken for one that has finished.
-type BatchMessage = Result<Option<Vec<Record>>>;
+type BatchMessage = Result<Option<LoadedBatch>>;
 
 /// An iterator that blocks. A task fetches the next batch while this one is used, and holds no connection
-/// in between.
+/// in between. The memory that is [kept](Reservation::keep) while a record is used goes back at the next one.
 pub struct FeatureStream {
     /// None after the last batch or an error.
     batches: Option<mpsc::Receiver<BatchMessage>>,
     current: std::vec::IntoIter<Record>,
+    snapshot: Snapshot,
+    level: LoadLevel,
+    /// What the reader builds from each record.
+    work: Option<ShapeWork>,
+    batch_memory: Option<Reservation>,
+    record_scope: Option<Scope>,
 }
 
 impl FeatureStream {
@@ -32,8 +40,32 @@ impl FeatureStream {
 
     fn start(producer: Producer) -> Self {
         let (sender, batches) = mpsc::channel(1);
+        let snapshot = producer.snapshot.clone();
+        let level = producer.level;
         tokio::spawn(producer.run(sender));
-        Self { batches: Some(batches), current: Default::default() }
+        Self {
+            batches: Some(batches),
+            current: Default::default(),
+            snapshot,
+            level,
+            work: None,
+            batch_memory: None,
+            record_scope: None,
+        }
+    }
+
+    /// Reserves the memory for this work on each record, before it is handed out.
+    pub fn for_work(self, work: Option<ShapeWork>) -> Self {
+        Self { work, ..self }
+    }
+
+    fn begin_record(&mut self, record: Record) -> Result<Record> {
+        self.record_scope = Some(self.snapshot.memory.scope());
+        if let Some(work) = self.work {
+            let bytes = self.snapshot.work_memory(&record, self.level, work);
+            self.snapshot.memory.reserve_blocking(bytes)?.keep();
+        }
+        Ok(record)
     }
 }
 
@@ -41,14 +73,17 @@ impl Iterator for FeatureStream {
     type Item = Result<Record>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        self.record_scope = None;
         loop {
             if let Some(record) = self.current.next() {
-                return Some(Ok(record));
+                return Some(self.begin_record(record));
             }
+            self.batch_memory = None;
             let mut batches = self.batches.take()?;
             match batches.blocking_recv() {
                 Some(Ok(Some(batch))) => {
-                    self.current = batch.into_iter();
+                    self.current = batch.records.into_iter();
+                    self.batch_memory = Some(batch.memory);
                     self.batches = Some(batches);
                 }
                 Some(Ok(None)) => return None,
@@ -71,7 +106,11 @@ impl Producer {
     async fn run(mut self, sender: mpsc::Sender<BatchMessage>) {
         // Room is reserved first, so that only one batch is loaded ahead.
         while let Ok(slot) = sender.reserve().await {
-            let message = self.next_batch().await;
+            // A reader that has gone must not leave this task in the queue for memory.
+            let message = tokio::select! {
+                message = self.next_batch() => message,
+                () = sender.closed() => break,
+            };
             let is_last = !matches!(message, Ok(Some(_)));
             slot.send(message);
             if is_last {
@@ -86,10 +125,10 @@ impl Producer {
         {
             self.unloaded = scan.next_batch().await?.unwrap_or_default().into_iter();
         }
-        let records = take_loadable(&mut self.unloaded);
+        let records = self.snapshot.take_loadable(&mut self.unloaded);
         if records.is_empty() {
             return Ok(None);
         }
-        Ok(Some(self.snapshot.load(records, self.level).await?))
+        Ok(Some(self.snapshot.load_batch(records, self.level).await?))
     }
 }

@@ -129,6 +129,9 @@ struct StoredPages {
 
 impl StoredPages {
     async fn fetch(&self, ranges: &[Range<usize>]) -> Result<Vec<u64>> {
+        let word_count: usize = ranges.iter().map(Range::len).sum();
+        // The rows, and the words that they are decoded to.
+        let _memory = self.snapshot.memory.reserve((2 * WORD_BYTES * word_count) as u64).await?;
         let slices = PageSlices::covering(ranges, self.layout.page_len as usize);
         let rows = sqlx::query(SELECT_SLICES)
             .bind(self.snapshot.id())
@@ -142,7 +145,6 @@ impl StoredPages {
         if rows.len() < slices.pages.len() {
             return Err(StoreError::Deleted);
         }
-        let word_count = ranges.iter().map(Range::len).sum();
         let mut words = Vec::with_capacity(word_count);
         for row in rows {
             words.extend(forms::decode_words(row.try_get("slice")?));

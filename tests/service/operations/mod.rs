@@ -6,6 +6,7 @@ mod faults;
 mod fuzzing;
 mod instances;
 mod jobs;
+mod memory;
 mod monitoring;
 mod pressure;
 mod rebuilds;
