@@ -1,5 +1,8 @@
 #!/usr/bin/env python3
-"""The benchmark. Usage: run.py [targets] [growth] [extremes]. It prints the tables of docs/performance.md."""
+"""The benchmark. Usage: run.py [targets] [growth] [extremes] [size].
+
+It prints the tables of docs/performance.md.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +17,8 @@ sys.dont_write_bytecode = True
 import peers  # noqa: E402
 import workloads  # noqa: E402
 from harness import WORK, Service, fetch, in_turns, load, run, seconds, watching_the_host  # noqa: E402
+from size import size  # noqa: E402
+from tables import row, span, table  # noqa: E402
 from workloads import EAST, NORTH, cached  # noqa: E402
 
 # Boxes of 3 km, in Lua. At this latitude that is 0.035° by 0.027°.
@@ -22,18 +27,6 @@ DEGREE_BOX = (
     "string.format('%f,%f,%f,%f', 116.43 + 1.1 * x, 39.74 + 0.86 * y, 116.465 + 1.1 * x, 39.767 + 0.86 * y)"
 )
 ANY_FEATURE = "math.random(1, 199999)"
-
-
-def table(*headings: str) -> None:
-    print(f"\n| {' | '.join(headings)} |\n|{'---|' * len(headings)}")
-
-
-def row(*cells: str) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
-
-
-def span(time: float) -> str:
-    return f"{time:.2f} s" if time >= 0.1 else f"{time * 1000:.1f} ms"
 
 
 def mesh(count: int = 20) -> Path:
@@ -75,11 +68,15 @@ def targets(service: Service) -> None:
             f"≤ {target}",
         )
         row(
-            f"Regenerate {name}", span(written), f"xmllint {span(xmllint)}", f"{written / xmllint:.2f}", "≤ 1"
+            f"Regenerate {name}",
+            span(written),
+            f"xmllint {span(xmllint)}",
+            f"{written / xmllint:.2f}",
+            "≤ 0.7",
         )
 
-    against_xmllint("MESH", mesh(), 1.5)
-    against_xmllint("SMALL", small(), 2.5)
+    against_xmllint("MESH", mesh(), 0.9)
+    against_xmllint("SMALL", small(), 1.3)
     copy = peers.ogr2ogr(service, cached(WORK / "small.gml", lambda: workloads.small_as_gml(200_000)))
     stored, ogr2ogr = in_turns(lambda: store("SMALL", small()), lambda: once(copy))
     row("Upload SMALL", span(stored), f"ogr2ogr {span(ogr2ogr)}", f"{stored / ogr2ogr:.2f}", "")
@@ -96,7 +93,7 @@ def targets(service: Service) -> None:
         )
     for work, rate, peer, goal in [
         ("3 km boxes, limit 100", boxes, peer_boxes, "≥ 8"),
-        ("The same, reprojected to CRS84", reprojected, peer_boxes, ""),
+        ("The same, reprojected to CRS84", reprojected, peer_boxes, "≥ 12"),
         ("One feature by id", ones, peer_ones, "≥ 12"),
     ]:
         row(work, f"{rate:,.0f} req/s", f"tipg {peer:,.0f} req/s", f"{rate / peer:.1f}", goal)
@@ -236,7 +233,7 @@ def extremes(service: Service) -> None:
 
 
 if __name__ == "__main__":
-    PARTS = {part.__name__: part for part in (targets, growth, extremes)}
+    PARTS = {part.__name__: part for part in (targets, growth, extremes, size)}
     if set(sys.argv[1:]) - set(PARTS):
         sys.exit(__doc__)
     WORK.mkdir(parents=True, exist_ok=True)

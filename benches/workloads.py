@@ -172,7 +172,9 @@ def grid(columns: int, rows: int, layers: int, *, as_list: bool = True) -> Itera
             f"<Steps>10 10 2</Steps><Dimension>{columns} {rows} {layers}</Dimension></GeoUniformGrid></Shape>"
             '<ShapeProperty><GeoDiscreteCoverage gml:id="p"><gml:domainSet/><gml:rangeSet>'
         )
-        yield '<gml:QuantityList uom="%">' if as_list else '<gml:ValueArray gml:id="v"><gml:valueComponents>\n'
+        yield (
+            '<gml:QuantityList uom="%">' if as_list else '<gml:ValueArray gml:id="v"><gml:valueComponents>\n'
+        )
         form = "{} " if as_list else '<gml:Quantity uom="%">{}</gml:Quantity>\n'
         texts = [form.format(hundredths / 100) for hundredths in range(3001)]
         for first in range(0, columns * rows * layers, columns):
