@@ -11,6 +11,9 @@ const MIN_MEMORY: u64 = 8 << 20;
 const ASSUMED_MACHINE_MEMORY: u64 = 4 << 30;
 const DEFAULT_CACHE_SIZE: u64 = 128 << 20;
 
+/// The allocator asks for huge pages. They are faster, but under load it leaves some 200 MB of them unused.
+const MIN_MEMORY_FOR_HUGE_PAGES: u64 = 2 << 30;
+
 #[derive(clap::Args)]
 pub struct MemoryArgs {
     /// Memory for the cache, requests and uploads together [default: half of the machine's or container's]
@@ -33,11 +36,14 @@ pub struct MemoryShares {
 }
 
 impl MemoryArgs {
-    /// Also writes the shares to the log.
+    /// Also writes the shares to the log, and fits the allocator to them.
     pub fn shares(&self) -> Result<MemoryShares, Failure> {
         let shares = self.shares_on(machine_memory().unwrap_or(ASSUMED_MACHINE_MEMORY))?;
         let memory = format_size(shares.cache + shares.requests);
         tracing::info!(memory, cache = format_size(shares.cache), "memory budget");
+        if shares.cache + shares.requests < MIN_MEMORY_FOR_HUGE_PAGES {
+            disable_huge_pages();
+        }
         Ok(shares)
     }
 
@@ -60,6 +66,16 @@ impl MemoryArgs {
         Ok(MemoryShares { cache, requests: memory - cache })
     }
 }
+
+#[cfg(target_os = "linux")]
+fn disable_huge_pages() {
+    if let Err(error) = nix::sys::prctl::set_thp_disable(true) {
+        tracing::warn!(%error, "huge pages cannot be turned off, so the service may use more than --memory");
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn disable_huge_pages() {}
 
 #[cfg(test)]
 mod tests {
