@@ -164,6 +164,7 @@ impl ServeCommand {
             () = &mut shutdown => return Ok(()),
         };
         let store = opened.map_err(|error| format!("the database cannot be opened: {error}"))?;
+        store.warm_up().await;
         let admin_token = self.instance.admin_token()?;
         let app = Arc::new(self.service(store, data_directory, &admin_token)?);
         if self.demo {

@@ -54,11 +54,6 @@ impl Shape {
         Some(if has_pages { LazyKind::Cells } else { LazyKind::Other })
     }
 
-    /// False if it is known, without any work, to enclose no rock.
-    pub fn may_have_solid(&self) -> bool {
-        self.lazy.as_ref().is_none_or(|large| large.may_have_solid())
-    }
-
     /// The geometry, or else one of the same kind with empty lists. Unknown if only all of it can tell.
     pub fn geometry_or_outline(&self) -> &Geometry {
         match self.lazy.as_ref().and_then(|large| large.outline()) {

@@ -50,6 +50,8 @@ use crate::memory::Budget;
 use crate::model::feature::{Feature, FeatureClass, GeometrySummary};
 use crate::model::position::{ClassIndex, Ordinal};
 
+const WARM_UP_TIMEOUT: Duration = Duration::from_millis(200);
+
 /// A revision's key, which no other revision of any project ever has. A rebuild gives it a new one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, sqlx::Type)]
 #[sqlx(transparent)]
@@ -138,6 +140,18 @@ impl Store {
             cache: Cache::new(settings.cache_bytes),
             memory: settings.memory,
         })
+    }
+
+    /// Has the server read the content tables' definitions, which take a third of the time of a first question.
+    /// It only saves time, so it gives up quickly and quietly.
+    pub async fn warm_up(&self) {
+        let plan_all = async {
+            for table in tables::Table::ALL {
+                let sql = format!("SELECT * FROM {} WHERE revision = $1", table.name());
+                _ = sqlx::query(sqlx::AssertSqlSafe(sql)).bind(RevisionId(0)).execute(&self.pool).await;
+            }
+        };
+        _ = tokio::time::timeout(WARM_UP_TIMEOUT, plan_all).await;
     }
 
     pub async fn ping(&self) -> Result<()> {

@@ -33,7 +33,6 @@ macro_rules! content_tables {
         }
 
         $(
-            #[allow(dead_code)]
             pub struct $row<'a> { $(pub $column: $type),* }
 
             impl TableRow for $row<'_> {

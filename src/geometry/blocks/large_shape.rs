@@ -94,11 +94,6 @@ impl LargeShape {
         Some(StoredPages { shape: self, outline: self.outline()? })
     }
 
-    /// Whether it has a solid. True if only the whole shape can tell.
-    pub fn may_have_solid(&self) -> bool {
-        self.directory.body.as_ref().is_none_or(|body| body.solid.is_some())
-    }
-
     pub fn validity(&self) -> io::Result<Vec<bool>> {
         self.reader.read_validity()
     }

@@ -8,7 +8,6 @@ use crate::geometry::blocks::{ItemPositions, Region};
 use crate::model::coverage::{Coverage, SamplingTarget, ValueLayout};
 use crate::model::shape::Shape;
 
-#[allow(dead_code, reason = "clips use it")]
 pub struct Excerpt {
     pub representation: Representation,
     /// The position of each of its cells in the whole shape. None if it is the whole shape.
@@ -17,7 +16,6 @@ pub struct Excerpt {
     pub vertices: Option<Vec<u32>>,
 }
 
-#[allow(dead_code, reason = "clips use it")]
 impl Representation {
     /// The cells whose boxes the region may touch, in their order and numbered from 0. Those of a
     /// corner-point grid come as cuboids. Each coverage that is placed on the shape has the values of just

@@ -29,5 +29,4 @@ pub use stream::FeatureStream;
 pub use write::FeatureWriter;
 pub(super) use write::digest_of_texts;
 
-#[allow(unused_imports)]
 pub use super::NewFeature;
