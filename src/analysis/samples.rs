@@ -81,7 +81,7 @@ impl Sampler {
                 {
                     continue;
                 }
-                representation = representation.excerpt(region)?.representation;
+                representation = representation.excerpt(region)?;
             }
             if let Some(sampler) = Self::new(representation) {
                 return Ok(Some(sampler));

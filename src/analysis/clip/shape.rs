@@ -79,7 +79,7 @@ impl ShapeClipper<'_> {
             coverages: coverages.iter().map(|&coverage| coverage.clone()).collect(),
             ..Representation::of_shape(shape.clone())
         };
-        let near = lazy.excerpt(&|bounds| self.region.may_touch(bounds))?.representation;
+        let near = lazy.excerpt(&|bounds| self.region.may_touch(bounds))?;
         let Some(shape) = &near.shape else { return Ok(None) };
         self.finish(shape, &near.coverages.iter().collect::<Vec<_>>(), rock, &cutter)
     }

@@ -100,7 +100,7 @@ impl Extractor {
                 Some(window) => lattice::sub_lattice(whole, window),
                 None => Ok(Representation::default()),
             },
-            _ => Ok(whole.excerpt(&may_touch)?.representation),
+            _ => whole.excerpt(&may_touch),
         }
     }
 }

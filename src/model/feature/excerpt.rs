@@ -8,28 +8,17 @@ use crate::geometry::blocks::{ItemPositions, Region};
 use crate::model::coverage::{Coverage, SamplingTarget, ValueLayout};
 use crate::model::shape::Shape;
 
-pub struct Excerpt {
-    pub representation: Representation,
-    /// The position of each of its cells in the whole shape. None if it is the whole shape.
-    pub cells: Option<Vec<u32>>,
-    /// The same for its vertices. Those of a corner-point grid have the positions of their nodes.
-    pub vertices: Option<Vec<u32>>,
-}
-
 impl Representation {
     /// The cells whose boxes the region may touch, in their order and numbered from 0. Those of a
     /// corner-point grid come as cuboids. Each coverage that is placed on the shape has the values of just
     /// those, in the same order, and the other coverages are left out.
     ///
     /// A shape that lists no cells comes whole, and its values stay as they are.
-    pub fn excerpt(&self, region: Region) -> io::Result<Excerpt> {
-        let Some(shape) = &self.shape else {
-            return Ok(Excerpt { representation: self.clone(), cells: None, vertices: None });
-        };
+    pub fn excerpt(&self, region: Region) -> io::Result<Self> {
+        let Some(shape) = &self.shape else { return Ok(self.clone()) };
         let Some(mut geometry) = shape.cells_near(region)? else {
             let shape = Some(Shape::with_parts(shape.whole()?.into_owned(), shape.parts.clone()));
-            let representation = self.with(shape, self.coverages.clone());
-            return Ok(Excerpt { representation, cells: None, vertices: None });
+            return Ok(self.with(shape, self.coverages.clone()));
         };
         let positions = geometry.take_positions();
         let mut coverages = Vec::new();
@@ -38,8 +27,7 @@ impl Representation {
                 coverages.extend(gather(coverage, &layout, &geometry, &positions)?);
             }
         }
-        let representation = self.with(Some(Shape::with_parts(geometry, shape.parts.clone())), coverages);
-        Ok(Excerpt { representation, cells: Some(positions.cells), vertices: Some(positions.vertices) })
+        Ok(self.with(Some(Shape::with_parts(geometry, shape.parts.clone())), coverages))
     }
 
     fn with(&self, shape: Option<Shape>, coverages: Vec<Coverage>) -> Self {

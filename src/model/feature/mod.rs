@@ -15,7 +15,6 @@ use super::markup::Element;
 use super::object::Object;
 use crate::geometry::Geometry;
 pub use class::FeatureClass;
-pub use excerpt::Excerpt;
 pub use properties::FeatureProperties;
 pub use relation::{Member, Relation};
 pub use summary::{GeometrySummary, Record};
