@@ -11,9 +11,6 @@ const MIN_MEMORY: u64 = 8 << 20;
 const ASSUMED_MACHINE_MEMORY: u64 = 4 << 30;
 const DEFAULT_CACHE_SIZE: u64 = 128 << 20;
 
-/// The allocator asks for huge pages. They are faster, but under load it leaves some 200 MB of them unused.
-const MIN_MEMORY_FOR_HUGE_PAGES: u64 = 2 << 30;
-
 #[derive(clap::Args)]
 pub struct MemoryArgs {
     /// Memory for the cache, requests and uploads together [default: half of the machine's or container's]
@@ -41,9 +38,7 @@ impl MemoryArgs {
         let shares = self.shares_on(machine_memory().unwrap_or(ASSUMED_MACHINE_MEMORY))?;
         let memory = format_size(shares.cache + shares.requests);
         tracing::info!(memory, cache = format_size(shares.cache), "memory budget");
-        if shares.cache + shares.requests < MIN_MEMORY_FOR_HUGE_PAGES {
-            disable_huge_pages();
-        }
+        disable_huge_pages();
         Ok(shares)
     }
 
@@ -67,6 +62,8 @@ impl MemoryArgs {
     }
 }
 
+/// The allocator asks for huge pages, and with many threads at work it leaves hundreds of megabytes of them
+/// unused.
 #[cfg(target_os = "linux")]
 fn disable_huge_pages() {
     if let Err(error) = nix::sys::prctl::set_thp_disable(true) {

@@ -120,8 +120,8 @@ fn an_answer_in_memory_is_counted_until_its_client_goes() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_small_budget_turns_huge_pages_off() {
-    let app = App::with(&["--memory", "1GiB"]);
+fn huge_pages_are_off() {
+    let app = App::start();
     let status = std::fs::read_to_string(format!("/proc/{}/status", app.process.id())).unwrap();
     assert!(status.contains("THP_enabled:\t0"), "{status}");
 }
