@@ -111,6 +111,7 @@ pub struct Coverages {
 #[utoipa::path(
     get,
     path = "/projects/{project}/collections/{collection}/items/{feature}/coverages",
+    operation_id = "list_coverages",
     tag = "Features",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "In document order", body = Coverages))
@@ -127,6 +128,7 @@ pub async fn coverages(project: CurrentProject, _: Parameters<RevisionParams>) -
 #[utoipa::path(
     get,
     path = "/projects/{project}/collections/{collection}/items/{feature}/coverages/{coverage}",
+    operation_id = "get_coverage",
     tag = "Features",
     description = "The coverage is named by its number from 0, or by its id. `f=bin` gives one field as \
         little-endian doubles, place\n\

@@ -119,6 +119,7 @@ impl GeometryParams {
 #[utoipa::path(
     get,
     path = "/projects/{project}/collections/{collection}/items/{feature}/geometry",
+    operation_id = "get_feature_geometry",
     tag = "Features",
     params(Parameters<GeometryParams>),
     responses((status = 200, description = "The geometry", content(

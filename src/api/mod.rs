@@ -8,6 +8,7 @@ mod catalog;
 mod collections;
 mod coverages;
 mod documents;
+mod format_path;
 mod geometry;
 mod held_answers;
 mod items;
@@ -133,9 +134,10 @@ fn router(app: &App) -> Router {
     let layers = tower::ServiceBuilder::new()
         .layer(middleware::from_fn(observe::observe))
         .layer(cors())
+        .layer(middleware::map_response(access::weaken_if_compressed))
         .layer(compression())
         .layer(CatchPanicLayer::custom(problem::panicked));
-    Router::from(other_routes())
+    let routes = Router::from(other_routes())
         .merge(Router::from(project_routes()).route_layer(access_guard))
         .route("/docs", get(service::docs_redirect))
         .route("/docs/", get(service::docs))
@@ -145,7 +147,8 @@ fn router(app: &App) -> Router {
         .method_not_allowed_fallback(problem::no_method)
         .with_state(app.clone())
         .layer(middleware::map_response_with_state(app.clone(), held_answers::count_answer))
-        .layer(layers)
+        .layer(layers);
+    Router::new().fallback_service(routes).layer(middleware::map_request(format_path::rewrite))
 }
 
 fn cors() -> CorsLayer {
@@ -159,6 +162,8 @@ fn cors() -> CorsLayer {
             header::CONTENT_DISPOSITION,
             header::IF_MATCH,
             header::IF_NONE_MATCH,
+            header::IF_RANGE,
+            header::RANGE,
             HeaderName::from_static("prefer"),
             observe::REQUEST_ID,
         ])

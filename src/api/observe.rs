@@ -101,6 +101,7 @@ fn record_request(method: &Method, route: String, status: StatusCode, elapsed: D
 #[utoipa::path(
     get,
     path = "/metrics",
+    operation_id = "get_metrics",
     tag = "Service",
     responses((status = 200, description = "The metrics", content_type = "text/plain", body = String)),
 )]

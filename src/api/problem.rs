@@ -78,6 +78,8 @@ pub enum ApiError {
     GlbTooLarge,
     #[error("The project is not as If-Match or If-None-Match expects. Read it again.")]
     PreconditionFailed,
+    #[error("The range lies beyond the file, which has {size} bytes.")]
+    RangeNotSatisfiable { size: u64 },
     #[error("{0}")]
     UnsupportedMediaType(String),
     #[error("{}", refusal_message(.0))]
@@ -142,6 +144,7 @@ impl ApiError {
             Self::RequestTimeout(_) => StatusCode::REQUEST_TIMEOUT,
             Self::Conflict(_) | Self::NeedsVersion2024 { .. } | Self::GlbTooLarge => StatusCode::CONFLICT,
             Self::PreconditionFailed => StatusCode::PRECONDITION_FAILED,
+            Self::RangeNotSatisfiable { .. } => StatusCode::RANGE_NOT_SATISFIABLE,
             Self::UnsupportedMediaType(_) => StatusCode::UNSUPPORTED_MEDIA_TYPE,
             Self::UploadRefused(report) if exceeds_limit(report) => StatusCode::PAYLOAD_TOO_LARGE,
             Self::UploadRefused(_) => StatusCode::UNPROCESSABLE_ENTITY,
@@ -244,11 +247,18 @@ impl From<io::Error> for ApiError {
 impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
         let status = self.status();
+        let content_range = match self {
+            Self::RangeNotSatisfiable { size } => HeaderValue::try_from(format!("bytes */{size}")).ok(),
+            _ => None,
+        };
         let body = serde_json::to_vec(&self.into_problem()).unwrap_or_default();
         let mut response = (status, body).into_response();
         let headers = response.headers_mut();
         headers.insert(header::CONTENT_TYPE, HeaderValue::from_static("application/problem+json"));
         headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+        if let Some(value) = content_range {
+            headers.insert(header::CONTENT_RANGE, value);
+        }
         if status == StatusCode::UNAUTHORIZED {
             headers.insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
         }

@@ -123,6 +123,7 @@ pub struct Relations {
 #[utoipa::path(
     get,
     path = "/projects/{project}/relations",
+    operation_id = "list_relations",
     tag = "Features",
     params(Parameters<RelationParams>),
     responses((status = 200, description = "A page of relations", body = Relations)),

@@ -6,7 +6,7 @@ use std::time::Duration;
 use axum::Json;
 use axum::extract::State;
 use axum::http::{HeaderMap, Uri, header};
-use axum::response::{IntoResponse, Redirect};
+use axum::response::{IntoResponse, Redirect, Response};
 
 use serde::Serialize;
 use serde_json::Value;
@@ -66,6 +66,7 @@ fn accept_header(headers: &HeaderMap) -> &str {
 #[utoipa::path(
     get,
     path = "/",
+    operation_id = "get_landing_page",
     tag = "Service",
     params(Parameters<ServiceParams>),
     responses(
@@ -91,18 +92,33 @@ pub async fn landing(
 #[utoipa::path(
     get,
     path = "/api",
+    operation_id = "get_api",
     tag = "Service",
     params(Parameters<ServiceParams>),
-    responses((status = 200, description = "OpenAPI 3.1", body = Object)),
+    responses((
+        status = 200,
+        description = "OpenAPI 3.1",
+        content((Object = "application/vnd.oai.openapi+json;version=3.1"), (Object = "application/json")),
+    )),
 )]
-pub async fn api(State(app): State<App>, _: Parameters<ServiceParams>) -> Json<Value> {
-    Json(DESCRIPTION.of_service(app.public_url.as_deref()))
+pub async fn api(State(app): State<App>, headers: HeaderMap, _: Parameters<ServiceParams>) -> Response {
+    description(&DESCRIPTION.of_service(app.public_url.as_deref()), &headers)
+}
+
+fn description(document: &Value, headers: &HeaderMap) -> Response {
+    // GDAL takes version 3.0 or plain JSON, and nothing else.
+    let accepted = accept_header(headers);
+    let json = OutputFormat::Json.media_type();
+    let media_type =
+        if accepted.contains(json) && !accepted.contains("version=3.1") { json } else { OPENAPI };
+    ([(header::CONTENT_TYPE, media_type), (header::VARY, "accept")], document.to_string()).into_response()
 }
 
 /// The part of this description that is one project's OGC API
 #[utoipa::path(
     get,
     path = "/projects/{project}/api",
+    operation_id = "get_project_api",
     tag = "Features",
     params(Parameters<RevisionParams>),
     responses((
@@ -115,20 +131,15 @@ pub async fn project_api(
     project: CurrentProject,
     headers: HeaderMap,
     _: Parameters<RevisionParams>,
-) -> impl IntoResponse {
-    // GDAL takes version 3.0 or plain JSON, and nothing else.
-    let accepted = accept_header(&headers);
-    let json = OutputFormat::Json.media_type();
-    let media_type =
-        if accepted.contains(json) && !accepted.contains("version=3.1") { json } else { OPENAPI };
-    let document = DESCRIPTION.of_project(&project.base.url(&["projects", &project.access.id]));
-    ([(header::CONTENT_TYPE, media_type), (header::VARY, "accept")], document.to_string())
+) -> Response {
+    description(&DESCRIPTION.of_project(&project.base.url(&["projects", &project.access.id])), &headers)
 }
 
 /// Whether the process is up
 #[utoipa::path(
     get,
     path = "/healthz",
+    operation_id = "get_health",
     tag = "Service",
     responses((status = 200, description = "It is", content_type = "text/plain", body = String)),
 )]
@@ -140,6 +151,7 @@ pub async fn health() -> &'static str {
 #[utoipa::path(
     get,
     path = "/readyz",
+    operation_id = "get_readiness",
     tag = "Service",
     responses((status = 200, description = "It does", content_type = "text/plain", body = String)),
 )]

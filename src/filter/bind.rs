@@ -14,7 +14,7 @@ impl Expr {
                     term.bind(schema)?;
                 }
             }
-            Self::Not(inner) => inner.bind(schema)?,
+            Self::Not(inner) | Self::IsUnknown(inner) => inner.bind(schema)?,
             Self::IsNull(value) => value.bind(schema)?,
             Self::Compare(_, left, right) => {
                 left.bind(schema)?;

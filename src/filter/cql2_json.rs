@@ -8,6 +8,8 @@ type Result<T> = std::result::Result<T, FilterError>;
 
 /// What the standard's examples and most GIS tools call the geometry.
 const GEOMETRY_ALIAS: &str = "geom";
+/// The operators that give a truth value, but for the comparisons.
+const CONDITIONS: [&str; 8] = ["and", "or", "not", "like", "between", "in", "isnull", "s_intersects"];
 
 pub fn parse(text: &str) -> Result<Expr> {
     match serde_json::from_str(text) {
@@ -38,6 +40,11 @@ impl<'a> Call<'a> {
         let name = value["op"].as_str()?;
         let arguments = value["args"].as_array().map(Vec::as_slice).unwrap_or_default();
         Some(Self { name, arguments })
+    }
+
+    fn is_condition(&self) -> bool {
+        Comparison::from_symbol(self.name).is_some()
+            || CONDITIONS.iter().any(|name| name.eq_ignore_ascii_case(self.name))
     }
 }
 
@@ -71,12 +78,15 @@ fn condition_call(call: &Call, depth: usize) -> Result<Expr> {
             Ok(Expr::between(operand(value, depth)?, operand(low, depth)?, operand(high, depth)?))
         }
         ("in", [value, Value::Array(list)]) => Ok(Expr::In(operand(value, depth)?, operands(list, depth)?)),
+        ("isnull", [value]) if Call::of(value).is_some_and(|call| call.is_condition()) => {
+            Ok(Expr::IsUnknown(Box::new(condition(value, depth)?)))
+        }
         ("isnull", [value]) => Ok(Expr::IsNull(operand(value, depth)?)),
         ("s_intersects", [left, right]) => intersects(left, right),
         (symbol, [left, right]) if let Some(comparison) = Comparison::from_symbol(symbol) => {
             Ok(Expr::Compare(comparison, operand(left, depth)?, operand(right, depth)?))
         }
-        ("and" | "or" | "not" | "like" | "between" | "in" | "isnull" | "s_intersects", _) => {
+        _ if CONDITIONS.contains(&name.as_str()) => {
             Err(syntax_error(format!("`{name}` has the wrong arguments")))
         }
         _ => Err(FilterError::Unsupported(call.name.into())),

@@ -23,6 +23,11 @@ impl Display for Expr {
             Self::Or(terms) => write_list(f, terms, " OR "),
             Self::Not(inner) => write!(f, "NOT ({inner})"),
             Self::Compare(comparison, left, right) => write!(f, "{left} {} {right}", comparison.symbol()),
+            // The backslashes of a pattern are its own escapes.
+            Self::Like(value, Operand::Text(pattern)) => {
+                write!(f, "{value} LIKE '{}'", pattern.replace('\'', "''"))
+            }
+            Self::IsUnknown(inner) => write!(f, "({inner}) IS NULL"),
             Self::Like(value, pattern) => write!(f, "{value} LIKE {pattern}"),
             Self::In(value, list) => {
                 write!(f, "{value} IN ")?;
@@ -42,7 +47,7 @@ impl Display for Operand {
     fn fmt(&self, f: &mut Formatter) -> Result {
         match self {
             Self::Property(name, _) => write!(f, "\"{}\"", name.replace('"', "\"\"")),
-            Self::Text(text) => write!(f, "'{}'", text.replace('\'', "''")),
+            Self::Text(text) => write!(f, "'{}'", text.replace('\\', r"\\").replace('\'', "''")),
             Self::Number(number) => write!(f, "{number}"),
             Self::Boolean(value) => write!(f, "{value}"),
             Self::Time(micros) => write!(f, "TIMESTAMP('{}')", time::format(*micros)),

@@ -56,6 +56,7 @@ impl Expr {
                 any(list.iter().map(|item| Comparison::Equal.evaluate(&value, &item.value(subject))))
             }
             Self::IsNull(value) => Some(value.value(subject) == Scalar::Null),
+            Self::IsUnknown(inner) => Some(inner.evaluate(subject).is_none()),
             Self::Intersects(numbers) => subject.intersects(numbers),
         }
     }
@@ -233,6 +234,24 @@ mod tests {
     fn a_value_of_the_wrong_type_is_not_null() {
         assert_eq!(truth("dip IS NULL"), Some(true));
         assert_eq!(truth("grade IS NULL"), Some(false));
+    }
+
+    #[test]
+    fn an_expression_is_null_where_it_is_unknown() {
+        for text in ["(dip > 1) IS NULL", "(dip > 1 AND depth = 12) IS NULL", "dip + 1 IS NULL"] {
+            assert_eq!(truth(text), Some(true), "{text}");
+        }
+        assert_eq!(truth("(dip > 1 OR depth = 12) IS NOT NULL"), Some(true));
+    }
+
+    #[test]
+    fn a_backslash_escapes_in_text_and_stays_one_in_a_pattern() {
+        let Expr::Compare(_, _, text) = parse(r"site = 'a\tb\\n\'\q'") else { panic!("not a comparison") };
+        assert_eq!(text, Operand::Text("a\tb\\n'\\q".into()));
+        assert_eq!(truth(r"'a\\n%' LIKE 'a\\n\%'"), Some(true));
+        for filter in [parse(r"site = 'C:\\temp'"), parse(r"site LIKE 'C:\\temp\_%'")] {
+            assert_eq!(parse(&filter.to_string()), filter);
+        }
     }
 
     #[test]

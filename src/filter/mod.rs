@@ -49,6 +49,8 @@ pub enum Expr {
     Like(Operand, Operand),
     In(Operand, Vec<Operand>),
     IsNull(Operand),
+    /// `IS NULL` on a condition: whether it is neither true nor false.
+    IsUnknown(Box<Expr>),
     /// A box of four or six numbers. A point is a box of no size.
     Intersects(Vec<f64>),
 }
@@ -172,7 +174,7 @@ impl Expr {
         }
     }
 
-    /// Visits each leaf of the tree: each condition that is not AND, OR or NOT.
+    /// Visits each leaf of the tree: each condition that has no other inside it.
     pub fn visit_predicates<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         match self {
             Self::And(terms) | Self::Or(terms) => {
@@ -180,7 +182,7 @@ impl Expr {
                     term.visit_predicates(visit);
                 }
             }
-            Self::Not(inner) => inner.visit_predicates(visit),
+            Self::Not(inner) | Self::IsUnknown(inner) => inner.visit_predicates(visit),
             predicate => visit(predicate),
         }
     }
@@ -194,7 +196,7 @@ impl Expr {
                     term.properties_mut(visit);
                 }
             }
-            Self::Not(inner) => inner.properties_mut(visit),
+            Self::Not(inner) | Self::IsUnknown(inner) => inner.properties_mut(visit),
             Self::Compare(_, left, right) | Self::Like(left, right) => {
                 left.properties_mut(visit);
                 right.properties_mut(visit);

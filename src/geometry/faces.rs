@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::mesh::IndexLists;
 use super::polygon::{Untangled, triangulate, untangle};
+use super::vector::ring_normal;
 use super::{Path, Xyz};
 
 /// Rings do not repeat their first vertex.
@@ -98,6 +99,22 @@ impl<'a> Faces<'a> {
     /// The face or cell of the shape that a polygon belongs to.
     pub fn owner(&self, polygon: usize) -> u32 {
         self.polygons[polygon].owner
+    }
+
+    /// If these are a level surface, has outer rings run anticlockwise from above, and holes clockwise.
+    pub fn turn_upward_if_level(&mut self, is_mirrored: bool) {
+        if self.solid || self.vertices.iter().any(|at| at[2] != self.vertices[0][2]) {
+            return;
+        }
+        let mut outer_rings = self.polygons.iter().map(|face| face.first_ring as usize).peekable();
+        for ring in 0..self.rings.len() {
+            let is_outer = outer_rings.next_if_eq(&ring).is_some();
+            let corners = self.rings.get(ring).iter().map(|&vertex| self.vertices[vertex as usize]);
+            let [_, _, up] = ring_normal(corners);
+            if up != 0.0 && (up > 0.0) != (is_outer != is_mirrored) {
+                self.rings.reverse(ring);
+            }
+        }
     }
 
     pub fn is_triangulated(&self) -> bool {

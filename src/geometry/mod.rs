@@ -14,6 +14,7 @@ mod group_kind;
 mod intersect;
 pub mod measure;
 pub mod mesh;
+mod orient;
 pub mod pieces;
 pub mod planar;
 pub mod plane;

@@ -16,4 +16,4 @@ pub use progress::Progress;
 
 /// The version of the code that derives blocks, bodies, measures, findings and the index from what was
 /// submitted. Raise it whenever a change gives other results: stored revisions are then rebuilt.
-const DERIVED_VERSION: i32 = 3;
+const DERIVED_VERSION: i32 = 4;

@@ -1,6 +1,7 @@
 //! The bytes of uploads and attachments, in compressed chunks.
 
 use std::io::{Read, Write};
+use std::ops::Range;
 
 use zstd::zstd_safe::CParameter;
 
@@ -12,7 +13,7 @@ use super::{Result, RevisionId, StoreError};
 
 /// The path under which the upload itself is kept. No attachment has it.
 pub const SOURCE: &str = "";
-/// Before compression. Stored chunks must fit in this when they are read, so it can never shrink.
+/// Before compression. A byte's chunk is found by this, so it can never change.
 const CHUNK_BYTES: usize = 1 << 20;
 const ZSTD_LEVEL: i32 = 1;
 /// Markup repeats within a few lines, and digits hardly at all. So a small table of long matches is a quarter
@@ -62,14 +63,24 @@ impl CopyWriter {
 /// Copies a file to `out`, a chunk at a time. It blocks, and must run on one of the runtime's threads for
 /// blocking work.
 pub(super) fn copy_file(pool: &Pool, revision: RevisionId, path: &str, out: &mut dyn Write) -> Result<()> {
+    copy_file_range(pool, revision, path, 0..u64::MAX, out)
+}
+
+fn copy_file_range(
+    pool: &Pool,
+    revision: RevisionId,
+    path: &str,
+    range: Range<u64>,
+    out: &mut dyn Write,
+) -> Result<()> {
     let runtime = tokio::runtime::Handle::current();
-    let mut written = 0;
-    for number in 0.. {
-        let chunk = runtime.block_on(fetch_chunk(pool, revision, path, number))?;
+    for number in range.start / CHUNK_BYTES as u64.. {
+        let chunk = runtime.block_on(fetch_chunk(pool, revision, path, number as i32))?;
         let bytes = zstd::bulk::decompress(&chunk.bytes, CHUNK_BYTES).map_err(StoreError::damaged)?;
-        out.write_all(&bytes).map_err(StoreError::Io)?;
-        written += bytes.len() as u64;
-        if written >= chunk.size {
+        let offset = number * CHUNK_BYTES as u64;
+        let within = |position: u64| position.saturating_sub(offset).min(bytes.len() as u64) as usize;
+        out.write_all(&bytes[within(range.start)..within(range.end)]).map_err(StoreError::Io)?;
+        if offset + bytes.len() as u64 >= chunk.size.min(range.end) {
             break;
         }
     }
@@ -102,5 +113,10 @@ impl Snapshot {
     /// Blocks. A failure of `out` is a [`StoreError::Io`].
     pub fn copy_file(&self, path: &str, out: &mut dyn Write) -> Result<()> {
         copy_file(&self.pool, self.id(), path, out)
+    }
+
+    /// The same for some of its bytes, which must start within it.
+    pub fn copy_file_range(&self, path: &str, range: Range<u64>, out: &mut dyn Write) -> Result<()> {
+        copy_file_range(&self.pool, self.id(), path, range, out)
     }
 }

@@ -48,7 +48,7 @@ impl StoredListing {
             number: self.number,
             name: self.name,
             description: self.description,
-            summary: forms::from_json(&self.summary)?,
+            summary: forms::from_json::<RevisionSummary>(&self.summary)?.sited(),
         })
     }
 }
@@ -72,15 +72,15 @@ pub struct RevisionEntry {
     pub counts: serde_json::Value,
 }
 
-/// A search box as two, each west, south, east and north. They differ if it crosses the antimeridian.
-fn split_at_antimeridian(bbox: &Bounds) -> [[f64; 4]; 2] {
-    let [west, south, _] = bbox.min;
+/// A search box as two that are a turn apart, each west, south, east and north. The footprint of a project
+/// across the antimeridian runs on past 180.
+fn on_both_turns(bbox: &Bounds) -> [[f64; 4]; 2] {
+    let [mut west, south, _] = bbox.min;
     let [east, north, _] = bbox.max;
-    if west <= east {
-        [[west, south, east, north]; 2]
-    } else {
-        [[west, south, 180.0, north], [-180.0, south, east, north]]
+    if west > east {
+        west -= 360.0;
     }
+    [[west, south, east, north], [west + 360.0, south, east + 360.0, north]]
 }
 
 impl Store {
@@ -98,7 +98,7 @@ impl Store {
                                         OR r.footprint && box(point($5[5], $5[6]), point($5[7], $5[8])))
             ORDER BY p.id OFFSET $6 LIMIT $7";
         let words: Vec<String> = search.words.iter().map(|word| word.to_lowercase()).collect();
-        let boxes = search.bbox.map(|bbox| split_at_antimeridian(&bbox).concat());
+        let boxes = search.bbox.map(|bbox| on_both_turns(&bbox).concat());
         let rows: Vec<StoredListing> = sqlx::query_as(sql)
             .bind(search.after)
             .bind(*who == Principal::Admin)
@@ -126,7 +126,7 @@ impl Store {
         let sql = "
             DELETE FROM projects
             WHERE id = $1 AND owner IS NOT DISTINCT FROM $2 AND (NOT $3 OR current_revision = $4)";
-        let names_revisions = matches!(precondition, Precondition::OneOf(_));
+        let names_revisions = matches!(precondition, Precondition::OneOf(_) | Precondition::NoneOf(_));
         let result = sqlx::query(sql)
             .bind(&access.id)
             .bind(&access.owner)

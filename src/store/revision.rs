@@ -48,7 +48,7 @@ impl Revision {
         let sql = "SELECT number, derived_version, summary::text, header::text FROM revisions WHERE id = $1";
         let row: Option<StoredRevision> = sqlx::query_as(sql).bind(id).fetch_optional(pool).await?;
         let row = row.ok_or(StoreError::Deleted)?;
-        let summary: RevisionSummary = forms::from_json(&row.summary)?;
+        let summary = forms::from_json::<RevisionSummary>(&row.summary)?.sited();
         let counts = summary.counts;
         let mut definitions = DefinitionReader::new(pool, id);
         let project = Project {

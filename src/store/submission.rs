@@ -39,6 +39,8 @@ pub enum Precondition {
     Present,
     /// `If-Match`: the key of the current revision is one of these.
     OneOf(Vec<i64>),
+    /// `If-None-Match` with tags: there is no such project, or its key is none of these.
+    NoneOf(Vec<i64>),
 }
 
 impl Precondition {
@@ -49,6 +51,7 @@ impl Precondition {
             Self::Absent => current.is_none(),
             Self::Present => current.is_some(),
             Self::OneOf(keys) => current.is_some_and(|own| own.iter().any(|key| keys.contains(key))),
+            Self::NoneOf(keys) => current.is_none_or(|own| own.iter().all(|key| !keys.contains(key))),
         }
     }
 }

@@ -8,6 +8,7 @@ use super::publish::NewRevision;
 use super::snapshot::Snapshot;
 use super::tables::Table;
 use super::{Result, RevisionId, StoreError};
+use crate::geometry::crs::Placement;
 use crate::model::feature::FeatureClass;
 use crate::model::position::OrdinalRange;
 
@@ -122,7 +123,11 @@ impl Snapshot {
         if summary.counts != rebuilt.summary.counts {
             return Some("the counts".into());
         }
-        if summary.placement != rebuilt.summary.placement {
+        // A newer program may know a system that the older one did not, or its vertical part.
+        let horizontal = |placement: &Placement| Placement { vertical: None, ..placement.clone() };
+        if let Some(before) = &summary.placement
+            && Some(horizontal(before)) != rebuilt.summary.placement.as_ref().map(horizontal)
+        {
             return Some("the place on the Earth".into());
         }
         if forms::to_json(&self.project().header) != forms::to_json(&rebuilt.project.header) {

@@ -1,7 +1,7 @@
 //! Decides where on the Earth a project lies, from the reference systems that it names and its coordinates.
 
 use crate::geometry::Bounds;
-use crate::geometry::crs::{Crs, Placement, gauss_kruger_code};
+use crate::geometry::crs::{Accuracy, Crs, EpsgCodes, Placement, gauss_kruger_code};
 use crate::model::finding::{Code, Findings, Location, excerpt};
 
 /// Names that say outright that the coordinates are local.
@@ -43,7 +43,48 @@ pub fn place(
     if let Some(message) = assumption(&system, &placement, extent) {
         findings.add(Code::CrsAssumed, system.at, message);
     }
-    Some(placement)
+    report_accuracy(&placement, system.at, findings);
+    let vertical = vertical_system(&names, findings);
+    Some(Placement { vertical, ..placement })
+}
+
+fn report_accuracy(placement: &Placement, at: Option<Location>, findings: &mut Findings) {
+    let definition = &placement.definition;
+    match placement.accuracy() {
+        Accuracy::Good => {}
+        Accuracy::Unshifted => {
+            let message = format_args!(
+                "EPSG has no shift from the datum of {definition} to WGS 84 at this site, so longitudes and \
+                 latitudes may be some 200 m off. The stored coordinates are exact."
+            );
+            findings.add(Code::CrsUnshifted, at, message);
+        }
+        Accuracy::Disputed { metres } => {
+            let message = format_args!(
+                "The datum of {definition} has several shifts to WGS 84, and other programs may place the \
+                 model up to {metres} m elsewhere. Check the site on a map."
+            );
+            findings.add(Code::CrsApproximate, at, message);
+        }
+    }
+}
+
+/// That of the first compound system.
+fn vertical_system(names: &[(Option<Location>, &str)], findings: &mut Findings) -> Option<u16> {
+    for &(at, name) in names {
+        let Some(codes @ EpsgCodes { vertical: Some(vertical), .. }) = EpsgCodes::in_name(name) else {
+            continue;
+        };
+        if codes.has_depths() && !findings.has(Code::CrsDepth) {
+            let message = format_args!(
+                "EPSG:{vertical} counts depths, and z is read as a height. No number is changed; export \
+                 heights, and name a height system."
+            );
+            findings.add(Code::CrsDepth, at, message);
+        }
+        return Some(vertical);
+    }
+    None
 }
 
 /// None if no name is usable, or two disagree.
@@ -57,8 +98,8 @@ fn choose(
         let Some(definition) = definition(name, extent) else {
             if !is_local(name) {
                 let message = format_args!(
-                    "`{}` does not tell which system is meant, and is not used. Give an EPSG code, here or \
-                     as the upload's `crs`.",
+                    "`{}` is no system that is supported, or does not tell which is meant, and is not used. \
+                     Give an EPSG code, here or as the upload's `crs`.",
                     excerpt(name, 120)
                 );
                 findings.add(Code::CrsUnknown, at, message);
@@ -129,16 +170,11 @@ fn definition(name: &str, extent: &Bounds) -> Option<String> {
     if let Some(start) = name.find("+proj=") {
         return Some(name[start..].into());
     }
-    // In WKT the system's own code comes last. In a compound URN the horizontal one comes first.
-    let upper = name.to_ascii_uppercase();
-    let authority = if is_epsg_uri(name) { upper.find("EPSG") } else { upper.rfind("EPSG") };
-    let digits = authority.and_then(|start| {
-        name[start..].split(|letter: char| !letter.is_ascii_digit()).find(|digits| digits.len() >= 4)
-    });
-    let code = match digits.unwrap_or(name).parse() {
+    let text = EpsgCodes::in_name(name).map_or(name.to_owned(), |codes| codes.horizontal.to_string());
+    let code = match text.parse() {
         Ok(Crs::Epsg(code)) => code,
         Ok(Crs::Crs84 | Crs::Crs84h) => 4326,
-        _ if authority.is_none() => gauss_kruger_code(name, extent)?,
+        _ if !name.to_ascii_uppercase().contains("EPSG") => gauss_kruger_code(name, extent)?,
         _ => return None,
     };
     Some(format!("EPSG:{code}"))

@@ -9,6 +9,7 @@ mod harness;
 
 mod analysis;
 mod intake;
+mod interop;
 mod operations;
 mod query;
 mod reading;

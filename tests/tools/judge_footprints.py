@@ -40,8 +40,13 @@ def shapes(chance):
 
 
 def is_simple_and_oriented(footprint):
-    return footprint.is_valid and not footprint.has_z and all(
-        part.exterior.is_ccw and not any(hole.is_ccw for hole in part.interiors) for part in footprint.geoms
+    return (
+        footprint.is_valid
+        and not footprint.has_z
+        and all(
+            part.exterior.is_ccw and not any(hole.is_ccw for hole in part.interiors)
+            for part in footprint.geoms
+        )
     )
 
 

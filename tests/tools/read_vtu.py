@@ -7,7 +7,7 @@ import meshio
 import numpy
 
 # The three corners next to the first, which span a positive volume in meshio's order.
-NEIGHBOURS = {"tetra": [1, 2, 3], "wedge": [1, 2, 3], "hexahedron": [1, 3, 4]}
+NEIGHBOURS = {"tetra": [1, 2, 3], "hexahedron": [1, 3, 4]}
 
 
 def inverted(mesh: meshio.Mesh, block: meshio.CellBlock) -> int:

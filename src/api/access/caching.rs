@@ -1,7 +1,7 @@
 //! ETags, conditional requests, and how an answer may be cached.
 
-use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
-use axum::response::Response;
+use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
 
 use crate::store::RevisionId;
 use crate::store::submission::Precondition;
@@ -27,15 +27,34 @@ fn etags_in(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &str>
 
 /// What `If-Match` and `If-None-Match` ask of a write.
 pub fn condition(headers: &HeaderMap) -> Precondition {
-    if etags_in(headers, header::IF_MATCH).any(|tag| tag == "*") {
+    let has_wildcard = |name| etags_in(headers, name).any(|tag| tag == "*");
+    let keys = |name| etags_in(headers, name).filter_map(revision_key).collect::<Vec<_>>();
+    let excluded = keys(header::IF_NONE_MATCH);
+    if headers.contains_key(header::IF_MATCH) && !has_wildcard(header::IF_MATCH) {
+        let mut allowed = keys(header::IF_MATCH);
+        allowed.retain(|key| !excluded.contains(key) && !has_wildcard(header::IF_NONE_MATCH));
+        Precondition::OneOf(allowed)
+    } else if !excluded.is_empty() {
+        Precondition::NoneOf(excluded)
+    } else if has_wildcard(header::IF_MATCH) {
         Precondition::Present
-    } else if headers.contains_key(header::IF_MATCH) {
-        Precondition::OneOf(etags_in(headers, header::IF_MATCH).filter_map(revision_key).collect())
-    } else if etags_in(headers, header::IF_NONE_MATCH).any(|tag| tag == "*") {
+    } else if has_wildcard(header::IF_NONE_MATCH) {
         Precondition::Absent
     } else {
         Precondition::None
     }
+}
+
+/// A compressed answer has other bytes than the plain one, so its tag is only weak.
+pub async fn weaken_if_compressed<B>(mut response: Response<B>) -> Response<B> {
+    let headers = response.headers_mut();
+    if headers.contains_key(header::CONTENT_ENCODING)
+        && let Some(tag) = headers.get(header::ETAG)
+        && let Ok(weak) = HeaderValue::from_bytes(&[b"W/", tag.as_bytes()].concat())
+    {
+        headers.insert(header::ETAG, weak);
+    }
+    response
 }
 
 /// How the answers from one revision of a project may be cached.
@@ -46,7 +65,25 @@ pub(super) struct CachePolicy {
 
 impl CachePolicy {
     pub fn is_cached_by_client(&self, request: &HeaderMap) -> bool {
-        etags_in(request, header::IF_NONE_MATCH).any(|tag| tag == self.etag)
+        etags_in(request, header::IF_NONE_MATCH).any(|tag| tag == self.etag || tag == "*")
+    }
+
+    pub fn fails_if_match(&self, request: &HeaderMap) -> bool {
+        request.contains_key(header::IF_MATCH)
+            && !etags_in(request, header::IF_MATCH).any(|tag| tag == self.etag || tag == "*")
+    }
+
+    /// A 304, with the tag in the form that the client has.
+    pub fn not_modified(mut self, request: &HeaderMap) -> Response {
+        let weak = format!("W/{}", self.etag);
+        if request
+            .get_all(header::IF_NONE_MATCH)
+            .iter()
+            .any(|list| list.to_str().is_ok_and(|list| list.contains(&weak)))
+        {
+            self.etag = weak;
+        }
+        self.apply((StatusCode::NOT_MODIFIED, [(header::VARY, "accept-encoding")]).into_response())
     }
 
     /// Leaves an error as it is.
@@ -61,7 +98,7 @@ impl CachePolicy {
         }
         headers.insert(header::CACHE_CONTROL, HeaderValue::from_static(cache_control));
         if self.is_private {
-            headers.insert(header::VARY, HeaderValue::from_static("authorization"));
+            headers.append(header::VARY, HeaderValue::from_static("authorization"));
         }
         response
     }

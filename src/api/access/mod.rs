@@ -3,18 +3,18 @@
 mod authentication;
 mod caching;
 mod context;
+mod existence;
 mod path;
 
 use std::sync::Arc;
 
 use axum::extract::{Request, State};
-use axum::http::{StatusCode, Uri};
+use axum::http::Uri;
 use axum::middleware::Next;
-use axum::response::IntoResponse;
 
 pub use authentication::{principal, writer};
 use caching::CachePolicy;
-pub use caching::{condition, etag};
+pub use caching::{condition, etag, weaken_if_compressed};
 pub use context::{CurrentProject, ProjectContext};
 pub use path::PathParams;
 
@@ -42,15 +42,24 @@ pub async fn guard(State(app): State<App>, path: PathParams, request: Request, n
 
     let is_pinned = number.is_some();
     let policy = CachePolicy { etag: etag(revision, access.private), is_private: access.private };
-    if policy.is_cached_by_client(&parts.headers) {
-        return Ok(policy.apply(StatusCode::NOT_MODIFIED.into_response()));
-    }
-
     let snapshot = store.snapshot(revision).await?;
     let base = BaseUrl::of(&parts, &app);
-    parts.extensions.insert(Arc::new(ProjectContext { app, access, snapshot, base, path, is_pinned }));
-    let response = next.run(Request::from_parts(parts, body)).await;
-    Ok(policy.apply(response))
+    let context = Arc::new(ProjectContext { app, access, snapshot, base, path, is_pinned });
+    parts.extensions.insert(context.clone());
+    let fails_if_match = policy.fails_if_match(&parts.headers);
+    if !fails_if_match && !policy.is_cached_by_client(&parts.headers) {
+        return Ok(policy.apply(next.run(Request::from_parts(parts, body)).await));
+    }
+
+    // Conditions hold only for a request that would succeed without them (RFC 9110, 13.2.1).
+    let headers = parts.headers.clone();
+    if !existence::is_known_to_exist(&context, parts.uri.path()).await? {
+        let response = next.run(Request::from_parts(parts, body)).await;
+        if !response.status().is_success() {
+            return Ok(response);
+        }
+    }
+    if fails_if_match { Err(ApiError::PreconditionFailed) } else { Ok(policy.not_modified(&headers)) }
 }
 
 /// The rest of the query is checked by the route.

@@ -5,13 +5,18 @@ use axum::http::request::Parts;
 
 use crate::api::problem::{ApiError, Result};
 
-/// Utf8Reader, by their names in the route.
+/// Decoded, by their names in the route.
 #[derive(Clone)]
 pub struct PathParams {
     names_and_values: Vec<(String, String)>,
 }
 
 impl PathParams {
+    /// Each name and its value, in the order of the path.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.names_and_values.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
     /// Empty if the route has no such part.
     pub fn get(&self, wanted: &str) -> &str {
         for (name, value) in &self.names_and_values {

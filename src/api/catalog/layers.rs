@@ -65,6 +65,7 @@ impl ProjectContext {
 #[utoipa::path(
     get,
     path = "/projects/{project}/layers",
+    operation_id = "list_layers",
     tag = "Models and maps",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "In document order", body = Layers)),
@@ -78,6 +79,7 @@ pub async fn layers(project: CurrentProject, _: Parameters<RevisionParams>) -> J
 #[utoipa::path(
     get,
     path = "/projects/{project}/layers/{layer}",
+    operation_id = "get_layer",
     tag = "Models and maps",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "The layer", body = LayerInfo)),

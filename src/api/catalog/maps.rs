@@ -43,6 +43,7 @@ pub struct Maps {
 #[utoipa::path(
     get,
     path = "/projects/{project}/maps",
+    operation_id = "list_maps",
     tag = "Models and maps",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "In document order", body = Maps)),
@@ -57,6 +58,7 @@ pub async fn maps(project: CurrentProject, _: Parameters<RevisionParams>) -> Jso
 #[utoipa::path(
     get,
     path = "/projects/{project}/maps/{map}",
+    operation_id = "get_map",
     tag = "Models and maps",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "The map", body = MapInfo)),

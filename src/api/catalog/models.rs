@@ -52,6 +52,7 @@ pub struct Models {
 #[utoipa::path(
     get,
     path = "/projects/{project}/models",
+    operation_id = "list_models",
     tag = "Models and maps",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "In document order", body = Models)),
@@ -67,6 +68,7 @@ pub async fn models(project: CurrentProject, _: Parameters<RevisionParams>) -> J
 #[utoipa::path(
     get,
     path = "/projects/{project}/models/{model}",
+    operation_id = "get_model",
     tag = "Models and maps",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "The model", body = ModelInfo)),

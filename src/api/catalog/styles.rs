@@ -74,6 +74,7 @@ pub struct Styles {
 #[utoipa::path(
     get,
     path = "/projects/{project}/styles",
+    operation_id = "list_styles",
     tag = "Models and maps",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "In document order", body = Styles)),
@@ -96,6 +97,7 @@ pub async fn styles(project: CurrentProject, _: Parameters<RevisionParams>) -> J
 #[utoipa::path(
     get,
     path = "/projects/{project}/styles/{style}",
+    operation_id = "get_style",
     tag = "Models and maps",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "The style", body = StyleInfo)),

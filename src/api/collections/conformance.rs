@@ -33,6 +33,7 @@ pub struct Conformance {
 #[utoipa::path(
     get,
     path = "/projects/{project}/conformance",
+    operation_id = "get_conformance",
     tag = "Features",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "Their URIs", body = Conformance)),

@@ -88,7 +88,7 @@ pub struct Collection {
     /// Six numbers, in the stored coordinates.
     #[schema(value_type = Option<Vec<f64>>)]
     native_extent: Option<[f64; 6]>,
-    /// Any other EPSG system works too, where the project has one.
+    /// Where the project has a system, nearly all others of EPSG's work too. The rest are refused by name.
     crs: Vec<String>,
     storage_crs: String,
     links: Vec<Link>,
@@ -145,7 +145,7 @@ fn extent(class: &FeatureClass, placement: Option<&Placement>) -> Option<Value> 
         let native = class.extent?;
         return Some(json!({ "spatial": { "bbox": [native] } }));
     };
-    let [west, south, _, east, north, _] = to_degrees.forward_bounds(&class.bounds()).numbers()?;
+    let [west, south, _, east, north, _] = to_degrees.forward_bbox(&class.bounds())?;
     Some(json!({ "spatial": { "bbox": [[west, south, east, north]], "crs": CRS84_URI } }))
 }
 
@@ -179,6 +179,7 @@ pub struct Collections {
 #[utoipa::path(
     get,
     path = "/projects/{project}/collections",
+    operation_id = "list_collections",
     tag = "Features",
     params(Parameters<CollectionParams>),
     responses((status = 200, description = "In document order", body = Collections)),
@@ -195,6 +196,7 @@ pub async fn collections(project: CurrentProject, _: Parameters<CollectionParams
 #[utoipa::path(
     get,
     path = "/projects/{project}/collections/{collection}",
+    operation_id = "get_collection",
     tag = "Features",
     params(Parameters<CollectionParams>),
     responses((status = 200, description = "The collection", body = Collection)),

@@ -16,6 +16,7 @@ use crate::model::field::{FieldDefinition, FieldKind};
 #[utoipa::path(
     get,
     path = "/projects/{project}/collections/{collection}/queryables",
+    operation_id = "get_queryables",
     tag = "Features",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "A JSON Schema", content_type = JSON_SCHEMA, body = Object)),
@@ -39,6 +40,7 @@ pub async fn queryables(project: CurrentProject, _: Parameters<RevisionParams>) 
 #[utoipa::path(
     get,
     path = "/projects/{project}/collections/{collection}/schema",
+    operation_id = "get_collection_schema",
     tag = "Features",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "A JSON Schema", content_type = JSON_SCHEMA, body = Object)),

@@ -3,13 +3,13 @@
 use std::io::Write;
 
 use super::archive;
-use super::params::{DocumentFormat, DocumentParams, ShapeEncoding};
+use super::params::{DocumentFormat, DocumentParams, SHAPE_ENCODING, ShapeEncoding};
 use crate::analysis::extract::Extractor;
 use crate::api::access::ProjectContext;
 use crate::api::parameters::CLIP;
 use crate::api::problem::{ApiError, Result};
 use crate::api::subset::{Area, Members, Subset};
-use crate::format::geo3dml::write::{Document, DocumentPart};
+use crate::format::geo3dml::write::{Document, DocumentPart, Profile};
 use crate::format::output::Output;
 use crate::geometry::clip::ClipRegion;
 use crate::model::position::{ClassIndex, MapIndex, ModelIndex};
@@ -38,6 +38,7 @@ pub struct Export {
     /// With the rules of its layers, unless the root is a model.
     project: Project,
     version: Version,
+    profile: Profile,
     shape_encoding: ShapeEncoding,
     subset: Subset,
     /// What the subset is still to be cut to. That reads shapes, and so waits for the thread that writes.
@@ -55,7 +56,7 @@ impl Export {
         let snapshot = context.snapshot.clone();
         snapshot.memory.reserve(snapshot.revision.bytes as u64).await?.keep();
         let mut project = snapshot.project().clone();
-        let version = params.version.unwrap_or(project.header.dialect.version());
+        let version = params.version.unwrap_or(params.profile.default_version(&project));
         let mut queries = params.selection.queries(context, ClassIndex::all(project.classes.len()))?;
         let mut area = None;
         if params.clip {
@@ -64,7 +65,12 @@ impl Export {
             }
             area = Some(area_of(context, root, params, version)?);
         }
-        let work = if params.shape_encoding == ShapeEncoding::Wkb { Some(ShapeWork::Wkb) } else { None };
+        let work = match (params.shape_encoding, params.profile) {
+            (ShapeEncoding::Text, Profile::Standard) => None,
+            (ShapeEncoding::Text, Profile::Sdk) => Some(ShapeWork::StandIn),
+            (ShapeEncoding::Wkb, Profile::Standard) => Some(ShapeWork::Wkb),
+            (ShapeEncoding::Wkb, Profile::Sdk) => return Err(SHAPE_ENCODING.error("the SDK reads no WKB")),
+        };
         let mut subset = Subset::new(snapshot.clone(), queries, work);
         if version == Version::V1 {
             check_fits_version_1(&subset, root).await?;
@@ -92,6 +98,7 @@ impl Export {
             root,
             project,
             version,
+            profile: params.profile,
             shape_encoding: params.shape_encoding,
             classes: subset.included_classes(),
             subset,
@@ -151,6 +158,7 @@ impl Export {
         let document = Document {
             project: &self.project,
             version: self.version,
+            profile: self.profile,
             binary: self.shape_encoding == ShapeEncoding::Wkb,
             files: if self.has_file_names { Some(&part_name) } else { None },
             classes: &self.classes,

@@ -18,6 +18,7 @@ use params::{DocumentFormat, DocumentParams};
 #[utoipa::path(
     get,
     path = "/projects/{project}/document",
+    operation_id = "get_project_document",
     tag = "Documents",
     description = "With `bbox`, `collection` or `filter` it has only those features, and the relations \
         whose members are all among\n\
@@ -37,6 +38,7 @@ pub async fn document(project: CurrentProject, params: Parameters<DocumentParams
 #[utoipa::path(
     get,
     path = "/projects/{project}/models/{model}/document",
+    operation_id = "get_model_document",
     tag = "Documents",
     params(Parameters<DocumentParams>),
     responses((status = 200, description = "A Geo3DModel", content(
@@ -55,6 +57,7 @@ pub async fn model_document(project: CurrentProject, params: Parameters<Document
 #[utoipa::path(
     get,
     path = "/projects/{project}/maps/{map}/document",
+    operation_id = "get_map_document",
     tag = "Documents",
     params(Parameters<DocumentParams>),
     responses((status = 200, description = "A Geo3DMap", content(

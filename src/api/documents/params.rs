@@ -3,6 +3,7 @@
 use crate::api::parameters::{CLIP, Choice, FromQuery, Parameter, QueryReader, REVISION, parse, schema};
 use crate::api::select::ProjectSelection;
 use crate::format::OutputFormat;
+use crate::format::geo3dml::write::Profile;
 use crate::model::project::Version;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,6 +32,17 @@ impl Choice for Version {
     const CHOICES: &[(&str, Self)] = &[("1.0", Self::V1), ("2024", Self::V2024)];
 }
 
+const PROFILE: Parameter<Profile> = Parameter {
+    name: "profile",
+    description: "`sdk` writes for the reference SDK, even where the schema forbids that. It defaults to 2024",
+    schema: schema::choice::<Profile>,
+    parse: parse::choice,
+};
+
+impl Choice for Profile {
+    const CHOICES: &[(&str, Self)] = &[("standard", Self::Standard), ("sdk", Self::Sdk)];
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum ShapeEncoding {
     Text,
@@ -41,7 +53,7 @@ impl Choice for ShapeEncoding {
     const CHOICES: &[(&str, Self)] = &[("text", Self::Text), ("wkb", Self::Wkb)];
 }
 
-const SHAPE_ENCODING: Parameter<ShapeEncoding> = Parameter {
+pub const SHAPE_ENCODING: Parameter<ShapeEncoding> = Parameter {
     name: "geometry",
     description: "Whether shapes that have a WKB form are embedded in it",
     schema: schema::choice::<ShapeEncoding>,
@@ -51,6 +63,7 @@ const SHAPE_ENCODING: Parameter<ShapeEncoding> = Parameter {
 pub struct DocumentParams {
     pub format: DocumentFormat,
     pub version: Option<Version>,
+    pub profile: Profile,
     pub shape_encoding: ShapeEncoding,
     pub selection: ProjectSelection,
     pub clip: bool,
@@ -62,6 +75,7 @@ impl FromQuery for DocumentParams {
         Self {
             format: query.format(&[DocumentFormat::Xml, DocumentFormat::Zip]),
             version: query.optional(&VERSION),
+            profile: query.optional(&PROFILE).unwrap_or_default(),
             shape_encoding: query.optional(&SHAPE_ENCODING).unwrap_or(ShapeEncoding::Text),
             selection: ProjectSelection::read(query),
             clip: query.optional(&CLIP).unwrap_or(false),

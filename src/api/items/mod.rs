@@ -31,11 +31,12 @@ use schemas::{Feature, FeatureCollection};
 #[utoipa::path(
     get,
     path = "/projects/{project}/collections/{collection}/items",
+    operation_id = "list_features",
     tag = "Features",
     params(Parameters<ItemsParams>),
     responses((status = 200, description = "A page of features", content(
         (FeatureCollection = "application/geo+json"),
-        (Object = "application/vnd.ogc.fg+json"),
+        (FeatureCollection = "application/vnd.ogc.fg+json"),
         (String = "text/csv"),
         ("model/gltf-binary"),
     )))
@@ -49,11 +50,12 @@ pub async fn items(project: CurrentProject, params: Parameters<ItemsParams>) -> 
 #[utoipa::path(
     get,
     path = "/projects/{project}/layers/{layer}/items",
+    operation_id = "list_layer_features",
     tag = "Features",
     params(Parameters<ItemsParams>),
     responses((status = 200, description = "A page of features", content(
         (FeatureCollection = "application/geo+json"),
-        (Object = "application/vnd.ogc.fg+json"),
+        (FeatureCollection = "application/vnd.ogc.fg+json"),
         (String = "text/csv"),
         ("model/gltf-binary"),
     )))
@@ -69,11 +71,12 @@ pub async fn layer_items(project: CurrentProject, params: Parameters<ItemsParams
 #[utoipa::path(
     get,
     path = "/projects/{project}/collections/{collection}/items/{feature}",
+    operation_id = "get_feature",
     tag = "Features",
     params(Parameters<RenderingParams>),
     responses((status = 200, description = "The feature", content(
         (Feature = "application/geo+json"),
-        (Object = "application/vnd.ogc.fg+json"),
+        (Feature = "application/vnd.ogc.fg+json"),
         (String = "text/csv"),
         ("model/gltf-binary"),
     )))

@@ -160,9 +160,9 @@ impl Rendering {
             let may_be_colored = options.color_field.is_some() || portrayal.is_some();
             let has_fields = !self.class().property_fields.is_empty();
             Some(if may_be_colored && has_fields { ShapeWork::ColoredScene } else { ShapeWork::Scene })
-        } else if options.detail == GeometryDetail::Full {
+        } else if options.detail == GeometryDetail::Full && self.format != FeatureFormat::JsonFg {
             Some(ShapeWork::Text)
-        } else if options.detail == GeometryDetail::Footprint {
+        } else if matches!(options.detail, GeometryDetail::Full | GeometryDetail::Footprint) {
             Some(ShapeWork::Body)
         } else {
             None

@@ -36,6 +36,19 @@ impl QueryString {
         Some(&pair.value)
     }
 
+    pub(super) fn is_repeated(&self, name: &str) -> bool {
+        self.pairs.iter().filter(|pair| pair.name == name).nth(1).is_some()
+    }
+
+    /// Generated clients send a list as one pair for each item. Whole lists that are repeated stay apart.
+    pub(super) fn join_repeats(&mut self, name: &str) {
+        let values: Vec<&str> =
+            self.pairs.iter().filter(|pair| pair.name == name).map(|pair| &*pair.value).collect();
+        if values.iter().all(|value| !value.contains(',')) {
+            self.set(name, &values.join(","));
+        }
+    }
+
     pub(super) fn remove(&mut self, name: &str) {
         self.pairs.retain(|pair| pair.name != name);
     }

@@ -100,6 +100,9 @@ impl QueryReader {
 
     fn declare<T>(&mut self, parameter: &Parameter<T>, usage: Usage) {
         let &Parameter { name, description, schema, .. } = parameter;
+        if self.query.is_repeated(name) && schema()["type"] == "array" {
+            self.query.join_repeats(name);
+        }
         self.declared.push(DeclaredParameter { name, description, schema, usage });
     }
 

@@ -1,9 +1,13 @@
 //! The files that a revision keeps: the upload as it was sent, and its attachments.
 
+use std::ops::Range;
+
 use axum::Json;
+use axum::http::{HeaderMap, StatusCode};
 use serde::Serialize;
 
-use crate::api::access::{CurrentProject, ProjectContext};
+use super::range;
+use crate::api::access::{CurrentProject, ProjectContext, etag};
 use crate::api::parameters::{FromQuery, Parameters, QueryReader, REVISION, RevisionParams};
 use crate::api::problem::{ApiError, Result};
 use crate::api::stream::{download, stream, with_header};
@@ -41,14 +45,16 @@ pub struct Attachments {
 #[utoipa::path(
     get,
     path = "/projects/{project}/source",
+    operation_id = "get_source",
     tag = "Projects",
     params(Parameters<FileParams>),
-    responses((status = 200, description = "The upload", content_type = "application/octet-stream")),
+    responses((status = 200, description = "The upload", content_type = "application/octet-stream"),
+        (status = 206, description = "The part that `Range` names", content_type = "application/octet-stream")),
 )]
-pub async fn source(project: CurrentProject, _: Parameters<FileParams>) -> Result {
+pub async fn source(project: CurrentProject, headers: HeaderMap, _: Parameters<FileParams>) -> Result {
     let revision = &project.snapshot.revision;
     let name = format!("{}-{}{}", project.access.id, revision.number, revision.summary.source_ending);
-    let response = stream_file(&project, SOURCE, OutputFormat::Binary.media_type()).await?;
+    let response = stream_file(&project, &headers, SOURCE, OutputFormat::Binary.media_type()).await?;
     Ok(download(response, &name))
 }
 
@@ -56,6 +62,7 @@ pub async fn source(project: CurrentProject, _: Parameters<FileParams>) -> Resul
 #[utoipa::path(
     get,
     path = "/projects/{project}/files",
+    operation_id = "list_attachments",
     tag = "Projects",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "Their paths and sizes", body = Attachments)),
@@ -74,11 +81,13 @@ pub async fn files(project: CurrentProject, _: Parameters<RevisionParams>) -> Re
 #[utoipa::path(
     get,
     path = "/projects/{project}/files/{*path}",
+    operation_id = "get_attachment",
     tag = "Projects",
     params(Parameters<FileParams>),
-    responses((status = 200, description = "The file", content_type = "*/*")),
+    responses((status = 200, description = "The file", content_type = "*/*"),
+        (status = 206, description = "The part that `Range` names", content_type = "*/*")),
 )]
-pub async fn file(project: CurrentProject, _: Parameters<FileParams>) -> Result {
+pub async fn file(project: CurrentProject, headers: HeaderMap, _: Parameters<FileParams>) -> Result {
     let path = project.path.get("path");
     if path == SOURCE {
         return Err(ApiError::not_found("file", path));
@@ -88,16 +97,29 @@ pub async fn file(project: CurrentProject, _: Parameters<FileParams>) -> Result 
         _ => OutputFormat::Binary.media_type(),
     };
     let name = path.rsplit('/').next().unwrap_or(path);
-    let response = stream_file(&project, path, media_type).await?;
+    let response = stream_file(&project, &headers, path, media_type).await?;
     Ok(download(response, name))
 }
 
-async fn stream_file(project: &ProjectContext, path: &str, media_type: &'static str) -> Result {
+async fn stream_file(
+    project: &ProjectContext,
+    headers: &HeaderMap,
+    path: &str,
+    media_type: &'static str,
+) -> Result {
     let Some(size) = project.snapshot.file_size(path).await? else {
         return Err(ApiError::not_found("file", path));
     };
     let snapshot = project.snapshot.clone();
     let path = path.to_owned();
-    let response = stream(&project.app, media_type, move |out| snapshot.copy_file(&path, out)).await?;
-    Ok(with_header(response, "content-length", &size.to_string()))
+    let part = range::requested(headers, size, &etag(snapshot.revision.id, project.access.private))?;
+    let Range { start, end } = part.clone().unwrap_or(0..size);
+    let mut response =
+        stream(&project.app, media_type, move |out| snapshot.copy_file_range(&path, start..end, out)).await?;
+    if part.is_some() {
+        *response.status_mut() = StatusCode::PARTIAL_CONTENT;
+        response = with_header(response, "content-range", &format!("bytes {start}-{}/{size}", end - 1));
+    }
+    response = with_header(response, "accept-ranges", "bytes");
+    Ok(with_header(response, "content-length", &(end - start).to_string()))
 }

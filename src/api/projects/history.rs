@@ -20,6 +20,7 @@ use crate::store::projects::RevisionEntry;
 #[utoipa::path(
     get,
     path = "/projects/{project}/report",
+    operation_id = "get_report",
     tag = "Projects",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "The report", body = Report)),
@@ -38,6 +39,7 @@ pub struct History {
 #[utoipa::path(
     get,
     path = "/projects/{project}/revisions",
+    operation_id = "list_revisions",
     tag = "Projects",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "The history", body = History)),
@@ -71,6 +73,7 @@ impl FromQuery for ChangesParams {
 #[utoipa::path(
     get,
     path = "/projects/{project}/changes",
+    operation_id = "get_changes",
     tag = "Projects",
     params(Parameters<ChangesParams>),
     responses((status = 200, description = "The changes", body = Changes)),

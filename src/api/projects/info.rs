@@ -31,6 +31,8 @@ pub struct ProjectInfo {
     dialect: Dialect,
     /// `EPSG:4527` or a PROJ string; null for local coordinates.
     crs: Option<String>,
+    /// The system of the heights, if `crs` is the horizontal part of a compound one.
+    vertical_crs: Option<String>,
     /// Whether the first stored coordinate is the northing.
     north_first: bool,
     /// The least x, y and z, then the greatest, in the stored coordinates.
@@ -69,6 +71,9 @@ impl ProjectInfo {
             revision: number.get(),
             dialect: summary.dialect,
             crs: placement.map(|placement| placement.definition.clone()),
+            vertical_crs: placement
+                .and_then(|placement| placement.vertical)
+                .map(|code| format!("EPSG:{code}")),
             north_first: placement.is_some_and(|placement| placement.north_first),
             extent: summary.extent,
             footprint: footprint(&summary),
@@ -118,6 +123,6 @@ fn project_links(url: impl Fn(&[&str]) -> String) -> Vec<Link> {
 fn footprint(summary: &RevisionSummary) -> Option<[f64; 4]> {
     let extent = Bounds::from_numbers(&summary.extent?)?;
     let to_degrees = summary.placement.as_ref()?.transform(Crs::Crs84)?;
-    let [west, south, _, east, north, _] = to_degrees.forward_bounds(&extent).numbers()?;
+    let [west, south, _, east, north, _] = to_degrees.forward_bbox(&extent)?;
     Some([west, south, east, north])
 }

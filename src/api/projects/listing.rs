@@ -75,6 +75,7 @@ pub struct ProjectList {
 #[utoipa::path(
     get,
     path = "/projects",
+    operation_id = "list_projects",
     tag = "Projects",
     params(Parameters<ProjectListParams>),
     responses((status = 200, description = "A page of projects", body = ProjectList)),

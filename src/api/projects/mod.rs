@@ -4,6 +4,7 @@ pub mod files;
 pub mod history;
 mod info;
 pub mod listing;
+mod range;
 
 use axum::Json;
 use axum::extract::State;
@@ -20,6 +21,7 @@ use super::problem::{ApiError, Result};
 #[utoipa::path(
     get,
     path = "/projects/{project}",
+    operation_id = "get_project",
     tag = "Projects",
     params(Parameters<RevisionParams>),
     responses((status = 200, description = "The project", body = ProjectInfo)),
@@ -41,6 +43,7 @@ impl FromQuery for DeleteParams {
 #[utoipa::path(
     delete,
     path = "/projects/{project}",
+    operation_id = "delete_project",
     tag = "Projects",
     responses((status = 204, description = "It is gone")),
 )]

@@ -54,7 +54,13 @@ pub fn time_test(interval: TimeInterval, class: &FeatureClass) -> Option<Expr> {
     let field = Operand::Property(definition.name.clone(), Type::Time);
     let mut limits = Vec::new();
     if let Some(start) = interval.start {
-        limits.push(Expr::Compare(Comparison::GreaterOrEqual, field.clone(), Operand::Time(start)));
+        // A value that is only a date lasts all its day.
+        let text = Operand::Property(definition.name.clone(), Type::Text);
+        let day = filter::time::format(start).chars().take(filter::time::ISO_DATE_LENGTH).collect();
+        limits.push(Expr::Or(vec![
+            Expr::Compare(Comparison::GreaterOrEqual, field.clone(), Operand::Time(start)),
+            Expr::Compare(Comparison::Equal, text, Operand::Text(day)),
+        ]));
     }
     if let Some(end) = interval.end {
         limits.push(Expr::Compare(Comparison::LessOrEqual, field.clone(), Operand::Time(end)));

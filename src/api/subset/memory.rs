@@ -24,8 +24,11 @@ impl MemoryPlan {
 
     /// Notes a feature that the document has.
     pub fn note(&mut self, snapshot: &Snapshot, record: &Record) {
-        let peak =
+        let mut peak =
             snapshot.peak_memory([record], LoadLevel::Lazy, self.work) + snapshot.unpaged_memory(record);
+        if matches!(self.work, Some(ShapeWork::StandIn)) {
+            peak += snapshot.stand_in_memory(record);
+        }
         self.for_feature = self.for_feature.max(peak);
         let load = snapshot.load_memory(record, LoadLevel::Lazy);
         let [first, second] = self.largest_loads;

@@ -85,6 +85,7 @@ impl JobStatus {
 #[utoipa::path(
     get,
     path = "/jobs/{job}",
+    operation_id = "get_job",
     tag = "Projects",
     params(Parameters<JobParams>),
     responses((status = 200, description = "Its state", body = JobStatus)),

@@ -40,6 +40,7 @@ const GENERATED_ID_BYTES: usize = 6;
 #[utoipa::path(
     post,
     path = "/projects",
+    operation_id = "create_project",
     description = "The service chooses its id. \
                    With `Prefer: respond-async` the answer is 202 as soon as the bytes are stored.",
     tag = "Projects",
@@ -59,6 +60,7 @@ pub async fn create(State(app): State<App>, base: BaseUrl, request: Request) -> 
 #[utoipa::path(
     put,
     path = "/projects/{project}",
+    operation_id = "upload_project",
     description = "The current revision's bytes and options change nothing. \
                    `If-Match` takes the ETag of any read of the project.",
     tag = "Projects",
@@ -79,6 +81,7 @@ pub async fn replace(State(app): State<App>, base: BaseUrl, path: PathParams, re
 #[utoipa::path(
     post,
     path = "/validate",
+    operation_id = "validate_upload",
     tag = "Projects",
     params(Parameters<ValidateParams>),
     responses((status = 200, description = "The report, valid or not", body = Report)),

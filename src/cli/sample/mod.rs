@@ -14,7 +14,7 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use super::Failure;
-use crate::format::geo3dml::write::Document;
+use crate::format::geo3dml::write::{Document, Profile};
 use crate::format::output::Output;
 use crate::ingest::{Pipeline, Upload};
 use crate::model::project::Version;
@@ -74,6 +74,7 @@ fn document() -> io::Result<Vec<u8>> {
     let document = Document {
         project: &project,
         version: Version::V2024,
+        profile: Profile::Standard,
         binary: false,
         files: None,
         classes: &all_classes,

@@ -67,7 +67,9 @@ impl Site {
             first: Ordinal::from_index(self.features.len()),
             ..FeatureClass::default()
         });
-        let style = Style::new(Object::with_id(format!("{id}-style")), rules);
+        let for_coverage = rules.iter().flat_map(|rule| &rule.symbolizers).any(|each| each.is_for_coverage());
+        let mut style = Style::new(Object::with_id(format!("{id}-style")), rules);
+        style.sheet.for_coverage = for_coverage;
         self.project.layers.push(Layer::new(Object::named(format!("{id}-layer"), name), map, class, style));
     }
 

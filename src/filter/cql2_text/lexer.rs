@@ -8,6 +8,21 @@ pub fn is_name_part(letter: char) -> bool {
         || !(letter.is_ascii() || letter.is_whitespace())
 }
 
+/// What quoted text is, which decides its escapes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Quoted {
+    Name,
+    Text,
+    /// That of a `LIKE`, where an escaped backslash must stay escaped.
+    Pattern,
+}
+
+/// The character that a letter stands for after a backslash (OGC 21-065r2, 6.3.1).
+fn control_character(letter: char) -> Option<char> {
+    let position = "abtnvfr".find(letter)?;
+    Some(char::from(b'\x07' + position as u8))
+}
+
 pub struct Lexer<'a> {
     whole: &'a str,
     /// What has not been taken. It never starts with white space.
@@ -81,7 +96,8 @@ impl<'a> Lexer<'a> {
     }
 
     /// Takes the quoted text that comes next. A quote is escaped by doubling it, or with a backslash.
-    pub fn take_quoted(&mut self, quote: char) -> Result<String, FilterError> {
+    pub fn take_quoted(&mut self, kind: Quoted) -> Result<String, FilterError> {
+        let quote = if kind == Quoted::Name { '"' } else { '\'' };
         let mut text = String::new();
         let mut letters = self.rest.char_indices().skip(1).peekable();
         while let Some((offset, letter)) = letters.next() {
@@ -93,9 +109,14 @@ impl<'a> Lexer<'a> {
                 self.advance(offset + 1);
                 return Ok(text);
             } else if letter == '\\' && following == Some('\\') {
-                // Both are kept for LIKE, and the second does not escape a quote after it.
                 letters.next();
-                text.push_str("\\\\");
+                text.push_str(if kind == Quoted::Text { r"\" } else { r"\\" });
+            } else if letter == '\\'
+                && kind != Quoted::Name
+                && let Some(control) = following.and_then(control_character)
+            {
+                letters.next();
+                text.push(control);
             } else {
                 text.push(letter);
             }

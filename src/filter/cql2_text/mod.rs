@@ -8,7 +8,7 @@ mod lexer;
 use serde_json::{Map, Value, json};
 
 use super::{Comparison, Expr, FilterError, MAX_DEPTH, cql2_json};
-use lexer::{Lexer, is_name_part};
+use lexer::{Lexer, Quoted, is_name_part};
 
 type Result<T> = std::result::Result<T, FilterError>;
 
@@ -21,7 +21,7 @@ const COMPARISON_SYMBOLS: [&str; 7] = ["<>", "<=", ">=", "!=", "=", "<", ">"];
 const MAX_QUOTED_CHARACTERS: usize = 40;
 
 pub fn parse(text: &str) -> Result<Expr> {
-    let mut parser = Parser { lexer: Lexer::new(text), depth: 0 };
+    let mut parser = Parser { lexer: Lexer::new(text), depth: 0, text_kind: Quoted::Text };
     let tree = parser.disjunction()?;
     parser.require_end()?;
     cql2_json::condition(&tree, 0)
@@ -39,6 +39,8 @@ fn operation(name: &str, arguments: Vec<Value>) -> Value {
 struct Parser<'a> {
     lexer: Lexer<'a>,
     depth: usize,
+    /// What the next text in single quotes is.
+    text_kind: Quoted,
 }
 
 impl Parser<'_> {
@@ -117,7 +119,10 @@ impl Parser<'_> {
             self.lexer.require("null")?;
             operation("isNull", vec![left])
         } else if self.lexer.take("like") {
-            operation("like", vec![left, self.sum()?])
+            self.text_kind = Quoted::Pattern;
+            let pattern = self.sum()?;
+            self.text_kind = Quoted::Text;
+            operation("like", vec![left, pattern])
         } else if self.lexer.take("between") {
             let low = self.sum()?;
             self.lexer.require("and")?;
@@ -149,8 +154,8 @@ impl Parser<'_> {
             return Ok(number.into());
         }
         match self.lexer.peek() {
-            Some('\'') => Ok(Value::String(self.lexer.take_quoted('\'')?)),
-            Some('"') => Ok(json!({ "property": self.lexer.take_quoted('"')? })),
+            Some('\'') => Ok(Value::String(self.lexer.take_quoted(self.text_kind)?)),
+            Some('"') => Ok(json!({ "property": self.lexer.take_quoted(Quoted::Name)? })),
             Some('(') => self.parenthesized(),
             Some('-') => self.negative(),
             Some(letter) if is_name_part(letter) => self.name_or_call(),

@@ -115,7 +115,8 @@ pub struct Resources<'a> {
 
 impl<'a> FeatureOutput<'a> {
     pub(super) fn crs(&self) -> OutputCrs<'a> {
-        OutputCrs { transform: self.options.transform.as_ref(), clip: self.clip }
+        let is_mirrored = self.placement.is_some_and(Placement::is_mirrored);
+        OutputCrs { transform: self.options.transform.as_ref(), clip: self.clip, is_mirrored }
     }
 
     pub(super) fn transform_to_crs84(&self) -> Option<Transform> {

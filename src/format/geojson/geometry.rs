@@ -6,13 +6,14 @@ use crate::format::output::Output;
 use crate::geometry::faces::Faces;
 use crate::geometry::pieces::Piece;
 use crate::geometry::simple::SimpleType;
+use crate::geometry::triangles::TriangleMesh;
 use crate::geometry::{Bounds, Geometry, Xyz};
 
 /// The [`Bounds::corner`]s of a box in plan, as a closed counter-clockwise ring.
 pub const ENVELOPE_RING: [usize; 5] = [0, 1, 3, 2, 0];
 
 /// How many coordinates of each position are written.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Axes {
     Xy = 2,
     Xyz = 3,
@@ -28,14 +29,37 @@ pub fn native_geometry(shape: &Geometry) -> Option<Box<RawValue>> {
 /// `pieces` are those of `shape`, in the coordinates that are wanted.
 pub fn write_shape(shape: &Geometry, pieces: &[Piece], out: &mut Output) {
     let axes = if shape.is_flat() { Axes::Xy } else { Axes::Xyz };
+    write_shape_on_axes(shape, pieces, axes, out);
+}
+
+/// With this many coordinates, whatever the shape came with.
+pub fn write_shape_on_axes(shape: &Geometry, pieces: &[Piece], axes: Axes, out: &mut Output) {
     write_object(SimpleType::of(shape, pieces), pieces, axes, out);
 }
 
-/// A JSON-FG solid with one shell.
-pub fn write_polyhedron(faces: &Faces, out: &mut Output) {
-    out.raw(r#"{"type":"Polyhedron","coordinates":[["#);
-    write_polygons(faces, Axes::Xyz, out);
-    out.raw("]]}");
+/// A Polyhedron or a MultiPolyhedron of JSON-FG, from the shells of each body.
+pub fn write_polyhedra(bodies: &[Vec<TriangleMesh>], out: &mut Output) {
+    if let [only] = bodies {
+        out.raw(r#"{"type":"Polyhedron","coordinates":"#);
+        write_shells(only, out);
+        out.raw("}");
+    } else {
+        out.raw(r#"{"type":"MultiPolyhedron","coordinates":["#);
+        out.joined(",", bodies, |out, shells| write_shells(shells, out)).raw("]}");
+    }
+}
+
+fn write_shells(shells: &[TriangleMesh], out: &mut Output) {
+    out.raw("[").joined(",", shells, |out, shell| {
+        out.raw("[");
+        write_polygons(
+            &Faces::of_triangles(shell.vertices.as_slice().into(), &shell.triangles),
+            Axes::Xyz,
+            out,
+        );
+        out.raw("]");
+    });
+    out.raw("]");
 }
 
 pub fn write_envelope(bounds: &Bounds, out: &mut Output) {

@@ -9,7 +9,6 @@ use super::output::Output;
 use crate::filter::{NAME, time};
 use crate::geometry::Bounds;
 use crate::geometry::measure::Measures;
-use crate::geometry::pieces::Piece;
 use crate::model::feature::{Feature, FeatureClass, Record};
 use crate::model::field::{FieldKind, Value};
 use crate::model::portrayal::Appearance;
@@ -58,6 +57,8 @@ pub enum GeoJsonProfile<'a> {
         wgs84: Option<OutputCrs<'a>>,
         /// Whether the writer's system is WGS 84 too. `place` then has only what `geometry` cannot hold.
         place_is_wgs84: bool,
+        /// As many as `coordRefSys` has.
+        place_axes: Axes,
     },
 }
 
@@ -77,7 +78,7 @@ enum ShapeMember {
     /// Only the types of GeoJSON.
     Geometry,
     /// Those, and a polyhedron for a solid.
-    Place,
+    Place(Axes),
     /// Only a polyhedron. Anything else would repeat `geometry`.
     PlaceInWgs84,
 }
@@ -92,7 +93,12 @@ impl GeoJsonWriter<'_> {
 
         let measures = if self.has_measures { record.summary.measures } else { Measures::default() };
         out.raw(r#","geometryKind":"#).json(&record.summary.kind);
-        out.raw(r#","measures":"#).json(&measures);
+        match self.profile {
+            GeoJsonProfile::Plain => out.raw(r#","measures":"#),
+            // There `measures` says whether positions have an M coordinate.
+            GeoJsonProfile::JsonFg { .. } => out.raw(r#","geometryMeasures":"#),
+        };
+        out.json(&measures);
         if feature.derivation.is_some() {
             out.raw(r#","derived":true"#);
         }
@@ -117,23 +123,20 @@ impl GeoJsonWriter<'_> {
             GeoJsonProfile::JsonFg { wgs84: Some(wgs84), .. } => wgs84,
             _ => &self.crs,
         };
-        let bounds = crs.bounds(&record.summary.bounds);
-        if let Some(numbers) = bounds.numbers()
-            && bounds.is_finite()
-        {
+        if let Some(numbers) = crs.bbox(&record.summary.bounds) {
             out.raw(r#","bbox":["#).numbers(",", &numbers).raw("]");
         }
     }
 
     fn write_shape_members(&self, record: &Record, out: &mut Output) {
-        let GeoJsonProfile::JsonFg { wgs84, place_is_wgs84 } = self.profile else {
+        let GeoJsonProfile::JsonFg { wgs84, place_is_wgs84, place_axes } = self.profile else {
             out.raw(r#","geometry":"#);
             self.write_shape(record, &self.crs, ShapeMember::Geometry, out);
             return;
         };
         out.raw(r#","time":"#).json(&self.time(&record.feature));
         out.raw(r#","place":"#);
-        let place = if place_is_wgs84 { ShapeMember::PlaceInWgs84 } else { ShapeMember::Place };
+        let place = if place_is_wgs84 { ShapeMember::PlaceInWgs84 } else { ShapeMember::Place(place_axes) };
         self.write_shape(record, &self.crs, place, out);
         out.raw(r#","geometry":"#);
         match wgs84 {
@@ -176,14 +179,17 @@ fn write_null(out: &mut Output) {
 
 fn write_full_shape(record: &Record, crs: &OutputCrs, member: ShapeMember, out: &mut Output) {
     let Some(shape) = record.feature.shapes().next() else { return write_null(out) };
-    let Some(pieces) = crs.pieces(shape) else { return write_null(out) };
     let is_solid = record.summary.measures.volume.is_some();
-    match (member, &pieces[..]) {
-        (ShapeMember::Place | ShapeMember::PlaceInWgs84, [Piece::Faces(faces)]) if is_solid => {
-            geometry::write_polyhedron(faces, out);
-        }
-        (ShapeMember::PlaceInWgs84, _) => write_null(out),
-        (ShapeMember::Place | ShapeMember::Geometry, _) => geometry::write_shape(shape, &pieces, out),
+    if member != ShapeMember::Geometry
+        && is_solid
+        && let Some(bodies) = crs.bodies(shape)
+    {
+        return geometry::write_polyhedra(&bodies, out);
+    }
+    match (member, crs.wound_pieces(shape)) {
+        (ShapeMember::PlaceInWgs84, _) | (_, None) => write_null(out),
+        (ShapeMember::Place(axes), Some(pieces)) => geometry::write_shape_on_axes(shape, &pieces, axes, out),
+        (ShapeMember::Geometry, Some(pieces)) => geometry::write_shape(shape, &pieces, out),
     }
 }
 

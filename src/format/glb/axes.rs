@@ -16,6 +16,7 @@ pub struct LocalAxes {
     pub(super) north_first: bool,
     metres_per_unit_east: f64,
     metres_per_unit_north: f64,
+    metres_per_unit_up: f64,
     /// The longitude, latitude and height of the origin, if the project is placed on the Earth.
     location: Option<Xyz>,
 }
@@ -28,16 +29,20 @@ impl LocalAxes {
             north_first: false,
             metres_per_unit_east: 1.0,
             metres_per_unit_north: 1.0,
+            metres_per_unit_up: 1.0,
             location: None,
         };
         let Some(placement) = placement else { return axes };
         axes.north_first = placement.north_first;
         axes.location = placement.transform(Crs::Crs84).and_then(|transform| transform.forward(origin));
+        axes.metres_per_unit_east = placement.horizontal_unit();
+        axes.metres_per_unit_north = placement.horizontal_unit();
+        axes.metres_per_unit_up = placement.vertical_unit();
         if let Some([_, latitude, _]) = axes.location
             && placement.is_geographic()
         {
-            axes.metres_per_unit_east = METRES_PER_DEGREE * latitude.to_radians().cos();
-            axes.metres_per_unit_north = METRES_PER_DEGREE;
+            axes.metres_per_unit_east *= METRES_PER_DEGREE * latitude.to_radians().cos();
+            axes.metres_per_unit_north *= METRES_PER_DEGREE;
         }
         axes
     }
@@ -47,7 +52,7 @@ impl LocalAxes {
         let [first, second, up] = sub(to, from);
         let east = if self.north_first { second } else { first };
         let north = if self.north_first { first } else { second };
-        [east * self.metres_per_unit_east, up, -north * self.metres_per_unit_north]
+        [east * self.metres_per_unit_east, up * self.metres_per_unit_up, -north * self.metres_per_unit_north]
     }
 
     /// What a client needs to get back to stored coordinates.
@@ -56,7 +61,8 @@ impl LocalAxes {
             "origin": self.origin,
             "northFirst": self.north_first,
             "metresPerUnit": [self.metres_per_unit_east, self.metres_per_unit_north],
-            "location": self.location,
+            "metresPerHeightUnit": self.metres_per_unit_up,
+        "location": self.location,
         })
     }
 }

@@ -4,7 +4,7 @@ use super::canvas::{
     CENTERED, Canvas, LEFT_ALIGNED, Rectangle, Stroke, THIN_LINE, TICK_SPACING, pixel, text_width,
 };
 use super::scale::{Scale, ValueRange};
-use super::{GRID_COLOR, INK_COLOR, hex_color};
+use super::{GRID_COLOR, INK_COLOR, Units, hex_color};
 use crate::model::finding::excerpt;
 use crate::model::style::Rgba;
 
@@ -80,7 +80,13 @@ impl Curve {
     }
 }
 
-pub fn draw(heading: &str, subheading: &str, mut bands: Vec<Band>, curves: &[Curve]) -> Vec<u8> {
+pub fn draw(
+    heading: &str,
+    subheading: &str,
+    units: Units,
+    mut bands: Vec<Band>,
+    curves: &[Curve],
+) -> Vec<u8> {
     if bands.is_empty() {
         return Canvas::notice("The model has nothing under this point.", heading, subheading);
     }
@@ -89,7 +95,7 @@ pub fn draw(heading: &str, subheading: &str, mut bands: Vec<Band>, curves: &[Cur
     let plot = LogPlot::fit(&bands, curves.len());
 
     let mut canvas = Canvas::default();
-    canvas.vertical_axis(&plot.elevation, PLOT_LEFT, plot.right, "Elevation");
+    canvas.vertical_axis(&plot.elevation, PLOT_LEFT, plot.right, &units.caption("Elevation", units.vertical));
     plot.draw_column_headings(&mut canvas);
     plot.draw_intervals(&mut canvas);
     for (track, curve) in curves.iter().enumerate() {

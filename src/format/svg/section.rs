@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::canvas::{CENTERED, Canvas, Pixel, Rectangle, Stroke, THIN_LINE, pixel};
 use super::legend::{LegendKey, SectionLegend, Swatch};
 use super::scale::{Scale, ValueRange};
-use super::{GRID_COLOR, INK_COLOR, hex_color, line_color};
+use super::{GRID_COLOR, INK_COLOR, Units, hex_color, line_color};
 use crate::geometry::vector::ring_normal;
 use crate::model::finding::excerpt;
 use crate::model::style::Rgba;
@@ -39,6 +39,7 @@ pub struct SectionOptions<'a> {
     /// The distance along the line of each of its points. Empty for a level cut.
     pub stations: &'a [f64],
     pub exaggeration: f64,
+    pub units: Units,
 }
 
 impl SectionOptions<'_> {
@@ -92,7 +93,11 @@ impl SectionPlot {
             ValueRange::around(points.clone().map(|&[x, _]| x).chain(options.stations.iter().copied()));
         let vertical = ValueRange::around(points.map(|&[_, y]| y));
 
-        let exaggeration = if options.is_level_cut() { 1.0 } else { options.exaggeration };
+        let exaggeration = if options.is_level_cut() {
+            1.0
+        } else {
+            options.exaggeration * options.units.vertical / options.units.horizontal
+        };
         let exaggerated_height = vertical.length() * exaggeration;
         let pixels_per_unit = (MAX_CUT_WIDTH / horizontal.length()).min(MAX_CUT_HEIGHT / exaggerated_height);
         let cut_height = exaggerated_height * pixels_per_unit;
@@ -121,15 +126,22 @@ impl SectionPlot {
     }
 
     fn draw_axes(&self, canvas: &mut Canvas, options: &SectionOptions) {
-        let x_name = if options.is_level_cut() { "Easting" } else { "Distance along the line" };
-        let y_name = if options.is_level_cut() { "Northing" } else { "Elevation" };
-        canvas.vertical_axis(&self.y, PLOT_LEFT, self.right(), y_name);
+        let units = options.units;
+        let [x_name, y_name] = if options.is_level_cut() {
+            ["Easting", "Northing"].map(String::from)
+        } else {
+            [
+                units.caption("Distance along the line", units.horizontal),
+                units.caption("Elevation", units.vertical),
+            ]
+        };
+        canvas.vertical_axis(&self.y, PLOT_LEFT, self.right(), &y_name);
         for tick in self.x.ticks(HORIZONTAL_TICK_SPACING) {
             let x = tick.pixel;
             canvas.line(pixel(x, PLOT_TOP), pixel(x, self.bottom() + 4.0), GRID_COLOR, THIN_LINE);
             canvas.text(pixel(x, self.bottom() + 18.0), CENTERED, &tick.label);
         }
-        canvas.text(pixel(PLOT_LEFT.midpoint(self.right()), self.bottom() + 38.0), CENTERED, x_name);
+        canvas.text(pixel(PLOT_LEFT.midpoint(self.right()), self.bottom() + 38.0), CENTERED, &x_name);
     }
 
     fn draw_rings(&self, canvas: &mut Canvas, figure: &Figure) {

@@ -19,18 +19,21 @@ pub enum CellType {
     Quad = 9,
     Tetra = 10,
     Hexahedron = 12,
-    Wedge = 13,
     Polyhedron = 42,
 }
 
-impl CellType {
-    /// The order of corners that turns an inside-out cell of this type the right way out.
-    fn mirrored_corners(self) -> &'static [usize] {
-        match self {
-            Self::Tetra => &[0, 2, 1, 3],
-            Self::Wedge => &[3, 4, 5, 0, 1, 2],
-            _ => &[4, 5, 6, 7, 0, 1, 2, 3],
-        }
+/// The type of a cell with so many corners, and the order of them that has it the right way out.
+///
+/// A prism is a hexahedron with two edges of no length. VTK has a wedge, but its versions differ on which way
+/// out that is: what 9.3 measures as positive, 9.7 measures as negative.
+fn cell_layout(corner_count: usize, is_inside_out: bool) -> (CellType, &'static [usize]) {
+    match (corner_count, is_inside_out) {
+        (4, false) => (CellType::Tetra, &[0, 1, 2, 3]),
+        (4, true) => (CellType::Tetra, &[0, 2, 1, 3]),
+        (6, false) => (CellType::Hexahedron, &[3, 4, 5, 5, 0, 1, 2, 2]),
+        (6, true) => (CellType::Hexahedron, &[0, 1, 2, 2, 3, 4, 5, 5]),
+        (_, false) => (CellType::Hexahedron, &[0, 1, 2, 3, 4, 5, 6, 7]),
+        (_, true) => (CellType::Hexahedron, &[4, 5, 6, 7, 0, 1, 2, 3]),
     }
 }
 
@@ -83,18 +86,8 @@ impl UnstructuredGrid {
         self.points = cells.vertices.to_vec();
         for cell in 0..cells.len() {
             let corners = cells.cell(cell);
-            let cell_type = match corners.len() {
-                4 => CellType::Tetra,
-                6 => CellType::Wedge,
-                _ => CellType::Hexahedron,
-            };
-            // VTK wants each cell the right way out.
-            if cells.signed_volume(cell) >= 0.0 {
-                self.push(cell_type, corners.iter().copied(), cells.source(cell));
-            } else {
-                let mirrored = cell_type.mirrored_corners().iter().map(|&corner| corners[corner]);
-                self.push(cell_type, mirrored, cells.source(cell));
-            }
+            let (cell_type, order) = cell_layout(corners.len(), cells.signed_volume(cell) < 0.0);
+            self.push(cell_type, order.iter().map(|&corner| corners[corner]), cells.source(cell));
         }
     }
 

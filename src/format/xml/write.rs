@@ -56,7 +56,8 @@ impl Output<'_> {
     pub fn element(&mut self, element: &Element) -> &mut Self {
         let foreign = self.raw("<").uploaded_name(&element.name);
         self.attributes_and_declarations(&element.attributes, Vec::from_iter(foreign));
-        if element.text.is_empty() && element.children.is_empty() {
+        // The reference SDK waits for the end tag of any element that it looks into. A unit is not one.
+        if element.name == "swe:uom" && element.text.is_empty() && element.children.is_empty() {
             return self.raw("/>");
         }
         self.raw(">").text(&element.text);

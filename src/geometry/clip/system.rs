@@ -61,7 +61,7 @@ impl BoxSystem {
 
     fn unwrap_longitudes(&mut self, extent: &Bounds) {
         let Some(transform) = self.query.transform() else { return };
-        let Some(axis) = transform.new_longitude_axis() else { return };
+        let Some(axis) = transform.wrapping_axis() else { return };
         let Some(center) = transform.forward(extent.center()) else { return };
         self.central_longitude = Some(Longitude { axis, degrees: center[axis] });
         let mut given = self.boxes[0];

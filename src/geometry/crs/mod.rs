@@ -1,13 +1,18 @@
 //! Coordinate reference systems: naming them, and moving positions between them.
 
 mod epsg;
+mod name;
 mod placement;
 mod projection;
 mod query_box;
+#[cfg(test)]
+mod sweep;
+mod tables;
 mod transform;
 
 pub use epsg::gauss_kruger_code;
-pub use placement::Placement;
+pub use name::EpsgCodes;
+pub use placement::{Accuracy, Placement};
 pub use query_box::QueryBox;
 pub use transform::Transform;
 
@@ -28,7 +33,7 @@ pub enum Crs {
 impl std::str::FromStr for Crs {
     type Err = String;
 
-    /// Takes URIs, URNs, `EPSG:4527`, a bare code and `native`.
+    /// Takes URIs, URNs, `EPSG:4527`, a bare code and `native`. A compound system gives its horizontal part.
     fn from_str(text: &str) -> Result<Self, String> {
         let name = text.trim().trim_matches(['<', '>', '[', ']']).to_ascii_lowercase();
         let last_part = name.rsplit([':', '/', '#', ' ']).next().unwrap_or_default();
@@ -42,8 +47,9 @@ impl std::str::FromStr for Crs {
         if !is_bare && !name.contains("epsg") {
             return Err(format!("`{text}` names no reference system; write EPSG:4527, an OGC URI or native"));
         }
-        match last_part.parse() {
-            Ok(code) if epsg::is_supported(code) => Ok(Self::Epsg(code)),
+        let compound = EpsgCodes::in_name(&name).filter(|codes| codes.vertical.is_some());
+        match compound.map(|codes| codes.horizontal).or(last_part.parse().ok()) {
+            Some(code) if epsg::system(code).is_some() => Ok(Self::Epsg(code)),
             _ => Err(format!("`{text}` is not a projected or geographic EPSG system that is known here")),
         }
     }

@@ -3,8 +3,9 @@
 use proj4rs::Proj;
 
 use super::Crs;
-use super::epsg::{self, AreaOfUse, ZONE_PREFIX_METRES};
+use super::epsg::{self, ZONE_PREFIX_METRES};
 use super::projection::Projection;
+use super::tables::{Area, System, VERTICALS};
 use super::transform::Transform;
 use crate::geometry::{Bounds, Xyz};
 
@@ -24,7 +25,7 @@ const WGS84_SEMI_MAJOR_AXIS: f64 = 6_378_137.0;
 const WGS84_ECCENTRICITY_SQUARED: f64 = 0.006_694_38;
 
 /// How stored coordinates lie on the Earth.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Placement {
     /// `EPSG:4527`, or a PROJ string.
     pub definition: String,
@@ -32,6 +33,22 @@ pub struct Placement {
     pub north_first: bool,
     /// What the stored eastings lack: the zone prefix, or its negative if the system has none and they do.
     pub easting_shift: f64,
+    /// The EPSG code of the heights, if a compound system names it.
+    pub vertical: Option<u16>,
+    /// The longitude and latitude of the project's middle, which decide the datum shift. See [`Self::sited`].
+    pub site: Option<[f64; 2]>,
+}
+
+/// How well positions are placed on WGS 84.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Accuracy {
+    Good,
+    /// EPSG has no datum shift for the site, so none is made, as in PROJ. That may be 200 m off.
+    Unshifted,
+    /// PROJ may choose another datum shift, which differs by this much.
+    Disputed {
+        metres: u32,
+    },
 }
 
 impl Placement {
@@ -39,29 +56,55 @@ impl Placement {
     ///
     /// Easting first is tried first, unless `in_epsg_order` is set and EPSG has the northing first.
     pub fn fit(definition: &str, extent: &Bounds, in_epsg_order: bool) -> Option<Self> {
-        let mut candidate = Self { definition: definition.into(), north_first: false, easting_shift: 0.0 };
-        let proj = candidate.proj()?;
+        let mut candidate = Self { definition: definition.into(), ..Self::default() };
+        let proj = candidate.projection()?.proj;
         if extent.is_empty() {
             return Some(candidate);
         }
-        let expects_north_first = in_epsg_order && candidate.epsg().is_some_and(epsg::is_north_first);
+        let expects_north_first =
+            in_epsg_order && candidate.system().is_some_and(|system| system.north_first);
         for easting_shift in possible_easting_shifts(&proj) {
             for north_first in [expects_north_first, !expects_north_first] {
                 candidate.easting_shift = easting_shift;
                 candidate.north_first = north_first;
                 if candidate.is_plausible_for(extent) {
-                    return Some(candidate);
+                    return candidate.sited(extent);
                 }
             }
         }
         None
     }
 
+    /// With the site of a project of this extent. One shift serves all of it, so that no shape is torn where
+    /// the areas of two shifts meet. None if the system is not supported.
+    pub fn sited(mut self, extent: &Bounds) -> Option<Self> {
+        self.site = None;
+        let transform = self.transform(Crs::Crs84)?;
+        if !extent.is_empty() {
+            self.site =
+                transform.forward(extent.center()).map(|[longitude, latitude, _]| [longitude, latitude]);
+        }
+        Some(self)
+    }
+
+    pub fn accuracy(&self) -> Accuracy {
+        let Some(system) = self.system() else { return Accuracy::Good };
+        let Some(site) = self.site else { return Accuracy::Good };
+        let metres = system.departure_at(site);
+        if metres > 0 {
+            Accuracy::Disputed { metres }
+        } else if system.shift_at(site).is_none() {
+            Accuracy::Unshifted
+        } else {
+            Accuracy::Good
+        }
+    }
+
     /// Whether each corner of the extent lies in the area of use, and transforms there and back.
     fn is_plausible_for(&self, extent: &Bounds) -> bool {
         let Some(transform) = self.transform(Crs::Crs84) else { return false };
-        let area = match self.epsg().and_then(epsg::area_of_use) {
-            Some(area) => area,
+        let area = match self.system() {
+            Some(system) => system.area,
             None => default_area_of_use(&transform.native.proj),
         };
         let tolerance = if transform.native.is_geographic() {
@@ -71,7 +114,8 @@ impl Placement {
         };
         let is_plausible = |corner: Xyz| {
             let Some(degrees) = transform.forward(corner) else { return false };
-            if !is_near_area(degrees, &area) {
+            let [longitude, latitude, _] = degrees;
+            if !area.is_near([longitude, latitude], MARGIN_DEGREES) || latitude.abs() > 90.0 {
                 return false;
             }
             let Some(back) = transform.inverse(degrees) else { return false };
@@ -82,10 +126,34 @@ impl Placement {
 
     /// Whether the stored numbers are degrees.
     pub fn is_geographic(&self) -> bool {
-        match self.epsg().and_then(epsg::proj_string) {
-            Some(text) => text.starts_with("+proj=longlat"),
-            None => self.proj().is_some_and(|proj| proj.is_latlong()),
+        match self.system() {
+            Some(system) => system.is_geographic(),
+            None => self.projection().is_some_and(|projection| projection.is_geographic()),
         }
+    }
+
+    /// One unit of the stored x and y: in metres, or in degrees if the system is geographic.
+    pub fn horizontal_unit(&self) -> f64 {
+        match self.system() {
+            Some(system) => system.unit,
+            None => self.projection().map_or(1.0, |projection| projection.proj.to_meter()),
+        }
+    }
+
+    /// One unit of the stored z, in metres. With no vertical system it is that of a projected x and y.
+    pub fn vertical_unit(&self) -> f64 {
+        match self.vertical.and_then(|code| VERTICALS.get(&code)) {
+            Some(system) => system.metres_per_unit,
+            None if self.is_geographic() => 1.0,
+            None => self.horizontal_unit(),
+        }
+    }
+
+    /// Whether the stored x and y are a mirror image of east and north.
+    pub fn is_mirrored(&self) -> bool {
+        let definition = self.system().map_or(self.definition.as_str(), |system| system.definition);
+        let starts_along_meridian = definition.contains("+axis=sw") || definition.contains("+axis=ne");
+        self.north_first != starts_along_meridian
     }
 
     /// The distance over the ellipsoid between two nearby stored positions. None unless they are degrees.
@@ -93,6 +161,7 @@ impl Placement {
         if !self.is_geographic() {
             return None;
         }
+        let [from, to] = [from, to].map(|position| position.map(|angle| angle * self.horizontal_unit()));
         let longitude = if self.north_first { 1 } else { 0 };
         let latitude = 1 - longitude;
         // The ellipsoid is taken as flat, with its radii of curvature at the middle latitude.
@@ -109,25 +178,22 @@ impl Placement {
         self.definition.strip_prefix("EPSG:")?.parse().ok()
     }
 
-    fn proj(&self) -> Option<Proj> {
-        if let Some(code) = self.epsg() {
-            return epsg::proj(code);
-        }
-        // A grid shift would make the library look for a file outside the upload.
-        if self.definition.contains("grids") {
-            return None;
-        }
-        Proj::from_proj_string(&self.definition).ok()
+    fn system(&self) -> Option<&'static System> {
+        epsg::system(self.epsg()?)
+    }
+
+    fn projection(&self) -> Option<Projection> {
+        let projection = match self.epsg() {
+            Some(code) => Projection::of(Crs::Epsg(code), self.site)?,
+            None => Projection::of_proj_string(&self.definition)?,
+        };
+        Some(Projection { north_first: self.north_first, easting_shift: self.easting_shift, ..projection })
     }
 
     /// None for [`Crs::Native`].
     pub fn transform(&self, to: Crs) -> Option<Transform> {
-        let native = Projection {
-            proj: self.proj()?,
-            north_first: self.north_first,
-            easting_shift: self.easting_shift,
-        };
-        let target = Projection::of(to)?;
+        let native = self.projection()?;
+        let target = Projection::of(to, self.site)?;
         let same_projection = self.epsg().map(Crs::Epsg) == Some(to) || native.has_same_degrees(&target);
         Some(Transform { native, target, same_projection })
     }
@@ -157,23 +223,15 @@ fn possible_easting_shifts(proj: &Proj) -> Vec<f64> {
 }
 
 /// For a system that is given as a PROJ string.
-fn default_area_of_use(proj: &Proj) -> AreaOfUse {
+fn default_area_of_use(proj: &Proj) -> Area {
     let mut area =
-        AreaOfUse { west: -180.0, south: -DEFAULT_MAX_LATITUDE, east: 180.0, north: DEFAULT_MAX_LATITUDE };
+        Area { west: -180.0, south: -DEFAULT_MAX_LATITUDE, east: 180.0, north: DEFAULT_MAX_LATITUDE };
     if matches!(proj.projname(), "tmerc" | "etmerc" | "utm") {
         let meridian = proj.longitude_of_origin().to_degrees();
         area.west = meridian - TRANSVERSE_MERCATOR_REACH_DEGREES;
         area.east = meridian + TRANSVERSE_MERCATOR_REACH_DEGREES;
     }
     area
-}
-
-fn is_near_area(degrees: Xyz, area: &AreaOfUse) -> bool {
-    let [longitude, latitude, _] = degrees;
-    let width = if area.east < area.west { area.east + 360.0 - area.west } else { area.east - area.west };
-    let east_of_margin = (longitude - area.west + MARGIN_DEGREES).rem_euclid(360.0);
-    let latitudes = area.south - MARGIN_DEGREES..=area.north + MARGIN_DEGREES;
-    east_of_margin <= width + 2.0 * MARGIN_DEGREES && latitudes.contains(&latitude) && latitude.abs() <= 90.0
 }
 
 #[cfg(test)]

@@ -13,21 +13,35 @@ pub struct Projection {
     pub north_first: bool,
     /// Added to a written easting to give the projection's.
     pub easting_shift: f64,
+    /// One written unit in the units of proj4rs, which counts angles in radians and knows those of lengths.
+    pub unit: f64,
 }
 
 impl Projection {
-    /// None for [`Crs::Native`].
-    pub fn of(crs: Crs) -> Option<Self> {
-        match crs {
-            Crs::Native => None,
-            Crs::Crs84 | Crs::Crs84h => {
-                Some(Self { proj: epsg::proj(epsg::WGS84)?, north_first: false, easting_shift: 0.0 })
-            }
-            Crs::Epsg(code) => {
-                let north_first = epsg::is_north_first(code);
-                Some(Self { proj: epsg::proj(code)?, north_first, easting_shift: 0.0 })
-            }
+    /// With the datum shift that is best at `site`. None for [`Crs::Native`].
+    pub fn of(crs: Crs, site: Option<[f64; 2]>) -> Option<Self> {
+        let code = match crs {
+            Crs::Native => return None,
+            Crs::Crs84 | Crs::Crs84h => epsg::WGS84,
+            Crs::Epsg(code) => code,
+        };
+        let system = epsg::system(code)?;
+        Some(Self {
+            proj: system.proj(site)?,
+            north_first: system.north_first && matches!(crs, Crs::Epsg(_)),
+            easting_shift: 0.0,
+            unit: if system.is_geographic() { system.unit.to_radians() } else { 1.0 },
+        })
+    }
+
+    pub fn of_proj_string(text: &str) -> Option<Self> {
+        // A grid shift would make the library look for a file outside the upload.
+        if text.contains("grids") {
+            return None;
         }
+        let proj = Proj::from_proj_string(text).ok()?;
+        let unit = if proj.is_latlong() { 1f64.to_radians() } else { 1.0 };
+        Some(Self { proj, north_first: false, easting_shift: 0.0, unit })
     }
 
     /// Whether its coordinates are degrees.
@@ -51,11 +65,11 @@ impl Projection {
     /// None if the position has no image in `target`. The height passes unchanged.
     pub fn reproject(&self, target: &Self, position: Xyz) -> Option<Xyz> {
         let [east, north, height] = self.swap_if_north_first(position);
-        let mut point = ((east + self.easting_shift) * self.unit(), north * self.unit(), 0.0);
+        let mut point = ((east + self.easting_shift) * self.unit, north * self.unit, 0.0);
         proj4rs::transform::transform(&self.proj, &target.proj, &mut point).ok()?;
         let (x, y, _) = point;
-        let east = x / target.unit() - target.easting_shift;
-        let north = y / target.unit();
+        let east = x / target.unit - target.easting_shift;
+        let north = y / target.unit;
         if !east.is_finite() || !north.is_finite() {
             return None;
         }
@@ -73,10 +87,5 @@ impl Projection {
     fn swap_if_north_first(&self, position: Xyz) -> Xyz {
         let [first, second, height] = position;
         if self.north_first { [second, first, height] } else { position }
-    }
-
-    /// One written unit in the units of proj4rs, which counts angles in radians.
-    fn unit(&self) -> f64 {
-        if self.is_geographic() { 1f64.to_radians() } else { 1.0 }
     }
 }

@@ -1,6 +1,6 @@
 //! The box of a spatial query, in any system, prepared for testing stored shapes.
 
-use super::Transform;
+use super::transform::{FULL_TURN, HALF_TURN, Transform};
 use crate::geometry::triangles::TriangleMesh;
 use crate::geometry::{Bounds, Geometry, Xyz};
 
@@ -18,6 +18,9 @@ pub struct QueryBox {
     inner_bounds: Bounds,
     /// The box as the client gave it, in two parts if it crosses the antimeridian.
     parts: Vec<Bounds>,
+    /// For a site across the antimeridian, the parts with longitudes from 0 to 360. Shapes are then tested in
+    /// those, where they do not jump.
+    parts_past_180: Option<Vec<Bounds>>,
     /// From stored coordinates to those of `parts`.
     transform: Option<Transform>,
     /// What unbounded shapes are cut to before they are transformed.
@@ -33,6 +36,7 @@ impl QueryBox {
             search_bounds: bounds,
             inner_bounds: bounds,
             parts: vec![bounds],
+            parts_past_180: None,
             transform: None,
             clip: Bounds::EMPTY,
             envelopes_only: false,
@@ -50,10 +54,15 @@ impl QueryBox {
     /// part over the site has.
     pub fn transformed(bounds: Bounds, transform: Transform, extent: &Bounds) -> Self {
         let parts = split_at_antimeridian(bounds, &transform);
-        let site = padded(&transform.forward_bounds(extent));
+        let site = transform.forward_bounds(extent);
+        let parts_past_180 = match transform.wrapping_axis() {
+            Some(axis) if site.max[axis] > HALF_TURN => Some(turned_past_180(&parts, axis)),
+            _ => None,
+        };
+        let site = padded(&site);
         let mut search_bounds = Bounds::EMPTY;
         let mut inner_bounds = Bounds::EMPTY;
-        for part in &parts {
+        for part in parts_past_180.as_ref().unwrap_or(&parts) {
             let part = part.intersection(&site);
             if part.is_empty() {
                 continue;
@@ -70,7 +79,36 @@ impl QueryBox {
             native.max[2] = bounds.max[2];
         }
         let transform = Some(transform);
-        Self { search_bounds, inner_bounds, parts, transform, clip: *extent, envelopes_only: false }
+        Self {
+            search_bounds,
+            inner_bounds,
+            parts,
+            parts_past_180,
+            transform,
+            clip: *extent,
+            envelopes_only: false,
+        }
+    }
+
+    fn tested_parts(&self) -> &[Bounds] {
+        self.parts_past_180.as_ref().unwrap_or(&self.parts)
+    }
+
+    /// From stored coordinates to those of [`Self::tested_parts`].
+    fn image_of(&self, transform: &Transform, point: Xyz) -> Option<Xyz> {
+        if self.parts_past_180.is_some() {
+            transform.forward_past_180(point)
+        } else {
+            transform.forward(point)
+        }
+    }
+
+    fn image_of_envelope(&self, transform: &Transform, envelope: &Bounds) -> Bounds {
+        let image = transform.forward_bounds(envelope);
+        match transform.wrapping_axis() {
+            Some(axis) if self.parts_past_180.is_some() && image.max[axis] < 0.0 => turned(image, axis),
+            _ => image,
+        }
     }
 
     /// The box as the client gave it, or its western and eastern parts if it crosses the antimeridian.
@@ -95,28 +133,29 @@ impl QueryBox {
         let Some(transform) = &self.transform else {
             return false;
         };
-        let image = transform.forward_bounds(envelope);
-        !image.is_empty() && self.parts.iter().any(|part| part.contains(&image))
+        let image = self.image_of_envelope(transform, envelope);
+        !image.is_empty() && self.tested_parts().iter().any(|part| part.contains(&image))
     }
 
     /// Whether one of the triangles has a point in the box. They have no inside.
     pub fn touches(&self, mut mesh: TriangleMesh) -> bool {
         if let Some(transform) = &self.transform {
-            let Some(moved) = mesh.vertices.iter().map(|&at| transform.forward(at)).collect() else {
+            let Some(moved) = mesh.vertices.iter().map(|&at| self.image_of(transform, at)).collect() else {
                 return false;
             };
             mesh.vertices = moved;
         }
-        self.parts.iter().any(|part| mesh.intersects(part))
+        self.tested_parts().iter().any(|part| mesh.intersects(part))
     }
 
     /// A point of each part of the box that meets this envelope, in stored coordinates.
     pub fn points_within(&self, envelope: &Bounds) -> Vec<Xyz> {
         let image = match &self.transform {
-            Some(transform) => transform.forward_bounds(envelope),
+            Some(transform) => self.image_of_envelope(transform, envelope),
             None => *envelope,
         };
-        let shared = self.parts.iter().map(|part| part.intersection(&image)).filter(|part| !part.is_empty());
+        let shared =
+            self.tested_parts().iter().map(|part| part.intersection(&image)).filter(|part| !part.is_empty());
         match &self.transform {
             Some(transform) => shared.filter_map(|part| transform.inverse(part.center())).collect(),
             None => shared.map(|part| part.center()).collect(),
@@ -125,9 +164,8 @@ impl QueryBox {
 
     pub fn intersects(&self, geometry: &Geometry) -> bool {
         match &self.transform {
-            Some(transform) => {
-                geometry.intersects_mapped(&self.parts, &self.clip, &|at| transform.forward(at))
-            }
+            Some(transform) => geometry
+                .intersects_mapped(self.tested_parts(), &self.clip, &|at| self.image_of(transform, at)),
             None => geometry.intersects(&self.search_bounds),
         }
     }
@@ -145,6 +183,17 @@ fn split_at_antimeridian(bounds: Bounds, transform: &Transform) -> Vec<Bounds> {
     let mut eastern = bounds;
     eastern.min[longitude] = -180.0;
     vec![western, eastern]
+}
+
+/// Each part, and the same a turn further east.
+fn turned_past_180(parts: &[Bounds], axis: usize) -> Vec<Bounds> {
+    parts.iter().flat_map(|&part| [part, turned(part, axis)]).collect()
+}
+
+fn turned(mut bounds: Bounds, axis: usize) -> Bounds {
+    bounds.min[axis] += FULL_TURN;
+    bounds.max[axis] += FULL_TURN;
+    bounds
 }
 
 /// The four sides of a box in plan, each as a box with no thickness.
@@ -209,7 +258,7 @@ mod tests {
     use crate::geometry::crs::{Crs, Placement};
 
     fn in_degrees(numbers: [f64; 4], stored_in: &str, extent: &Bounds) -> QueryBox {
-        let placement = Placement { definition: stored_in.into(), north_first: false, easting_shift: 0.0 };
+        let placement = Placement { definition: stored_in.into(), ..Placement::default() };
         let bounds = Bounds::from_numbers(&numbers).unwrap();
         QueryBox::transformed(bounds, placement.transform(Crs::Crs84).unwrap(), extent)
     }

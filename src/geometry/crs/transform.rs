@@ -9,6 +9,8 @@ const STRAIGHT_METRES: f64 = 200.0;
 const STRAIGHT_DEGREES: f64 = 0.002;
 const MAX_STEPS_PER_SIDE: f64 = 8.0;
 const METRES_PER_DEGREE: f64 = 111_000.0;
+pub const HALF_TURN: f64 = 180.0;
+pub const FULL_TURN: f64 = 360.0;
 
 /// Forward is from the stored coordinates to the target system. Heights pass unchanged.
 pub struct Transform {
@@ -27,8 +29,37 @@ impl Transform {
         self.map_point(&self.target, &self.native, point)
     }
 
+    /// The longitudes of an image that lies across the antimeridian run on past 180.
     pub fn forward_bounds(&self, bounds: &Bounds) -> Bounds {
-        self.map_bounds(&self.native, &self.target, bounds)
+        let image = self.map_bounds(&self.native, bounds, |point| self.forward(point));
+        let Some(axis) = self.wrapping_axis() else { return image };
+        if image.size()[axis] <= HALF_TURN {
+            return image;
+        }
+        let unwrapped = self.map_bounds(&self.native, bounds, |point| self.forward_past_180(point));
+        if unwrapped.size()[axis] <= HALF_TURN { unwrapped } else { image }
+    }
+
+    /// The image as a `bbox` of RFC 7946, whose west is greater than its east across the antimeridian.
+    pub fn forward_bbox(&self, bounds: &Bounds) -> Option<[f64; 6]> {
+        let mut numbers = self.forward_bounds(bounds).numbers()?;
+        if let Some(axis) = self.wrapping_axis()
+            && numbers[3 + axis] > HALF_TURN
+        {
+            numbers[3 + axis] -= FULL_TURN;
+        }
+        Some(numbers)
+    }
+
+    /// As [`Self::forward`], with longitudes from 0 to 360.
+    pub(super) fn forward_past_180(&self, point: Xyz) -> Option<Xyz> {
+        let mut image = self.forward(point)?;
+        if let Some(axis) = self.wrapping_axis()
+            && image[axis] < 0.0
+        {
+            image[axis] += FULL_TURN;
+        }
+        Some(image)
     }
 
     /// Which target coordinate is a longitude that jumps at the antimeridian, where the stored ones run on.
@@ -40,16 +71,7 @@ impl Transform {
     }
 
     pub(super) fn inverse_bounds(&self, bounds: &Bounds) -> Bounds {
-        self.map_bounds(&self.target, &self.native, bounds)
-    }
-
-    /// The axis of the target that is a longitude, unless the stored coordinates have one too.
-    pub fn new_longitude_axis(&self) -> Option<usize> {
-        if self.target.is_geographic() && !self.native.is_geographic() {
-            Some(usize::from(self.target.north_first))
-        } else {
-            None
-        }
+        self.map_bounds(&self.target, bounds, |point| self.inverse(point))
     }
 
     /// Roughly how many stored units one of the target's is.
@@ -74,7 +96,7 @@ impl Transform {
     }
 
     /// The box around the image of a box. Its sides may bend, so points along them are mapped too.
-    fn map_bounds(&self, from: &Projection, to: &Projection, bounds: &Bounds) -> Bounds {
+    fn map_bounds(&self, from: &Projection, bounds: &Bounds, map: impl Fn(Xyz) -> Option<Xyz>) -> Bounds {
         if bounds.is_empty() {
             return Bounds::EMPTY;
         }
@@ -93,7 +115,7 @@ impl Transform {
                 }
                 let x = bounds.min[0] + width * f64::from(column) / f64::from(columns.max(1));
                 let y = bounds.min[1] + depth * f64::from(row) / f64::from(rows.max(1));
-                if let Some(point) = self.map_point(from, to, [x, y, 0.0]) {
+                if let Some(point) = map([x, y, 0.0]) {
                     image.include(point);
                 }
             }
@@ -116,8 +138,8 @@ mod tests {
 
     /// From coordinates that are stored with the easting first.
     fn transform(code: u16, target: Crs) -> Transform {
-        let native = Projection { north_first: false, ..Projection::of(Crs::Epsg(code)).unwrap() };
-        Transform { native, target: Projection::of(target).unwrap(), same_projection: false }
+        let native = Projection { north_first: false, ..Projection::of(Crs::Epsg(code), None).unwrap() };
+        Transform { native, target: Projection::of(target, None).unwrap(), same_projection: false }
     }
 
     #[track_caller]

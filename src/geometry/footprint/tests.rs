@@ -103,7 +103,7 @@ fn only_blank_cells_that_can_be_seen_through_make_a_hole() {
 }
 
 fn square_in(stored_in: &str, corner: Xyz, target: Crs) -> Footprint {
-    let placement = Placement { definition: stored_in.into(), north_first: false, easting_shift: 0.0 };
+    let placement = Placement { definition: stored_in.into(), ..Placement::default() };
     let square = footprint(&block(corner, [50_000.0; 3], 1));
     square.reprojected(&placement.transform(target).unwrap()).unwrap()
 }

@@ -32,6 +32,14 @@ impl IndexLists {
         &self.items[start as usize..self.ends[position] as usize]
     }
 
+    pub fn reverse(&mut self, position: usize) {
+        let start = if position == 0 { 0 } else { self.ends[position - 1] };
+        // The first item stays first.
+        if let Some(rest) = self.items.get_mut(start as usize + 1..self.ends[position] as usize) {
+            rest.reverse();
+        }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &[u32]> {
         (0..self.len()).map(|position| self.get(position))
     }

@@ -13,6 +13,7 @@ mod lines;
 mod outline;
 mod overlap;
 mod repair;
+mod separate;
 mod shell;
 mod strip;
 #[cfg(test)]
@@ -23,5 +24,6 @@ pub use body::Body;
 pub use lines::{Solid, Span};
 pub use outline::{ShellOutline, SolidOutline};
 pub use overlap::Overlaps;
+pub use separate::separate_bodies;
 pub use shell::{Gap, ShellSource};
 pub use strip::Strip;

@@ -108,6 +108,17 @@ impl ValueLayout {
         self.count.saturating_sub(self.invalid.len() as u64)
     }
 
+    /// How many items the shape has. Of a corner-point grid's vertices, how many nodes.
+    pub fn item_count(&self) -> u64 {
+        self.skipped.saturating_add(self.count)
+    }
+
+    /// Whether each item's value is at the item's own position in the column, as far as that goes.
+    pub fn is_in_order(&self, column: &Column) -> bool {
+        let leaves_out_invalid = !self.invalid.is_empty() && column.count == self.valid_count();
+        !self.fits(column) || (self.reordered.is_none() && self.skipped == 0 && !leaves_out_invalid)
+    }
+
     pub fn fits(&self, column: &Column) -> bool {
         column.count == self.count || column.count == self.valid_count()
     }

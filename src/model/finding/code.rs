@@ -165,7 +165,11 @@ codes! {
         "The coordinates do not fit the reference system" "坐标与参照系不符",
     CrsAssumed "crs.assumed" Warning
         "The coordinates are read with another axis order or zone prefix" "坐标已按其他轴序或带号读取",
-    CrsDepth "crs.depth" Warning
+    CrsApproximate "crs.approximate" Warning
+        "Other programs may place the model elsewhere" "其他软件的定位可能不同",
+    CrsUnshifted "crs.unshifted" Info
+        "The datum has no known shift to WGS 84" "该基准没有已知的 WGS 84 转换参数",
+CrsDepth "crs.depth" Warning
         "The vertical system is a depth, and z is read as a height" "垂向参照系为深度，z 仍按高程读取",
 }
 

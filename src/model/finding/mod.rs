@@ -118,6 +118,10 @@ impl Findings {
         std::mem::replace(&mut self.subject_id, id)
     }
 
+    pub fn has(&self, code: Code) -> bool {
+        self.counts.contains_key(&code)
+    }
+
     pub fn errors(&self) -> u64 {
         self.errors
     }

@@ -20,6 +20,9 @@ const MAX_TAR_HEADER_BYTES: u64 = 1024 * 1024;
 /// The version of the compression method of RAR 3, which introduced end marks.
 const RAR3_METHOD_VERSION: u8 = 29;
 
+/// Bit 11 of a member's flags says that its name is UTF-8 (APPNOTE 4.4.4).
+const ZIP_UTF8_FLAG: u16 = 1 << 11;
+
 const CUT_OFF: &str = "it is cut off";
 
 /// Extracts the archive `name`.
@@ -46,7 +49,10 @@ fn extract_zip(content: BufReader<FileSlice>, sink: &MemberSink) -> Result<(), A
     }
     for index in 0..archive.len() {
         let mut member = archive.by_index(index)?;
-        let path = decode::file_name(member.name_raw());
+        let path = match str::from_utf8(member.name_raw()) {
+            Ok(name) if member.flags().as_u16() & ZIP_UTF8_FLAG != 0 => name.to_owned(),
+            _ => decode::file_name(member.name_raw()),
+        };
         if member.is_symlink() || path.ends_with(['/', '\\']) {
             sink.start_ignored()?;
         } else {

@@ -161,6 +161,16 @@ impl Snapshot {
         all_loads.min(2 * largest_batch).saturating_add(largest_work)
     }
 
+    /// What a document for the reference SDK takes for a large shape: polyhedra are read whole, and any other
+    /// mesh has its numbers looked up.
+    pub fn stand_in_memory(&self, record: &Record) -> u64 {
+        let lazy_bytes = stored_shape_bytes(record) - self.whole_shape_bytes(record, LoadLevel::Lazy);
+        match record.summary.kind.as_deref() {
+            Some("GeoPolyhedronVolum") => UNPAGED_FACTOR * lazy_bytes,
+            _ => lazy_bytes / 2,
+        }
+    }
+
     /// What a document takes for a large shape that has no pages, and so is read whole when it is written.
     pub fn unpaged_memory(&self, record: &Record) -> u64 {
         if record.summary.kind.as_deref().is_none_or(is_paged_kind) || record.feature.derivation.is_some() {

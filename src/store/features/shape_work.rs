@@ -25,6 +25,8 @@ pub enum ShapeWork {
     /// A scene that is coloured by a coverage, in which faces share no vertices.
     ColoredScene,
     Wkb,
+    /// A document for the reference SDK, which has triangles for some shapes and new numbers for others.
+    StandIn,
     Vtu,
     /// Its rock and search trees, as a borehole, a section, a footprint or a test against a box needs.
     Body,
@@ -46,7 +48,7 @@ impl ShapeWork {
     fn per_stored_byte(self) -> u64 {
         match self {
             Self::Text => 2,
-            Self::Scene | Self::Vtu => 3,
+            Self::Scene | Self::Vtu | Self::StandIn => 3,
             Self::Wkb => 7,
             Self::Body => 10,
             Self::ColoredScene => 11,
@@ -67,6 +69,7 @@ impl ShapeWork {
         let outline_faces = outline_face_count(grid);
         let part = |bounds| GridWindow::new(grid, &bounds).map_or_else(Grid::default, |window| window.grid);
         match self {
+            Self::StandIn => 0,
             Self::Text | Self::Scene | Self::Wkb => PER_GRID_FACE * outline_faces,
             Self::ColoredScene => PER_COLORED_GRID_FACE * cell_face_count(grid).unwrap_or(outline_faces),
             Self::Body | Self::Clip => PER_GRID_BODY_FACE * outline_faces,

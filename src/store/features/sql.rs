@@ -70,6 +70,10 @@ pub fn push_condition(sql: &mut Sql, filter: &Expr, class: &FeatureClass) {
         }
         Expr::In(value, list) => push_in_list(sql, value, list, class),
         Expr::IsNull(value) => push_is_null(sql, value, class),
+        Expr::IsUnknown(inner) => {
+            push_condition(sql, inner, class);
+            sql.push(" IS NULL");
+        }
         Expr::Intersects(_) => {
             sql.push("NULL");
         }

@@ -41,7 +41,7 @@ impl IndexPlan {
             }
             Expr::Compare(comparison, left, right) => Self::for_comparison(left, *comparison, right, class),
             Expr::Intersects(numbers) => native_box(numbers).map(Self::Place),
-            Expr::Constant(_) | Expr::Not(_) | Expr::Like(..) | Expr::IsNull(_) => None,
+            Expr::Constant(_) | Expr::Not(_) | Expr::Like(..) | Expr::IsNull(_) | Expr::IsUnknown(_) => None,
         }
     }
 

@@ -49,7 +49,7 @@ fn address(template: &str, project: &str, job: &str) -> String {
     let path =
         variables.fold(template.to_owned(), |path, (name, id)| path.replace(&format!("{{{name}}}"), id));
     assert!(!path.contains('{'), "site::IDS needs a value for {path}");
-    path + match template.rsplit('/').next() {
+    path + match template.split('/').nth(3) {
         Some("borehole") => "?x=2&y=3",
         Some("section") => "?z=5",
         _ => "",

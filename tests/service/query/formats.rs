@@ -84,7 +84,8 @@ fn json_fg_has_solids_and_the_stored_system_in_place() {
     let answer = app.json(&format!("{ITEMS}?f=jsonfg"));
     let mark = &answer["features"][0];
     let body = &answer["features"][1];
-    assert_eq!(answer["coordRefSys"], "http://www.opengis.net/def/crs/EPSG/0/4527");
+    let systems = [4527, 5714].map(|code| format!("http://www.opengis.net/def/crs/EPSG/0/{code}"));
+    assert_eq!(answer["coordRefSys"], json!(systems));
     assert_eq!(
         (&mark["place"]["coordinates"], &mark["time"]),
         (&json!([4_400_000, 39_500_000, 5]), &json!({ "date": "2020-02-03" }))
@@ -171,7 +172,7 @@ fn meshio_reads_cells_right_way_out_with_their_fields() {
         (&solids[0], "triangle", 12),
         (&solids[1], "tetra", 6),
         (&solids[2], "hexahedron", 1),
-        (&solids[3], "wedge", 2),
+        (&solids[3], "hexahedron", 2),
         (&solids[4], "polyhedron8", 1),
         (&solids[6], "hexahedron", 1),
         (&downward.grid(2), "hexahedron", 2),

@@ -35,7 +35,6 @@ fn codes(answer: &Value) -> Vec<&str> {
 #[test]
 fn positions_agree_with_gdal() {
     let app = App::start();
-    // Beijing 1954 has no one shift to WGS 84: GDAL picks among several by region, so it agrees less well.
     let sites = [
         (4527, [39_412_345.0, 4_418_765.0], 1e-8),
         (4548, [412_345.0, 4_418_765.0], 1e-8),
@@ -45,14 +44,13 @@ fn positions_agree_with_gdal() {
         (32750, [412_345.0, 7_418_765.0], 1e-8),
         (4490, [116.25, 39.5], 1e-8),
         (2056, [2_600_100.0, 1_200_200.0], 2e-5),
-        (21420, [20_412_345.0, 4_418_765.0], 1e-3),
+        (21420, [20_412_345.0, 4_418_765.0], 1e-8),
     ];
     for (code, at @ [x, y], tolerance) in sites {
         let project = code.to_string();
-        assert_eq!(
-            codes(&app.upload(&format!("{code}?crs=EPSG:{code}"), shapes(&[point(&format!("{x} {y} 7"))]))),
-            [""; 0]
-        );
+        let answer = app.upload(&format!("{code}?crs=EPSG:{code}"), shapes(&[point(&format!("{x} {y} 7"))]));
+        let is_unshifted = [2363, 21420].contains(&code);
+        assert_eq!(codes(&answer), &["crs.unshifted"][..usize::from(is_unshifted)], "{code}");
         let [longitude, latitude] = gdaltransform(code, 4326, at);
         let served = position(&app, &project, "");
         assert_near(&served, &[longitude, latitude, 7.0], tolerance);

@@ -125,7 +125,10 @@ fn a_sampling_frame_that_is_written_out_stays_the_frame() {
     );
     assert!(warnings(&answer).is_empty(), "{answer}");
     let text = document(&app, "p", "");
-    assert!(text.contains("<gml:domainSet/>") && text.contains("<SamplingFrame><gml:LineString>"), "{text}");
+    assert!(
+        text.contains("<gml:domainSet></gml:domainSet>") && text.contains("<SamplingFrame><gml:LineString>"),
+        "{text}"
+    );
 }
 
 const NILS: &str = "<swe:nilValues><swe:NilValues><swe:nilValue reason='urn:x:missing'>-9999</swe:nilValue></swe:NilValues></swe:nilValues>";

@@ -93,7 +93,7 @@ fn version_1_0_is_refused_for_the_shapes_that_it_lacks() {
 fn an_edit_to_a_document_is_not_overruled_by_what_it_carries() {
     let app = App::start();
     app.upload("p", deliverable("v1"));
-    let text = document(&app, "p", "version=2024").replace("<Version/>", "<Version>7</Version>");
+    let text = document(&app, "p", "version=2024").replace("<Version></Version>", "<Version>7</Version>");
     app.upload("q", text.replace("</PointMaterial>", "</PointMaterial><GBSymbol>P9</GBSymbol>"));
     assert_eq!(app.json("/projects/q/models")["models"][0]["metadata"]["Version"], "7");
     assert_eq!(app.json("/projects/q/styles/marks-style")["rules"][0]["symbolizers"][0]["symbol"], "P9");

@@ -3,7 +3,7 @@
 mod areas;
 pub mod catalogue;
 mod coverages;
-mod dialects;
+pub mod dialects;
 mod documents;
 mod fields;
 pub mod generator;
@@ -11,7 +11,7 @@ mod long_values;
 mod nils;
 mod round_trip;
 mod schemas;
-mod served;
+pub mod served;
 mod shapes;
 mod styles;
 mod value_order;

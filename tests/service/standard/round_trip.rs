@@ -37,7 +37,8 @@ fn survives(widest_schema: Schema, first_seed: u64, version: &str) {
             None,
             "seed {seed}"
         );
-        assert_survives(&app, &id, &forms(&[version]));
+        let for_sdk = format!("version={version}&profile=sdk");
+        assert_survives(&app, &id, &[forms(&[version]), vec![for_sdk]].concat());
     }
 }
 

@@ -170,6 +170,7 @@ export const wording = {
   download: ["Download", "下载"],
   wholeProject: ["The project", "整个工程"],
   layer: ["Layer", "图层"],
+  forSdk: ["For programs built on the reference SDK", "用于基于 Geo3DML 参考 SDK 的软件"],
   oneLayer: ["One layer", "单个图层"],
   source: ["As submitted", "原始提交文件"],
   followsFilter: [

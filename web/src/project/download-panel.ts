@@ -38,10 +38,16 @@ export function downloadPanel({ catalog, view, signal }: ProjectContext): HTMLEl
   const slot = new Slot(signal);
   const offer = (label: string, fetchFile: (pending: AbortSignal) => Promise<Child>) =>
     button(label, () => slot.load(fetchFile));
+  const forSdk = element("input", { type: "checkbox" });
   const document = (f: string) => (pending: AbortSignal) =>
     saveAnswer(
       `${project.id}.${f}`,
-      url(["document"], { f, collection: view.text("class"), ...filterQuery(view) }),
+      url(["document"], {
+        f,
+        profile: forSdk.checked ? "sdk" : undefined,
+        collection: view.text("class"),
+        ...filterQuery(view),
+      }),
       pending,
     );
 
@@ -72,6 +78,7 @@ export function downloadPanel({ catalog, view, signal }: ProjectContext): HTMLEl
       offer("Geo3DML .xml", document("xml")),
       offer(t("source"), (pending) => saveAnswer("", url(["source"]), pending)),
     ),
+    element("label.check", forSdk, t("forSdk")),
     sources.length > 0 && [
       element("h3", t("oneLayer")),
       labelled(t("layer"), layer),

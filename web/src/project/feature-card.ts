@@ -37,7 +37,7 @@ function measureList({ measures, bbox }: Feature, areMetres: boolean): Child {
     ] as const
   ).flatMap(([name, unit]): [string, Child][] => {
     const value = measures?.[name];
-    return value === undefined ? [] : [[t(name), valueText(quantity(value), areMetres ? unit : null)]];
+    return typeof value !== "number" ? [] : [[t(name), valueText(quantity(value), areMetres ? unit : null)]];
   });
   if (bbox) rows.push([t("elevation"), [...new Set([bbox[2], bbox[5]])].map(quantity).join(" … ")]);
   return rows.length > 0 && [element("h3", t("measures")), facts(rows)];
@@ -67,7 +67,11 @@ function relationList(relations: Relation[], own: Related, selection: Selection)
   return items.length > 0 && [element("h3", t("relations")), element("ul.relations", items)];
 }
 
-export function featureCard({ view, catalog, signal }: ProjectContext, selection: Selection, sceneContext?: SceneContext): HTMLElement {
+export function featureCard(
+  { view, catalog, signal }: ProjectContext,
+  selection: Selection,
+  sceneContext?: SceneContext,
+): HTMLElement {
   const sheet = new Sheet("side", t("feature"), signal, () => selection.choose());
   const highlight = sceneContext && new Overlay(sceneContext.stage, true);
   const areMetres = catalog.project.crs !== null && sceneContext?.frame.placement.metresPerUnit[1] === 1;

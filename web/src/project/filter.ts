@@ -30,7 +30,7 @@ function condition(view: View): string | undefined {
   const [name, quoted] = [`"${field.replaceAll('"', '""')}"`, (text: string) => `'${text.replaceAll("'", "''")}'`];
   if (!COMPARISONS.includes(test)) return `${name} LIKE ${quoted(`%${value.replace(/[%_\\]/g, "\\$&")}%`)}`;
   if (value === "") return `${name} IS ${test === "=" ? "" : "NOT "}NULL`;
-  return `${name} ${test} ${quoted(value)}`;
+  return `${name} ${test} ${quoted(value.replaceAll("\\", "\\\\"))}`;
 }
 
 export function filterQuery(view: View): Query {

@@ -43,7 +43,8 @@ export class Layer {
 
   /** Starts afresh, unless it already has this. With no `query` it holds nothing. */
   ask(query: Query | undefined): void {
-    const first = query && this.sceneContext.catalog.url([...this.source.path, "items"], { ...query, f: "glb", limit: 100 });
+    const first =
+      query && this.sceneContext.catalog.url([...this.source.path, "items"], { ...query, f: "glb", limit: 100 });
     if ((first?.href ?? "") === this.asked) return;
     this.pending.abort();
     this.pending = new AbortController();
@@ -99,12 +100,10 @@ export class Layer {
     for (const [name, value] of Object.entries({ f: "json", crs: "native", limit: String(MOST_ANNOTATIONS) }))
       url.searchParams.set(name, value);
     const { features } = await json<{ features: Feature[] }>(url, signal);
-    const all = features.flatMap(({ labels = [], geometry }) =>
-      labels.flatMap(({ point, text }) => {
-        const at = (geometry?.coordinates as unknown[] | undefined)?.[point];
-        return Array.isArray(at) && typeof at[0] === "number"
-          ? { at: this.sceneContext.frame.toScene(at as Xyz), text }
-          : [];
+    const all = features.flatMap(({ labels, geometry }) =>
+      (labels ?? []).flatMap(({ point, text }) => {
+        const at = geometry?.type === "MultiPoint" ? geometry.coordinates[point] : undefined;
+        return at ? { at: this.sceneContext.frame.toScene(at as Xyz), text } : [];
       }),
     );
     this.annotations = all.slice(0, MOST_ANNOTATIONS);

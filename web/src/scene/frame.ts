@@ -8,30 +8,35 @@ export interface Placement {
   origin: Xyz;
   northFirst: boolean;
   metresPerUnit: Xy;
+  metresPerHeightUnit: number;
 }
 
 export class Frame {
   constructor(readonly placement: Placement) {}
 
   toScene([x, y, z]: Xyz): Vector3 {
-    const { origin, northFirst, metresPerUnit } = this.placement;
+    const { origin, northFirst, metresPerUnit, metresPerHeightUnit } = this.placement;
     const [a, b] = [x - origin[0], y - origin[1]];
     return new Vector3(
       (northFirst ? b : a) * metresPerUnit[0],
-      z - origin[2],
+      (z - origin[2]) * metresPerHeightUnit,
       -(northFirst ? a : b) * metresPerUnit[1],
     );
   }
 
   toStored(at: Vector3): Xyz {
-    const { origin, northFirst, metresPerUnit } = this.placement;
+    const { origin, northFirst, metresPerUnit, metresPerHeightUnit } = this.placement;
     const [east, north] = [at.x / metresPerUnit[0], -at.z / metresPerUnit[1]];
-    return [origin[0] + (northFirst ? north : east), origin[1] + (northFirst ? east : north), origin[2] + at.y];
+    return [
+      origin[0] + (northFirst ? north : east),
+      origin[1] + (northFirst ? east : north),
+      origin[2] + at.y / metresPerHeightUnit,
+    ];
   }
 
   /** To about a centimetre, which is finer than a click. */
   toRounded(at: Vector3): Xyz {
-    const decimals = this.placement.metresPerUnit[1] > 1 ? 7 : 2;
+    const decimals = this.placement.metresPerUnit[1] > 1000 ? 7 : 2;
     const [x, y, z] = this.toStored(at);
     return [Number(x.toFixed(decimals)), Number(y.toFixed(decimals)), Number(z.toFixed(2))];
   }

@@ -18,7 +18,8 @@ function outline({ positions, indexes, translation }: Part): Part {
 
 export function highlighted(part: Part): Part[] {
   const { kind, translation, positions, indexes } = part;
-  const { width = 2, size = 6 } = part.feature.style;
+  const width = part.feature.style.width ?? 2;
+  const size = part.feature.style.size ?? 6;
   const opacity = kind === "triangles" ? 0.2 : 1;
   const tint = sketch(kind, [], [ACCENT[0], ACCENT[1], ACCENT[2], opacity], kind === "points" ? size + 5 : width + 2);
   const isOutlined = kind === "triangles" && indexes.length <= MOST_OUTLINED_CORNERS;

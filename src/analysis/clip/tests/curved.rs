@@ -10,7 +10,7 @@ const CORNER: Xyz = [39_450_000.0, 4_400_000.0, 0.0];
 const SIZE: Xyz = [20_000.0, 20_000.0, 100.0];
 
 fn transform(stored: &str, target: Crs) -> Transform {
-    Placement { definition: stored.into(), north_first: false, easting_shift: 0.0 }.transform(target).unwrap()
+    Placement { definition: stored.into(), ..Placement::default() }.transform(target).unwrap()
 }
 
 fn clip_in(geometry: &Geometry, transform: Transform, numbers: &[f64]) -> Clipped {

@@ -4,6 +4,7 @@ use crate::analysis::borehole::Log;
 use crate::api::access::ProjectContext;
 use crate::api::analysis::compute::CandidateLog;
 use crate::filter::Scalar;
+use crate::format::svg::Units;
 use crate::format::svg::log::{self, Band, Curve};
 use crate::model::feature::FeatureClass;
 
@@ -18,7 +19,13 @@ pub fn draw(project: &ProjectContext, given_point: [f64; 2], logs: &[CandidateLo
     }
     let [x, y] = given_point;
     let subheading = format!("Virtual borehole at {x}, {y}");
-    log::draw(&project.snapshot.project().header.name, &subheading, bands, &curves)
+    log::draw(
+        &project.snapshot.project().header.name,
+        &subheading,
+        Units::of(project.placement()),
+        bands,
+        &curves,
+    )
 }
 
 fn add_bands(found: &CandidateLog, class: &FeatureClass, bands: &mut Vec<Band>) {

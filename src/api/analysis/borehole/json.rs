@@ -16,7 +16,7 @@ pub struct FeatureHit {
     feature: String,
     #[schema(value_type = Vec<f64>)]
     color: Rgba,
-    #[schema(value_type = Object)]
+    #[schema(value_type = crate::api::openapi::Properties)]
     properties: Map<String, Value>,
 }
 
@@ -45,7 +45,7 @@ pub struct Sample {
     top: f64,
     bottom: f64,
     /// By property field. Values on vertices are interpolated to the middle of the stretch.
-    #[schema(value_type = Object)]
+    #[schema(value_type = crate::api::openapi::Properties)]
     values: field::Value,
 }
 

@@ -64,6 +64,7 @@ impl FromQuery for BoreholeParams {
 #[utoipa::path(
     get,
     path = "/projects/{project}/borehole",
+    operation_id = "drill_borehole",
     tag = "Analysis",
     params(Parameters<BoreholeParams>),
     responses((status = 200, description = "The log; empty outside the model", content(

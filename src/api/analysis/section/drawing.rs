@@ -3,6 +3,7 @@
 use super::SectionPlan;
 use crate::api::access::ProjectContext;
 use crate::api::analysis::compute::CandidateCut;
+use crate::format::svg::Units;
 use crate::format::svg::section::{self, Figure, SectionOptions};
 
 pub fn draw(
@@ -24,6 +25,7 @@ pub fn draw(
         heading: &project.snapshot.project().header.name,
         subheading: &plan.caption,
         stations: &stations,
+        units: Units::of(project.placement()),
         exaggeration,
     };
     section::draw(&options, &figures)

@@ -2,6 +2,7 @@
 
 mod drawing;
 mod geojson;
+mod schemas;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -159,10 +160,11 @@ impl SectionPlan {
 #[utoipa::path(
     get,
     path = "/projects/{project}/section",
+    operation_id = "cut_section",
     tag = "Analysis",
     params(Parameters<SectionParams>),
     responses((status = 200, description = "The cut; empty outside the model", content(
-        (Object = "application/geo+json"),
+        (schemas::Section = "application/geo+json"),
         ("image/svg+xml"),
     )))
 )]

@@ -1,7 +1,7 @@
 //! What every GML object has: an id, the standard properties, and content that is only kept.
 
 use super::Reader;
-use crate::format::geo3dml::translate::notes::NOTE_SPACE;
+use crate::format::geo3dml::translate::notes::{LAST_NAME, NOTE_SPACE};
 use crate::format::geo3dml::translate::{content, kept_message};
 use crate::model::finding::{Code, Location, excerpt};
 use crate::model::markup::{Element, local_name};
@@ -46,7 +46,9 @@ impl Reader<'_> {
             return;
         }
         if let Some(key) = element.attribute("codeSpace").and_then(|space| space.strip_prefix(NOTE_SPACE)) {
-            object.notes.push((key.into(), element.text));
+            if key != LAST_NAME {
+                object.notes.push((key.into(), element.text));
+            }
             return;
         }
         let is_plain = element.attributes.is_empty() && element.children.is_empty();

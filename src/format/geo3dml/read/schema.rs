@@ -2,7 +2,7 @@
 
 use super::Reader;
 use crate::format::geo3dml::translate::notes::ORIGINAL_NAME_ROLE;
-use crate::format::geo3dml::translate::{content, swe};
+use crate::format::geo3dml::translate::{content, stand_in, swe};
 use crate::format::input::FieldLookup;
 use crate::model::field::{FieldDefinition, FieldKind};
 use crate::model::finding::{Code, Location};
@@ -38,7 +38,12 @@ impl Reader<'_> {
         content::arrange(RECORD, schema.header);
     }
 
-    fn read_field_definition(&mut self, element: Element, schema: &mut SchemaParts, at: Location) {
+    fn read_field_definition(&mut self, mut element: Element, schema: &mut SchemaParts, at: Location) {
+        if let Some(text) = element.take_attribute(stand_in::SUBMITTED)
+            && let Some(component) = stand_in::unpack(&text)
+        {
+            element.children = vec![component];
+        }
         let source_name = element.attribute("name").or(element.attribute("Name"));
         let source_name = source_name.unwrap_or_default().trim().to_owned();
         let name = original_name(&element).unwrap_or(&source_name).to_owned();

@@ -1,7 +1,7 @@
 //! A layer's styles, with their style sheets and rules.
 
 use super::Reader;
-use crate::format::geo3dml::translate::symbolizer;
+use crate::format::geo3dml::translate::{stand_in, symbolizer};
 use crate::format::input::StyleOrigin;
 use crate::model::finding::Location;
 use crate::model::markup::Element;
@@ -103,7 +103,9 @@ impl Reader<'_> {
         while self.xml.child() {
             is_empty = false;
             match self.xml.name() {
+                "Rule" if self.xml.attribute(stand_in::STAND_IN).is_some() => self.xml.skip(),
                 "Rule" => self.read_rule(&mut sheet, rule_locations),
+                stand_in::SUBMITTED_RULE => self.read_submitted_rule(&mut sheet, rule_locations),
                 "OnlineResource" => {
                     let at = self.xml.at();
                     let link = self.xml.element();
@@ -149,6 +151,15 @@ impl Reader<'_> {
             linked.header.retain(|part| sheet.header.iter().all(|own| own.name != part.name));
             sheet.header.append(&mut linked.header);
             sheet.rules.append(&mut linked.rules);
+        }
+    }
+
+    fn read_submitted_rule(&mut self, sheet: &mut StyleSheet, rule_locations: &mut Vec<Location>) {
+        let at = self.xml.at();
+        let holder = self.xml.element();
+        match holder.attribute(stand_in::SUBMITTED).and_then(stand_in::unpack) {
+            Some(rule) if self.xml.enter_markup(&rule, at) => self.read_rule(sheet, rule_locations),
+            _ => sheet.header.push(holder),
         }
     }
 

@@ -25,8 +25,14 @@ pub const GEOMETRY_NAME: &str = "geometry-name";
 pub const GEOMETRY_LOD: &str = "lod";
 /// What a geometry said of its property models.
 pub const PROPERTY_MODELS: &str = "property-models";
-/// The `IndexNo` of each prism of a mesh.
+/// The `IndexNo` of each prism of a mesh, or of each cell of one that is numbered from 0 for the SDK.
 pub const CELL_NUMBERS: &str = "cell-numbers";
+/// The same for its vertices.
+pub const VERTEX_NUMBERS: &str = "vertex-numbers";
+/// The same for its faces.
+pub const FACE_NUMBERS: &str = "face-numbers";
+/// The object's name once more, at its end, since the SDK keeps the last. A reader drops it.
+pub const LAST_NAME: &str = "last-name";
 /// I, J and K of each invalid cell of a grid.
 pub const BLANK_CELLS: &str = "blank-cells";
 /// A grid's matrix, then its origin and axes before the matrix was applied.
@@ -60,6 +66,9 @@ mod tests {
         assert_eq!(GEOMETRY_LOD, "lod");
         assert_eq!(PROPERTY_MODELS, "property-models");
         assert_eq!(CELL_NUMBERS, "cell-numbers");
+        assert_eq!(VERTEX_NUMBERS, "vertex-numbers");
+        assert_eq!(FACE_NUMBERS, "face-numbers");
+        assert_eq!(LAST_NAME, "last-name");
         assert_eq!(BLANK_CELLS, "blank-cells");
         assert_eq!(GRID_MATRIX, "grid-matrix");
         assert_eq!(MERGED, "merged");

@@ -2,7 +2,7 @@
 
 use super::Document;
 use super::field::write_schema;
-use super::object::{end_object, start_object, write_link};
+use super::object::{start_object, write_link};
 use super::value_array::write_value_array;
 use crate::format::output::Output;
 use crate::model::coverage::Coverage;
@@ -11,11 +11,17 @@ use crate::model::shape::Shape;
 
 impl Document<'_> {
     /// `shape_id` is the document id of the shape that the coverage comes with.
-    pub(super) fn write_coverage(&self, coverage: &Coverage, shape_id: Option<&str>, out: &mut Output) {
+    pub(super) fn write_coverage(
+        &self,
+        property: &str,
+        coverage: &Coverage,
+        shape_id: Option<&str>,
+        out: &mut Output,
+    ) {
         let sampled_id = coverage.frame.as_deref().or(shape_id);
         let sampled_href = sampled_id.map(|id| format!("#{id}"));
 
-        out.raw("\n<ShapeProperty>");
+        out.raw("\n").open(property);
         start_object("GeoDiscreteCoverage", &coverage.object, &[], out);
         self.write_domain_set(coverage, sampled_href.as_deref(), out);
         write_range_set(coverage, out);
@@ -23,8 +29,8 @@ impl Document<'_> {
         write_range_type(coverage, out);
         out.elements(kept_elements(coverage, "metadata"));
         self.write_domain_set_extension(coverage, sampled_href.as_deref(), out);
-        end_object("GeoDiscreteCoverage", &coverage.object, out);
-        out.raw("</ShapeProperty>");
+        self.end_named_object("GeoDiscreteCoverage", &coverage.object, out);
+        out.close(property);
     }
 
     fn write_domain_set(&self, coverage: &Coverage, sampled_href: Option<&str>, out: &mut Output) {

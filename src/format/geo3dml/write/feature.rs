@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::Document;
 use super::field::write_field;
-use super::object::{Note, end_object, start_object};
+use super::object::{Note, end_object_with_name, start_object};
+use super::{Document, Profile, sdk};
 use crate::format::geo3dml::translate::notes::{GEOMETRY_LOD, GEOMETRY_NAME};
+use crate::format::geo3dml::translate::stand_in::{SUBMITTED_GEOMETRY, SUBMITTED_PROPERTY, SUBMITTED_SHAPE};
 use crate::format::output::Output;
 use crate::model::feature::{Feature, FeatureClass, Representation};
 
@@ -18,23 +19,37 @@ impl Document<'_> {
         if !fields.is_empty() {
             out.raw("\n<Fields>");
             for field in fields {
-                write_field(&class.fields[field.position], field, out);
+                let definition = &class.fields[field.position];
+                match self.profile {
+                    Profile::Standard => write_field(definition, field, out),
+                    Profile::Sdk => sdk::write_field(definition, field, out),
+                }
             }
             out.raw("</Fields>");
         }
         match submitted_geometries(feature) {
             [] => {}
             [only] if only.shape.is_some() => self.write_geometry_with_notes(only, out),
-            [only] => self.write_geometry_with_attributes(only, out),
+            [only] => self.write_geometry_with_attributes("Geometry", only, out),
+            // The SDK keeps only one, and the service shows the first.
+            [first, further @ ..] if self.profile == Profile::Sdk => {
+                self.write_geometry_with_attributes("Geometry", first, out);
+                for geometry in further {
+                    self.write_geometry_with_attributes(SUBMITTED_GEOMETRY, geometry, out);
+                }
+                end_object_with_name("GeoFeature", object, out);
+                out.raw("</Feature>\n");
+                return;
+            }
             several => {
                 out.raw("\n<Geometries>");
                 for geometry in several {
-                    self.write_geometry_with_attributes(geometry, out);
+                    self.write_geometry_with_attributes("Geometry", geometry, out);
                 }
                 out.raw("</Geometries>");
             }
         }
-        end_object("GeoFeature", object, out);
+        self.end_named_object("GeoFeature", object, out);
         out.raw("</Feature>\n");
     }
 
@@ -54,8 +69,8 @@ impl Document<'_> {
 
     /// Keeps `Name` and `LOD` as they came. This is for a geometry with no shape to hold notes, and for one
     /// of several, which are outside the schemas anyway.
-    fn write_geometry_with_attributes(&self, geometry: &Representation, out: &mut Output) {
-        out.raw("\n<Geometry");
+    fn write_geometry_with_attributes(&self, element: &str, geometry: &Representation, out: &mut Output) {
+        out.raw("\n<").raw(element);
         if let Some(name) = &geometry.name {
             out.attribute("Name", name);
         }
@@ -64,14 +79,25 @@ impl Document<'_> {
         }
         out.raw(">");
         self.write_geometry_content(geometry, Vec::new(), out);
-        out.raw("</Geometry>");
+        out.close(element);
     }
 
     fn write_geometry_content(&self, geometry: &Representation, notes: Vec<Note>, out: &mut Output) {
-        self.write_shape_property("Shape", geometry.shape.as_ref(), notes, out);
+        let stand_ins = match self.profile {
+            Profile::Standard => Ok(sdk::StandIns::default()),
+            Profile::Sdk => sdk::StandIns::of(geometry),
+        };
+        let stand_ins = match stand_ins {
+            Ok(stand_ins) => stand_ins,
+            Err(error) => return out.note_failure(Err(error)),
+        };
+        let property = if stand_ins.replace_shape() { SUBMITTED_SHAPE } else { "Shape" };
+        self.write_shape_property(property, geometry.shape.as_ref(), notes, out);
         for coverage in &geometry.coverages {
-            self.write_coverage(coverage, shape_id(geometry).as_deref(), out);
+            let property = if stand_ins.replace(coverage) { SUBMITTED_PROPERTY } else { "ShapeProperty" };
+            self.write_coverage(property, coverage, shape_id(geometry).as_deref(), out);
         }
+        self.write_stand_ins(&stand_ins, geometry, out);
         out.elements(&geometry.extras);
     }
 }

@@ -15,11 +15,16 @@ pub fn write_schema<'a>(
 ) {
     out.elements(header);
     for definition in definitions {
-        out.raw("\n<swe:field").attribute("name", definition.document_name());
-        if definition.xml_name.is_some() {
-            out.attribute("xlink:role", ORIGINAL_NAME_ROLE).attribute("xlink:title", &definition.name);
-        }
+        begin_definition(definition, out);
         out.raw(">").elements(&definition.component).raw("</swe:field>");
+    }
+}
+
+/// Writes the start tag of a `swe:field`, without its `>`.
+pub fn begin_definition(definition: &FieldDefinition, out: &mut Output) {
+    out.raw("\n<swe:field").attribute("name", definition.document_name());
+    if definition.xml_name.is_some() {
+        out.attribute("xlink:role", ORIGINAL_NAME_ROLE).attribute("xlink:title", &definition.name);
     }
 }
 

@@ -1,5 +1,6 @@
 //! A regular grid, which the two versions write quite differently.
 
+use super::Profile;
 use super::object::{Note, end_object, finish_object_start, start_object};
 use super::position::{SrsDimension, write_position};
 use crate::format::geo3dml::translate::notes::{BLANK_CELLS, GRID_MATRIX};
@@ -18,13 +19,22 @@ enum HighLimit {
     LastCell,
 }
 
-pub fn write_grid(grid: &Grid, object: &Object, mut notes: Vec<Note>, version: Version, out: &mut Output) {
+pub fn write_grid(
+    grid: &Grid,
+    object: &Object,
+    mut notes: Vec<Note>,
+    version: Version,
+    profile: Profile,
+    out: &mut Output,
+) {
     if !grid.blank.is_empty() {
         notes.push(Note::of_integers(BLANK_CELLS, grid.blank.iter().flatten().copied()));
     }
-    match version {
-        Version::V1 => write_geo_grid(grid, object, &notes, out),
-        Version::V2024 => write_rectified_grid(grid, object, notes, out),
+    // The SDK knows only the form of 2024.
+    if version == Version::V1 && profile == Profile::Standard {
+        write_geo_grid(grid, object, &notes, out);
+    } else {
+        write_rectified_grid(grid, object, notes, profile, out);
     }
 }
 
@@ -51,7 +61,13 @@ fn write_geo_grid(grid: &Grid, object: &Object, notes: &[Note], out: &mut Output
 
 /// Version 2024 has no `GeoGrid`. It gets a `gml:RectifiedGrid` with the matrix applied, whose limits count
 /// cells, as the reference SDK reads them.
-fn write_rectified_grid(grid: &Grid, object: &Object, mut notes: Vec<Note>, out: &mut Output) {
+fn write_rectified_grid(
+    grid: &Grid,
+    object: &Object,
+    mut notes: Vec<Note>,
+    profile: Profile,
+    out: &mut Output,
+) {
     if let Some(matrix) = &grid.matrix {
         let numbers = [matrix.as_slice(), &grid.origin, grid.axes.as_flattened()].concat();
         notes.push(Note { key: GRID_MATRIX, value: numbers_text(&numbers) });
@@ -59,6 +75,9 @@ fn write_rectified_grid(grid: &Grid, object: &Object, mut notes: Vec<Note>, out:
     let basis = grid.basis();
 
     begin_grid_tag("gml:RectifiedGrid", grid, out);
+    if profile == Profile::Sdk {
+        out.raw(" gml:dimension=\"").integer(grid.dimension).raw("\"");
+    }
     finish_object_start(object, &notes, out);
     write_limits(grid, HighLimit::LastCell, out);
     write_axis_labels(grid, out);

@@ -1,6 +1,6 @@
 //! A map and its layers.
 
-use super::object::{end_object, start_object, write_link};
+use super::object::{start_object, write_link};
 use super::{Document, DocumentPart, Nesting};
 use crate::format::geo3dml::translate::carry::{Carried, keys};
 use crate::format::output::Output;
@@ -57,6 +57,6 @@ impl Document<'_> {
             }
             out.raw("</Styles>");
         }
-        end_object(name, &layer.object, out);
+        self.end_named_object(name, &layer.object, out);
     }
 }

@@ -3,29 +3,23 @@
 
 use std::io;
 
+use super::Profile;
 use super::object::Note;
 use super::position::{SrsDimension, write_coordinates, write_position};
+use super::renumber::numbering_of;
 use crate::format::geo3dml::translate::notes::CELL_NUMBERS;
 use crate::format::output::Output;
 use crate::geometry::Geometry;
 use crate::geometry::blocks::{PageItems, PageList, Paged};
 use crate::geometry::grid::CornerPointGrid;
-use crate::geometry::mesh::{MeshKind, NONE, Numbering, PlaneGrid, Polyhedra};
+use crate::geometry::mesh::{MeshKind, NONE, PlaneGrid, Polyhedra};
 
 /// The 2024 schema allows no `IndexNo` on a prism, so numbers that are not sequential go into a note.
 pub fn cell_numbers_note(shape: &dyn Paged) -> io::Result<Option<Note>> {
     if !matches!(&shape.outline().empty, Geometry::Mesh(mesh) if mesh.kind == MeshKind::Prism) {
         return Ok(None);
     }
-    let mut numbering = Numbering::default();
-    shape.for_each_page(PageList::Cells, &mut |page| {
-        if let PageItems::MeshCells { numbers, .. } = &page.items {
-            for (position, &number) in (page.first..).zip(numbers) {
-                numbering.push(position, number);
-            }
-        }
-        Ok(())
-    })?;
+    let numbering = numbering_of(shape, PageList::Cells)?;
     if numbering.is_sequential() {
         return Ok(None);
     }
@@ -33,13 +27,13 @@ pub fn cell_numbers_note(shape: &dyn Paged) -> io::Result<Option<Note>> {
 }
 
 /// Writes all that is inside the shape's element.
-pub fn write_content(shape: &dyn Paged, out: &mut Output) -> io::Result<()> {
+pub fn write_content(shape: &dyn Paged, profile: Profile, out: &mut Output) -> io::Result<()> {
     match &shape.outline().empty {
         Geometry::Mesh(mesh) => {
             write_vertices(shape, SrsDimension::from_flat(mesh.vertices.flat), out)?;
             write_cells(shape, mesh.kind, out)
         }
-        Geometry::Polyhedra(volume) => write_polyhedra(shape, volume, out),
+        Geometry::Polyhedra(volume) => write_polyhedra(shape, volume, profile, out),
         Geometry::CornerPoint(grid) => write_corner_point_grid(shape, grid, out),
         _ => Ok(()),
     }
@@ -116,14 +110,24 @@ fn begin_cell(kind: MeshKind, number: u32, corners: &[u32], out: &mut Output) {
 }
 
 /// Writes a volume of polyhedra, or a truncated regular grid if it has a plane grid.
-fn write_polyhedra(shape: &dyn Paged, empty: &Polyhedra, out: &mut Output) -> io::Result<()> {
+fn write_polyhedra(
+    shape: &dyn Paged,
+    empty: &Polyhedra,
+    profile: Profile,
+    out: &mut Output,
+) -> io::Result<()> {
     if let Some(plane) = &empty.plane {
         write_plane_grid(plane, out);
     }
     write_vertices(shape, SrsDimension::from_flat(empty.vertices.flat), out)?;
-    write_faces(shape, out)?;
+    write_faces(shape, profile, out)?;
     if shape.outline().cell_count > 0 {
-        write_polyhedral_cells(shape, if empty.plane.is_some() { "Cell" } else { "Polyhedron" }, out)?;
+        write_polyhedral_cells(
+            shape,
+            if empty.plane.is_some() { "Cell" } else { "Polyhedron" },
+            profile,
+            out,
+        )?;
     }
     Ok(())
 }
@@ -138,14 +142,14 @@ fn write_plane_grid(plane: &PlaneGrid, out: &mut Output) {
     out.raw("</Dimension></PlaneGrid>");
 }
 
-fn write_faces(shape: &dyn Paged, out: &mut Output) -> io::Result<()> {
+fn write_faces(shape: &dyn Paged, profile: Profile, out: &mut Output) -> io::Result<()> {
     out.raw("<Faces>");
     write_list(shape, PageList::Faces, out, |items, out| {
         let PageItems::Faces { numbers, vertices } = items else { return };
         for (&number, corners) in numbers.iter().zip(vertices.iter()) {
             begin_numbered_tag("Face", number, out);
             out.raw(">");
-            write_counted_list("VertexList", corners, out);
+            write_counted_list("VertexList", corners, profile, out);
             out.raw("</Face>");
         }
     })?;
@@ -153,7 +157,12 @@ fn write_faces(shape: &dyn Paged, out: &mut Output) -> io::Result<()> {
     Ok(())
 }
 
-fn write_polyhedral_cells(shape: &dyn Paged, cell_name: &str, out: &mut Output) -> io::Result<()> {
+fn write_polyhedral_cells(
+    shape: &dyn Paged,
+    cell_name: &str,
+    profile: Profile,
+    out: &mut Output,
+) -> io::Result<()> {
     out.raw("<").raw(cell_name).raw("s>");
     write_list(shape, PageList::Cells, out, |items, out| {
         let PageItems::Polyhedra { numbers, faces, ijk } = items else { return };
@@ -163,7 +172,7 @@ fn write_polyhedral_cells(shape: &dyn Paged, cell_name: &str, out: &mut Output) 
                 write_ijk_attributes(ijk, out);
             }
             out.raw(">");
-            write_counted_list("FaceList", faces, out);
+            write_counted_list("FaceList", faces, profile, out);
             out.close(cell_name);
         }
     })?;
@@ -199,7 +208,8 @@ fn write_corner_point_grid(shape: &dyn Paged, empty: &CornerPointGrid, out: &mut
     write_list(shape, PageList::Cells, out, |items, out| {
         let PageItems::CornerPointCells { depths, valid } = items else { return };
         for (depths, &is_valid) in depths.iter().zip(valid) {
-            let start_tag = if is_valid { "\n<Cell>" } else { "\n<Cell Valid=\"false\">" };
+            // The reference SDK reads this as an integer, whose default is 0.
+            let start_tag = if is_valid { "\n<Cell Valid=\"1\">" } else { "\n<Cell Valid=\"0\">" };
             out.raw(start_tag).numbers(" ", depths).raw("</Cell>");
         }
     })?;
@@ -212,9 +222,13 @@ fn begin_numbered_tag(name: &str, number: u32, out: &mut Output) {
     out.raw("\n<").raw(name).raw(" IndexNo=\"").integer(number).raw("\"");
 }
 
-/// The schema wants a positive `ItemCount`, even on an empty list.
-fn write_counted_list(name: &str, indexes: &[u32], out: &mut Output) {
-    out.raw("<").raw(name).raw(" ItemCount=\"").integer(indexes.len().max(1)).raw("\">");
+/// The schema wants a positive `ItemCount`, even on an empty list. The SDK wants a `Length`.
+fn write_counted_list(name: &str, indexes: &[u32], profile: Profile, out: &mut Output) {
+    out.raw("<").raw(name).raw(" ItemCount=\"").integer(indexes.len().max(1));
+    if profile == Profile::Sdk {
+        out.raw("\" Length=\"").integer(indexes.len());
+    }
+    out.raw("\">");
     write_indexes(indexes, out);
     out.close(name);
 }

@@ -15,6 +15,8 @@ mod object;
 mod position;
 mod project;
 mod relation;
+mod renumber;
+mod sdk;
 mod shape;
 mod style;
 mod value_array;
@@ -53,10 +55,31 @@ pub enum DocumentPart {
     Library(usize),
 }
 
+/// Whom a document is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Profile {
+    /// Any reader of the standard.
+    #[default]
+    Standard,
+    /// The reference SDK, even where that takes markup which the schema forbids.
+    Sdk,
+}
+
+impl Profile {
+    /// The SDK reads no layers of version 1.0.
+    pub fn default_version(self, project: &Project) -> Version {
+        match self {
+            Self::Standard => project.header.dialect.version(),
+            Self::Sdk => Version::V2024,
+        }
+    }
+}
+
 /// A project, and how it is to be written.
 pub struct Document<'a> {
     pub project: &'a Project,
     pub version: Version,
+    pub profile: Profile,
     /// Whether shapes that have a WKB form are written in it.
     pub binary: bool,
     /// The name of each part's file, if the project is written as several.

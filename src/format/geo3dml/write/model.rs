@@ -1,8 +1,8 @@
 //! A model, with its feature classes and its list of relations.
 
 use super::field::write_schema;
-use super::object::{end_object, start_object};
-use super::{ContentSource, Document, Nesting};
+use super::object::start_object;
+use super::{ContentSource, Document, Nesting, Profile, sdk};
 use crate::format::geo3dml::translate::carry::{Carried, keys};
 use crate::format::geo3dml::translate::metadata::{self, MetadataOwner};
 use crate::format::geo3dml::translate::model_kind;
@@ -66,7 +66,10 @@ impl Document<'_> {
         out.raw("\n");
         if !class.fields.is_empty() {
             out.raw("<Schema>");
-            write_schema(&class.schema_header, &class.fields, out);
+            match self.profile {
+                Profile::Standard => write_schema(&class.schema_header, &class.fields, out),
+                Profile::Sdk => sdk::write_schema(&class.schema_header, &class.fields, out),
+            }
             out.raw("</Schema>\n");
         }
         out.raw("<Features>\n");
@@ -75,7 +78,7 @@ impl Document<'_> {
             out.check()
         })?;
         out.raw("</Features>\n");
-        end_object("GeoFeatureClass", &class.object, out);
+        self.end_named_object("GeoFeatureClass", &class.object, out);
         out.raw("</FeatureClass>\n");
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The start and the end of any GML object, and links to one.
 
 use crate::format::geo3dml::translate::content;
-use crate::format::geo3dml::translate::notes::{NOTE_SPACE, ORIGINAL_ID};
+use crate::format::geo3dml::translate::notes::{LAST_NAME, NOTE_SPACE, ORIGINAL_ID};
 use crate::format::output::Output;
 use crate::model::markup::Element;
 use crate::model::object::Object;
@@ -47,23 +47,24 @@ pub fn end_object(name: &str, object: &Object, out: &mut Output) {
     out.elements(&object.extras).close(name);
 }
 
+/// Like [`end_object`], with the object's name once more, for a reader that keeps the last that it meets.
+pub fn end_object_with_name(name: &str, object: &Object, out: &mut Output) {
+    let last_name = note_element("gml:name", LAST_NAME, object.name.as_deref().unwrap_or_default());
+    out.elements(&object.extras).element(&last_name).close(name);
+}
+
 /// Writes a property that refers to its value.
 pub fn write_link(property: &str, href: &str, out: &mut Output) {
     out.raw("<").raw(property).attribute("xlink:href", href).raw("/>");
 }
 
-/// The object's description, identifier, names and notes, in the order of the schema.
+/// The object's description, identifier, notes and names, in the order of the schema. The names come after
+/// the notes because the reference SDK keeps the last.
 pub fn standard_properties(object: &Object, notes: &[Note]) -> Vec<Element> {
     let mut children = Vec::new();
     if let Some(description) = &object.description {
         children.push(Element::leaf("gml:description", description));
     }
-    if let Some(name) = &object.name
-        && !is_kept_with_code_space(object, name)
-    {
-        children.push(Element::leaf("gml:name", name));
-    }
-    children.extend_from_slice(&object.standard);
     if object.document_id() != object.id {
         // An object can have only one identifier.
         let has_identifier = kept_property(object, "gml:identifier").is_some();
@@ -76,6 +77,12 @@ pub fn standard_properties(object: &Object, notes: &[Note]) -> Vec<Element> {
     for note in notes {
         children.push(note_element("gml:name", note.key, &note.value));
     }
+    if let Some(name) = &object.name
+        && !is_kept_with_code_space(object, name)
+    {
+        children.push(Element::leaf("gml:name", name));
+    }
+    children.extend_from_slice(&object.standard);
     content::arrange("gml:AbstractGML", &mut children);
     children
 }

@@ -1,7 +1,7 @@
 //! A relation between features.
 
-use super::object::{Note, end_object, start_object, write_link};
-use super::{Document, DocumentPart};
+use super::object::{Note, start_object, write_link};
+use super::{Document, DocumentPart, Profile};
 use crate::format::geo3dml::translate::{names, notes};
 use crate::format::output::Output;
 use crate::model::feature::{Member, Relation};
@@ -36,19 +36,26 @@ impl Document<'_> {
         }
         // The schema wants at least one target.
         if relation.targets.is_empty() {
-            out.raw("<Feature/>");
+            self.write_missing_member(out);
         }
         out.raw("</Targets>");
 
-        end_object(name, &relation.object, out);
+        self.end_named_object(name, &relation.object, out);
         out.raw("</Relation>\n");
+    }
+
+    /// The SDK gives up on a whole model for a member that has no link.
+    fn write_missing_member(&self, out: &mut Output) {
+        if self.profile == Profile::Standard {
+            out.leaf("Feature", "");
+        }
     }
 
     /// A link to the member's feature. A reference that leads nowhere is written as it came.
     fn write_member(&self, member: &Member, relation_model: ModelIndex, out: &mut Output) {
         let Some(ordinal) = member.feature else {
             if member.id.is_empty() {
-                out.raw("<Feature/>");
+                self.write_missing_member(out);
             } else {
                 write_link("Feature", &member.id, out);
             }

@@ -4,7 +4,8 @@ use std::io;
 
 use super::object::{Note, finish_object_start, standard_properties, write_link};
 use super::position::{SrsDimension, write_position, write_position_list, write_rings};
-use super::{Document, binary, grid, mesh};
+use super::renumber::Renumbered;
+use super::{Document, Profile, binary, grid, mesh};
 use crate::format::output::Output;
 use crate::geometry::blocks::{LoadedPages, Paged};
 use crate::geometry::{Geometry, GroupKind, PatchKind, Path, SurfacePatch, wkb};
@@ -23,11 +24,12 @@ impl Document<'_> {
         out: &mut Output,
     ) {
         let Some(shape) = shape else {
-            out.raw("<").raw(property).raw("/>");
+            out.leaf(property, "");
             return;
         };
         let mut writer = ShapeWriter {
             version: self.version,
+            profile: self.profile,
             prefers_wkb: self.binary,
             objects: shape.parts.iter(),
             lazy_pages: None,
@@ -43,11 +45,24 @@ impl Document<'_> {
             Err(error) => out.note_failure(Err(error)),
         }
     }
+
+    /// Writes a geometry that has no ids, and no property around it.
+    pub(super) fn write_bare_geometry(&self, geometry: &Geometry, out: &mut Output) {
+        let mut writer = ShapeWriter {
+            version: self.version,
+            profile: self.profile,
+            prefers_wkb: false,
+            objects: [].iter(),
+            lazy_pages: None,
+        };
+        writer.write_geometry(geometry, Vec::new(), out);
+    }
 }
 
 /// Walks the geometries of one shape, parents first.
 struct ShapeWriter<'a> {
     version: Version,
+    profile: Profile,
     prefers_wkb: bool,
     /// The id and names of each geometry that is still to be written, in the same order.
     objects: std::slice::Iter<'a, Object>,
@@ -79,7 +94,7 @@ impl ShapeWriter<'_> {
             Geometry::Unknown => {
                 out.element(&uninterpreted(object, &notes));
             }
-            Geometry::Grid(grid) => grid::write_grid(grid, object, notes, self.version, out),
+            Geometry::Grid(grid) => grid::write_grid(grid, object, notes, self.version, self.profile, out),
             _ => self.write_element(geometry, object, notes, out),
         }
     }
@@ -119,9 +134,14 @@ impl ShapeWriter<'_> {
             finish_binary_start(object, &notes, out);
             return binary::write_pages(shape, out);
         }
+        if self.profile == Profile::Sdk {
+            let renumbered = Renumbered::new(shape, &mut notes)?;
+            finish_object_start(object, &notes, out);
+            return mesh::write_content(&renumbered, self.profile, out);
+        }
         notes.extend(mesh::cell_numbers_note(shape)?);
         finish_object_start(object, &notes, out);
-        mesh::write_content(shape, out)
+        mesh::write_content(shape, self.profile, out)
     }
 
     fn write_content(&mut self, geometry: &Geometry, object: &Object, out: &mut Output) {

@@ -1,7 +1,7 @@
 //! A layer's styles, and style libraries.
 
-use super::object::{end_object, start_object, write_link};
-use super::{Document, Nesting};
+use super::object::{start_object, write_link};
+use super::{Document, Nesting, Profile, sdk};
 use crate::format::geo3dml::translate::{content, library, symbolizer};
 use crate::format::output::Output;
 use crate::model::project::Version;
@@ -24,7 +24,7 @@ impl Document<'_> {
                 out.close(property);
             }
         }
-        end_object("Geo3DStyle", &style.object, out);
+        self.end_named_object("Geo3DStyle", &style.object, out);
         out.raw("</Style>");
     }
 
@@ -38,7 +38,14 @@ impl Document<'_> {
         out.raw("<").raw(name).uploaded_attributes(&sheet.attributes).raw(">");
         out.elements(standard).raw("\n");
         for rule in &sheet.rules {
-            out.element(&symbolizer::write_rule(rule, self.version)).raw("\n");
+            let element = symbolizer::write_rule(rule, self.version);
+            // The SDK does not look into a coverage style.
+            if self.profile == Profile::Sdk && !sheet.for_coverage {
+                sdk::write_rule(&element, out);
+            } else {
+                out.element(&element);
+            }
+            out.raw("\n");
         }
         // The schema wants a rule or a link to one, and allows a link that names nothing.
         let has_link = sheet.header.iter().any(|part| part.local() == "OnlineResource");

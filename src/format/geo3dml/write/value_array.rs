@@ -5,8 +5,6 @@ use crate::format::geo3dml::translate::swe::is_unit_code;
 use crate::format::output::Output;
 use crate::model::coverage::{Column, ValueKind, Values};
 
-const INNER_ARRAY_END: &str = "</gml:valueComponents></gml:ValueArray>";
-
 pub fn write_value_array(column: &Column, out: &mut Output) {
     let mut writer = ValueWriter {
         column,
@@ -15,15 +13,25 @@ pub fn write_value_array(column: &Column, out: &mut Output) {
         array_ids: column.array_ids.iter(),
     };
     start_object("gml:ValueArray", &column.object, &[], out);
-    out.raw("<gml:valueComponents>");
-    let written = column.for_each_place(|words| {
-        out.raw("\n");
-        writer.write_place(words, out);
-        out.check()
-    });
-    out.note_failure(written);
-    out.raw("</gml:valueComponents>");
+    if column.count > 0 {
+        out.raw("<gml:valueComponents>");
+        let written = column.for_each_place(|words| {
+            out.raw("\n");
+            writer.write_place(words, out);
+            out.check()
+        });
+        out.note_failure(written);
+        out.raw("</gml:valueComponents>");
+    }
     end_object("gml:ValueArray", &column.object, out);
+}
+
+/// The schema allows no empty `gml:valueComponents`.
+fn end_inner_array(words: &[u64], out: &mut Output) {
+    if !words.is_empty() {
+        out.raw("</gml:valueComponents>");
+    }
+    out.raw("</gml:ValueArray>");
 }
 
 fn element_name(kind: ValueKind) -> &'static str {
@@ -83,43 +91,43 @@ impl ValueWriter<'_> {
         match *self.column.dimensions.as_slice() {
             [] => self.write_values(words, out),
             [_, row_length] => {
-                self.start_inner_array(out);
+                self.start_inner_array(words, out);
                 for row in words.chunks(row_length.max(1) as usize) {
                     self.write_vector(row, out);
                 }
-                out.raw(INNER_ARRAY_END);
+                end_inner_array(words, out);
             }
             _ => self.write_vector(words, out),
         }
     }
 
     fn write_vector(&mut self, words: &[u64], out: &mut Output) {
-        self.start_inner_array(out);
+        self.start_inner_array(words, out);
         self.write_values(words, out);
-        out.raw(INNER_ARRAY_END);
+        end_inner_array(words, out);
     }
 
-    fn start_inner_array(&mut self, out: &mut Output) {
+    fn start_inner_array(&mut self, words: &[u64], out: &mut Output) {
         out.raw("<gml:ValueArray");
         if let Some(id) = self.array_ids.next()
             && !id.is_empty()
         {
             out.attribute("gml:id", id);
         }
-        out.raw("><gml:valueComponents>");
+        out.raw(if words.is_empty() { ">" } else { "><gml:valueComponents>" });
     }
 
     fn write_values(&self, words: &[u64], out: &mut Output) {
         for (&word, start_tag) in words.iter().zip(self.start_tags.iter().cycle()) {
             out.bytes.extend_from_slice(start_tag);
-            if word == Values::NULL {
-                out.raw(" xsi:nil=\"true\" nilReason=\"missing\"/>");
+            // A null quantity is NaN, which the schema allows and the reference SDK reads.
+            if word == Values::NULL && self.column.value_kind != ValueKind::Quantity {
+                out.raw(" xsi:nil=\"true\" nilReason=\"missing\">");
             } else {
                 out.raw(">");
                 self.write_text(word, out);
-                out.close(self.element_name);
             }
-            out.drain_if_full();
+            out.close(self.element_name).drain_if_full();
         }
     }
 

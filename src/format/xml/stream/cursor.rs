@@ -45,6 +45,16 @@ impl Stream<'_> {
         self.gather_tree(Self::next_tag)
     }
 
+    /// Reads the current element to its end, and reports nothing that is in it as dropped.
+    pub fn skip(&mut self) {
+        self.allow_geometry();
+        self.other_attributes();
+        while self.child_after_text() {
+            self.skip();
+        }
+        self.text.clear();
+    }
+
     /// Starts on a file's root element. If this returns true, the caller reads that element to its end.
     pub fn enter_file(&mut self, file: FileIndex, from: Option<Location>) -> bool {
         self.push_file(file, from) && self.start_pushed_root()

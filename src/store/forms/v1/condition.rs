@@ -16,6 +16,7 @@ pub enum Expr {
     Like(Operand, Operand),
     In(Operand, Vec<Operand>),
     IsNull(Operand),
+    IsUnknown(Box<Self>),
     Intersects(Vec<f64>),
 }
 
@@ -28,6 +29,7 @@ impl Stored for filter::Expr {
             Self::And(terms) => Expr::And(terms.to_form()),
             Self::Or(terms) => Expr::Or(terms.to_form()),
             Self::Not(inner) => Expr::Not(inner.to_form()),
+            Self::IsUnknown(inner) => Expr::IsUnknown(inner.to_form()),
             Self::Compare(comparison, left, right) => {
                 Expr::Compare(comparison.to_form(), left.to_form(), right.to_form())
             }
@@ -44,6 +46,7 @@ impl Stored for filter::Expr {
             Expr::And(terms) => Self::And(Stored::from_form(terms)),
             Expr::Or(terms) => Self::Or(Stored::from_form(terms)),
             Expr::Not(inner) => Self::Not(Stored::from_form(inner)),
+            Expr::IsUnknown(inner) => Self::IsUnknown(Stored::from_form(inner)),
             Expr::Compare(comparison, left, right) => Self::Compare(
                 Stored::from_form(comparison),
                 Stored::from_form(left),

@@ -124,6 +124,7 @@ pub enum PreconditionForm {
     Absent,
     Present,
     OneOf(Vec<i64>),
+    NoneOf(Vec<i64>),
 }
 
 impl Stored for Precondition {
@@ -135,6 +136,7 @@ impl Stored for Precondition {
             Self::Absent => PreconditionForm::Absent,
             Self::Present => PreconditionForm::Present,
             Self::OneOf(keys) => PreconditionForm::OneOf(keys.clone()),
+            Self::NoneOf(keys) => PreconditionForm::NoneOf(keys.clone()),
         }
     }
 
@@ -144,6 +146,7 @@ impl Stored for Precondition {
             PreconditionForm::Absent => Self::Absent,
             PreconditionForm::Present => Self::Present,
             PreconditionForm::OneOf(keys) => Self::OneOf(keys),
+            PreconditionForm::NoneOf(keys) => Self::NoneOf(keys),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The form of a revision's summary. Every key is written.
+//! The form of a revision's summary. Every key is written, but for a missing vertical system.
 
 use serde::{Deserialize, Serialize};
 
@@ -57,18 +57,26 @@ pub struct Placement {
     definition: String,
     north_first: bool,
     easting_shift: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    vertical: Option<u16>,
 }
 
 impl Stored for crs::Placement {
     type Form = Placement;
 
     fn to_form(&self) -> Placement {
-        let Self { definition, north_first, easting_shift } = self;
-        Placement { definition: definition.clone(), north_first: *north_first, easting_shift: *easting_shift }
+        // The site follows from the extent.
+        let Self { definition, north_first, easting_shift, vertical, site: _ } = self;
+        Placement {
+            definition: definition.clone(),
+            north_first: *north_first,
+            easting_shift: *easting_shift,
+            vertical: *vertical,
+        }
     }
 
     fn from_form(form: Placement) -> Self {
-        let Placement { definition, north_first, easting_shift } = form;
-        Self { definition, north_first, easting_shift }
+        let Placement { definition, north_first, easting_shift, vertical } = form;
+        Self { definition, north_first, easting_shift, vertical, site: None }
     }
 }

@@ -3,7 +3,7 @@
 use super::value::RawComponent;
 use crate::format::geo3dml::read::Reader;
 use crate::format::geo3dml::read::schema::is_untyped;
-use crate::format::geo3dml::translate::{notes, swe};
+use crate::format::geo3dml::translate::{notes, stand_in, swe};
 use crate::format::input::OpenClass;
 use crate::model::feature::{Feature, FeatureClass, Field};
 use crate::model::field::{FieldDefinition, FieldKind, Value};
@@ -16,7 +16,11 @@ impl Reader<'_> {
         let at = self.xml.at();
         let expected = fields.last().map_or(0, |field| field.position + 1);
         let position = self.field_position(open, expected, at);
-        let raw = self.read_component();
+        let submitted = self.xml.attribute(stand_in::SUBMITTED).and_then(stand_in::unpack);
+        let mut raw = self.read_component();
+        if let Some(component) = submitted {
+            raw.restore(component);
+        }
         let definition = &mut open.class.fields[position];
         if let Some(kind) = raw.kind
             && is_untyped(definition)

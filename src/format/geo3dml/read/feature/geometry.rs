@@ -3,6 +3,7 @@
 use crate::format::geo3dml::read::Reader;
 use crate::format::geo3dml::read::shape::GRID_LIMITS_NOTE;
 use crate::format::geo3dml::translate::notes;
+use crate::format::geo3dml::translate::stand_in::{STAND_IN, SUBMITTED_PROPERTY, SUBMITTED_SHAPE};
 use crate::format::xml::numbers;
 use crate::geometry::Geometry;
 use crate::model::coverage::Coverage;
@@ -51,11 +52,12 @@ impl Reader<'_> {
         let mut has_shape_element = false;
         while self.xml.child() {
             match self.xml.name() {
-                "Shape" if !has_shape_element => {
+                _ if self.xml.attribute(STAND_IN).is_some() => self.xml.skip(),
+                "Shape" | SUBMITTED_SHAPE if !has_shape_element => {
                     has_shape_element = true;
                     content.shape = self.shape_property();
                 }
-                "ShapeProperty" | "Propertymodels" => self.read_coverages(&mut content),
+                "ShapeProperty" | "Propertymodels" | SUBMITTED_PROPERTY => self.read_coverages(&mut content),
                 _ => self.keep(),
             }
         }

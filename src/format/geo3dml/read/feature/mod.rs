@@ -5,6 +5,7 @@ mod geometry;
 mod value;
 
 use super::Reader;
+use crate::format::geo3dml::translate::stand_in::SUBMITTED_GEOMETRY;
 use crate::format::input::OpenClass;
 use crate::model::feature::Feature;
 use crate::model::finding::Location;
@@ -23,7 +24,7 @@ impl Reader<'_> {
                 "Fields" => {
                     self.members(&[], &["Field"], &mut |reader| reader.read_field(open, &mut feature.fields));
                 }
-                "Geometry" => feature.geometries.push(self.read_representation()),
+                "Geometry" | SUBMITTED_GEOMETRY => feature.geometries.push(self.read_representation()),
                 "Geometries" => {
                     self.note_element();
                     self.members(&[], &["Geometry"], &mut |reader| {

@@ -19,6 +19,19 @@ pub struct RawComponent {
     pub markup: Element,
 }
 
+impl RawComponent {
+    /// Puts the submitted component in place of its stand-in, whose plain value holds if it has been edited.
+    pub fn restore(&mut self, mut component: Element) {
+        let Some(kind) = FieldKind::from_name(component.local()) else { return };
+        let submitted_text = component.take_child("value").map(|value| value.text).unwrap_or_default();
+        if self.text.is_empty() || !kind.is_simple() {
+            self.text = submitted_text;
+        }
+        self.kind = Some(kind);
+        self.markup = component;
+    }
+}
+
 impl Reader<'_> {
     /// The field keeps its component only where the definition and the value do not tell it all.
     pub(super) fn interpret_component(
@@ -34,11 +47,12 @@ impl Reader<'_> {
         // A nil is served as null, and its component keeps what was written.
         let is_nil = is_nil_value(&text, &markup, definition);
         let is_plain = markup.children.is_empty() && markup.attributes.is_empty() && !is_nil;
-        if is_plain && kind == definition.kind {
+        // Text stands in for any plain kind in a document for the reference SDK.
+        if is_plain && (kind == definition.kind || kind == FieldKind::Text) {
             if stays_text(&text, definition) {
                 return Field::new(position, Value::Text(text));
             }
-            if let Some(value) = swe::parse(kind, &text) {
+            if let Some(value) = swe::parse(definition.kind, &text) {
                 return Field::new(position, value);
             }
         }

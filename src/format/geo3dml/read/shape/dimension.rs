@@ -4,7 +4,7 @@
 //! under a 2D system and a 2D envelope, so what those declare is weighed against the numbers.
 
 use crate::format::xml::numbers;
-use crate::geometry::crs::{Crs, Placement};
+use crate::geometry::crs::{Crs, EpsgCodes, Placement};
 use crate::geometry::vector::{norm, sub};
 use crate::geometry::{Bounds, Xyz};
 use crate::model::markup::Element;
@@ -85,7 +85,12 @@ impl Surroundings<'_> {
     }
 
     fn crs(&self) -> Option<Crs> {
-        self.system.or_else(|| self.envelope?.system.as_deref())?.parse().ok()
+        let name = self.system.or_else(|| self.envelope?.system.as_deref())?;
+        // A compound system has three axes.
+        if EpsgCodes::in_name(name).is_some_and(|codes| codes.vertical.is_some()) {
+            return None;
+        }
+        name.parse().ok()
     }
 
     /// The dimension of an even number of numbers, if they rule the other one out.

@@ -165,6 +165,8 @@ impl Reader<'_> {
         let mut geometry =
             if is_binary { self.read_binary(&mut shape) } else { self.read_geometry(&mut shape) };
         let mut object = shape.object;
+        // A grid for the reference SDK has this attribute both with a prefix and without.
+        object.attributes.retain(|(name, _)| name != "gml:dimension");
         object.extras.append(&mut self.extras_since(extras_before));
 
         // What is left of a shape with an error may have indexes that lead nowhere.

@@ -104,8 +104,19 @@ impl Carried {
     }
 }
 
+pub fn element_to_json(element: &Element) -> String {
+    serde_json::to_string(&element.to_form()).unwrap_or_default()
+}
+
+pub fn element_from_json(json: &str) -> Option<Element> {
+    parse_json(json).map(Element::from_form)
+}
+
 fn parse_line(line: &str) -> Option<Map<String, Value>> {
-    let json = line.trim_start().strip_prefix(LINE_PREFIX)?;
+    parse_json(line.trim_start().strip_prefix(LINE_PREFIX)?)
+}
+
+fn parse_json<T: serde::de::DeserializeOwned>(json: &str) -> Option<T> {
     // Neither XML nor PostgreSQL can hold the character that this stands for.
     if json.contains("\\u0000") {
         return None;

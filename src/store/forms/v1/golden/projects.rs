@@ -77,7 +77,12 @@ fn layer() {
 
 #[test]
 fn summary() {
-    let placement = Placement { definition: "EPSG:4527".into(), north_first: true, easting_shift: 39e6 };
+    let placement = Placement {
+        definition: "EPSG:4527".into(),
+        north_first: true,
+        easting_shift: 39e6,
+        ..Placement::default()
+    };
     let summary = RevisionSummary {
         dialect: Dialect::V1,
         counts: COUNTS,

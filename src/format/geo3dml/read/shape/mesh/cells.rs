@@ -1,11 +1,9 @@
 //! Cells with a fixed number of corners: triangles, tetrahedra, cuboids and prisms.
 
 use super::{IndexedItem, MeshBuilder, Reader};
-use crate::format::geo3dml::translate::notes::CELL_NUMBERS;
 use crate::format::xml::{Item, ItemForm, numbers};
-use crate::geometry::mesh::{self, Mesh, MeshKind, NONE, Numbering};
+use crate::geometry::mesh::{self, Mesh, MeshKind, NONE};
 use crate::model::finding::{Code, Location};
-use crate::model::object::Object;
 
 pub fn kind_of_cell(element_name: &str) -> Option<MeshKind> {
     match element_name {
@@ -157,19 +155,4 @@ fn set_neighbours(mesh: &mut Mesh, position: usize, neighbours: &[u32]) {
     mesh.neighbours.resize(position * per_cell, NONE);
     mesh.neighbours.extend_from_slice(neighbours);
     mesh.neighbours.resize((position + 1) * per_cell, NONE);
-}
-
-/// A document whose cells have no place for their numbers lists them in a note.
-pub fn restore_cell_numbers(mesh: &mut Mesh, object: &mut Object) {
-    let Some(note) = object.take_note(CELL_NUMBERS) else {
-        return;
-    };
-    let mut noted = Vec::new();
-    if numbers::indexes(&note, &mut noted).is_err() || noted.len() != mesh.len() {
-        return;
-    }
-    mesh.numbers = Numbering::default();
-    for (position, number) in noted.into_iter().enumerate() {
-        mesh.numbers.push(position, number);
-    }
 }

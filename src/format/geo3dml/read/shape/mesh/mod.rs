@@ -6,6 +6,7 @@
 
 mod cells;
 mod indexes;
+mod noted_numbers;
 mod polyhedra;
 
 use super::coordinates::{DirectPosition, MIXED_DIMENSIONS};
@@ -132,7 +133,9 @@ impl Reader<'_> {
         if builder.has_flat_vertex && !builder.vertices.flat {
             self.assume(shape.at, MIXED_DIMENSIONS);
         }
-        self.finish_mesh(builder, element, shape)
+        let mut geometry = self.finish_mesh(builder, element, shape);
+        noted_numbers::restore(&mut geometry, &mut shape.object);
+        geometry
     }
 
     fn read_vertices(&mut self, builder: &mut MeshBuilder, shape: &mut ShapeContext) {
@@ -179,7 +182,7 @@ impl Reader<'_> {
         &mut self,
         mut builder: MeshBuilder,
         element: MeshElement,
-        shape: &mut ShapeContext,
+        shape: &ShapeContext,
     ) -> Geometry {
         let vertex_lookup = builder.vertex_lookup.take().unwrap_or_else(|| builder.vertices.lookup());
         self.check_numbers_are_unique(&vertex_lookup, IndexedItem::Vertex, shape.at);
@@ -194,7 +197,6 @@ impl Reader<'_> {
             }
             let unresolved = &mut mesh.corners[..builder.unresolved_corners];
             self.resolve_indexes(unresolved, &vertex_lookup, IndexedItem::Vertex, |_| shape.at);
-            cells::restore_cell_numbers(&mut mesh, &mut shape.object);
             mesh.vertices = builder.vertices;
             return Geometry::Mesh(Box::new(mesh));
         }

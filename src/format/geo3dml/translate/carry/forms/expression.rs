@@ -16,6 +16,7 @@ pub enum CarriedExpr {
     Like(CarriedOperand, CarriedOperand),
     In(CarriedOperand, Vec<CarriedOperand>),
     IsNull(CarriedOperand),
+    IsUnknown(Box<CarriedExpr>),
     Intersects(Vec<f64>),
 }
 
@@ -28,6 +29,7 @@ impl CarriedValue for Expr {
             Self::And(terms) => CarriedExpr::And(terms.to_form()),
             Self::Or(terms) => CarriedExpr::Or(terms.to_form()),
             Self::Not(inner) => CarriedExpr::Not(inner.to_form()),
+            Self::IsUnknown(inner) => CarriedExpr::IsUnknown(inner.to_form()),
             Self::Compare(test, left, right) => {
                 CarriedExpr::Compare(test.to_form(), left.to_form(), right.to_form())
             }
@@ -44,6 +46,7 @@ impl CarriedValue for Expr {
             CarriedExpr::And(terms) => Self::And(Vec::from_form(terms)),
             CarriedExpr::Or(terms) => Self::Or(Vec::from_form(terms)),
             CarriedExpr::Not(inner) => Self::Not(Box::from_form(inner)),
+            CarriedExpr::IsUnknown(inner) => Self::IsUnknown(Box::from_form(inner)),
             CarriedExpr::Compare(test, left, right) => Self::Compare(
                 Comparison::from_form(test),
                 Operand::from_form(left),

@@ -1,7 +1,12 @@
 //! The OpenAPI document: what the routes declare, and what all of them have in common.
 
+mod formats;
+mod geojson;
+
 use serde_json::{Map, Value, json};
 use utoipa::OpenApi;
+
+pub use geojson::{Geometry, Place, Properties};
 
 use super::problem::Problem;
 
@@ -33,17 +38,24 @@ impl ApiDescription {
         document["components"]["securitySchemes"] =
             json!({ "token": { "type": "http", "scheme": "bearer" } });
 
-        let mut paths = Map::new();
+        for (name, schema) in geojson::components() {
+            document["components"]["schemas"][name] = schema;
+        }
+
+        let mut paths = json!({});
         for (route, operations) in members(&document["paths"]) {
             // axum writes a parameter that takes the rest of the path as `{*name}`.
             let path = route.replace("{*", "{");
-            let mut completed = Map::new();
             for (method, operation) in members(operations) {
-                completed.insert(method.clone(), complete_operation(method, &path, operation.clone()));
+                let mut operation = complete_operation(method, &path, operation.clone());
+                let others = formats::split(&mut operation);
+                for (ending, mut operation) in std::iter::once((String::new(), operation)).chain(others) {
+                    formats::describe_bytes(&mut operation);
+                    paths[format!("{path}{ending}")][method] = operation;
+                }
             }
-            paths.insert(path, completed.into());
         }
-        document["paths"] = paths.into();
+        document["paths"] = paths;
         Self { document }
     }
 
@@ -119,7 +131,10 @@ fn path_parameters(path: &str) -> Vec<Value> {
 fn header_parameters(method: &str, path: &str) -> Vec<Value> {
     let prefer = header("Prefer", "`respond-async` has the upload finished in the background");
     let if_match = header("If-Match", "Only if this is still the project's ETag; else 412");
-    let if_none_match = header("If-None-Match", "`*`: only if there is no such project; else 412");
+    let if_none_match = header(
+        "If-None-Match",
+        "Only if this is not the project's ETag, or with `*` if there is no such project",
+    );
     match (method, path) {
         ("post", "/projects") => vec![prefer],
         ("put", PROJECT_PATH) => vec![prefer, if_match, if_none_match],
