@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The benchmark. Usage: run.py [targets] [growth] [extremes] [size].
+"""The benchmark. Usage: run.py [targets] [growth] [extremes] [size] [tiles].
 
 It prints the tables of docs/performance.md.
 """
@@ -19,6 +19,7 @@ import workloads  # noqa: E402
 from harness import WORK, Service, fetch, in_turns, load, run, seconds, watching_the_host  # noqa: E402
 from size import size  # noqa: E402
 from tables import row, span, table  # noqa: E402
+from tiles import tiles  # noqa: E402
 from workloads import EAST, NORTH, cached  # noqa: E402
 
 # Boxes of 3 km, in Lua. At this latitude that is 0.035° by 0.027°.
@@ -233,7 +234,7 @@ def extremes(service: Service) -> None:
 
 
 if __name__ == "__main__":
-    PARTS = {part.__name__: part for part in (targets, growth, extremes, size)}
+    PARTS = {part.__name__: part for part in (targets, growth, extremes, size, tiles)}
     if set(sys.argv[1:]) - set(PARTS):
         sys.exit(__doc__)
     WORK.mkdir(parents=True, exist_ok=True)

@@ -24,6 +24,7 @@ pub mod server;
 mod service;
 mod stream;
 mod subset;
+mod tiles;
 mod ui;
 mod upload;
 mod visibility;
@@ -104,6 +105,10 @@ fn project_routes() -> OpenApiRouter<App> {
         .routes(routes!(items::items))
         .routes(routes!(items::item))
         .routes(routes!(items::layer_items))
+        .routes(routes!(tiles::collection_tileset))
+        .routes(routes!(tiles::collection_tile))
+        .routes(routes!(tiles::layer_tileset))
+        .routes(routes!(tiles::layer_tile))
         .routes(routes!(geometry::geometry))
         .routes(routes!(coverages::coverages))
         .routes(routes!(coverages::coverage))

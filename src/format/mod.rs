@@ -12,6 +12,7 @@ mod output_crs;
 mod output_format;
 pub mod style_json;
 pub mod svg;
+pub mod tiles;
 pub mod vtu;
 pub mod xml;
 

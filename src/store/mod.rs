@@ -27,6 +27,7 @@ pub mod submission;
 mod submitted;
 pub mod summary;
 mod tables;
+mod tiles;
 pub mod tokens;
 pub mod transaction;
 

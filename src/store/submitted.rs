@@ -164,6 +164,7 @@ fn submitted_definition(class: &FeatureClass) -> String {
     forms::to_json(&FeatureClass {
         extent: None,
         geometry_kinds: Vec::new(),
+        element_count: 0,
         property_fields: Vec::new(),
         ..class.clone()
     })

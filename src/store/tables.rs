@@ -33,7 +33,8 @@ macro_rules! content_tables {
         }
 
         $(
-            pub struct $row<'a> { $(pub $column: $type),* }
+            #[allow(dead_code, reason = "tiles are inserted one by one, long after the upload")]
+pub struct $row<'a> { $(pub $column: $type),* }
 
             impl TableRow for $row<'_> {
                 const TABLE: Table = Table::$table;
@@ -150,7 +151,12 @@ content_tables! {
         definition: &'a str,
         parent: LayerIndex,
     }
-    Files = "files", FileRow {
+    Tiles = "tiles", TileRow {
+        tileset: &'a str,
+        number: u32,
+        content: &'a [u8],
+    }
+Files = "files", FileRow {
         path: &'a str,
         chunk: u32,
         size: i64,

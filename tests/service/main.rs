@@ -15,3 +15,4 @@ mod query;
 mod reading;
 mod seams;
 mod standard;
+mod tiles;

@@ -19,6 +19,7 @@ PATH = {
     "feature": "ERT-1",
     "coverage": "0",
     "layer": "strata-layer",
+    "tile": "1.glb",
 }
 for name in ["model", "map", "style"]:
     PATH[name] = httpx.get(f"{sample}/{name}s").json()[f"{name}s"][0]["id"]

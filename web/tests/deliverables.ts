@@ -83,3 +83,26 @@ export function boreholes(count: number): string {
   };
   return model(Array.from({ length: count }, hole));
 }
+
+/** Rough red sand over rough blue clay, as two horizons of `side` by `side` squares of 1 m. */
+export function horizons(side: number): Record<string, string> {
+  const horizon = (id: string, level: number) => {
+    const vertices: string[] = [];
+    const triangles: string[] = [];
+    for (let vertex = 0; vertex < (side + 1) ** 2; vertex++) {
+      const column = vertex % (side + 1);
+      const row = Math.floor(vertex / (side + 1));
+      const height = level + 3 * Math.sin(column / 3) * Math.cos(row / 4);
+      vertices.push(`<Vertex IndexNo="${vertex}">${EAST + column} ${NORTH + row} ${height.toFixed(3)}</Vertex>`);
+      if (column === side || row === side) continue;
+      for (const corners of [`${vertex + 1} ${vertex + side + 2}`, `${vertex + side + 2} ${vertex + side + 1}`]) {
+        triangles.push(
+          `<Triangle IndexNo="${triangles.length}"><VertexList>${vertex} ${corners}</VertexList></Triangle>`,
+        );
+      }
+    }
+    const shape = `<GeoTin><Vertices>${vertices.join("")}</Vertices><Triangles>${triangles.join("")}</Triangles></GeoTin>`;
+    return feature(id, id, "2", shape);
+  };
+  return { ...QUARRY, "parts/model.xml": model([horizon("sand", 200), horizon("clay", 0)]) };
+}

@@ -8,6 +8,7 @@ use crate::api::access::{CurrentProject, ProjectContext};
 use crate::api::links::{Link, json_link, link};
 use crate::api::parameters::{Parameters, RevisionParams};
 use crate::api::problem::Result;
+use crate::api::tiles;
 use crate::format::OutputFormat;
 use crate::model::portrayal::{self, LegendEntry};
 use crate::model::project::Layer;
@@ -44,6 +45,7 @@ impl LayerInfo {
             links: vec![
                 json_link("self", project.url(&["layers", id])),
                 link("items", OutputFormat::GeoJson.media_type(), project.url(&["layers", id, "items"])),
+                tiles::link(project, ["layers", id]),
             ],
         }
     }

@@ -11,6 +11,7 @@ use super::access::{CurrentProject, ProjectContext};
 use super::links::{JSON_SCHEMA, Link, json_link, link};
 use super::parameters::{BBOX, BBOX_CRS, CRS, DATETIME, FromQuery, LIMIT, Parameters, QueryReader, REVISION};
 use super::problem::Result;
+use super::tiles;
 use crate::format::OutputFormat;
 use crate::format::features::FeatureFormat;
 use crate::geometry::crs::{CRS84_URI, CRS84H_URI, Crs, NATIVE_URI, Placement};
@@ -77,6 +78,8 @@ pub struct Collection {
     model: String,
     /// How many features it has.
     count: u32,
+    /// About how many cells or positions its shapes have, by which a client can choose between GLB and tiles.
+    element_count: u64,
     geometry_kinds: Vec<String>,
     fields: Vec<FieldInfo>,
     /// The property fields that its features' coverages have, each with its range over all of them.
@@ -105,6 +108,7 @@ impl Collection {
             item_type: "feature",
             model: project.snapshot.project().models[class.model.index()].id.clone(),
             count: class.count,
+            element_count: class.element_count,
             geometry_kinds: class.geometry_kinds.clone(),
             fields: class.fields.iter().map(FieldInfo::from).collect(),
             property_fields: class.property_fields.clone(),
@@ -159,6 +163,7 @@ fn collection_links(project: &ProjectContext, id: &str) -> Vec<Link> {
         link("describedby", JSON_SCHEMA, schema.clone()),
         // GDAL 3.6 knows only this spelling.
         link("describedBy", JSON_SCHEMA, schema),
+        tiles::link(project, ["collections", id]),
     ];
     let separator = if items.contains('?') { '&' } else { '?' };
     for format in FeatureFormat::ALL.map(OutputFormat::from) {

@@ -8,11 +8,11 @@ use serde_json::{Value, json};
 
 use super::serializer::{AttachmentLoader, FeatureOutput, FeatureSerializer, OutputFeature};
 use crate::format::geojson;
-use crate::format::glb::{Glb, GlbError, GlbFeature, LocalAxes};
+use crate::format::glb::{Glb, GlbError, GlbFeature, LocalAxes, ramp_legend};
 use crate::format::output::Output;
-use crate::geometry::Geometry;
 use crate::model::feature::Feature;
-use crate::model::portrayal::{self, Appearance, Coloring, FieldRamp};
+use crate::model::portrayal::{self, Appearance, Coloring};
+use crate::model::shape::Shape;
 
 pub struct SceneSerializer<'a> {
     output: &'a FeatureOutput<'a>,
@@ -70,8 +70,7 @@ impl FeatureSerializer for SceneSerializer<'_> {
         let feature = &item.record.feature;
         let coloring = self.coloring(item)?;
         let coloring = coloring.as_ref();
-        let colored = coloring.and_then(|coloring| colored_geometry(feature, coloring));
-        let Some(geometry) = colored.or(feature.shapes().next()) else { return Ok(()) };
+        let Some(Shape { geometry, .. }) = Coloring::drawn_shape(coloring, feature) else { return Ok(()) };
         let appearance = self.output.appearance(item).unwrap_or_else(|| self.class_appearance.clone());
         let mut extras = json!({
             "id": feature.object.id,
@@ -90,27 +89,6 @@ impl FeatureSerializer for SceneSerializer<'_> {
     fn finish(self, out: &mut Output) -> Result<(), GlbError> {
         self.glb.write_to(&mut OutputWriter { out })
     }
-}
-
-/// A coverage is drawn on the geometry that it comes with.
-fn colored_geometry<'f>(feature: &'f Feature, coloring: &Coloring) -> Option<&'f Geometry> {
-    for representation in &feature.geometries {
-        if representation.coverages.iter().any(|coverage| std::ptr::eq(coverage, coloring.coverage)) {
-            return representation.shape.as_ref().map(|shape| &shape.geometry);
-        }
-    }
-    None
-}
-
-/// What a client needs to draw a colour bar.
-fn ramp_legend(coloring: &Coloring) -> Option<Value> {
-    let FieldRamp { column, ramp } = coloring.field_ramp()?;
-    Some(json!({
-        "field": column.definition.name,
-        "unit": column.unit(),
-        "range": column.range,
-        "ramp": ramp,
-    }))
 }
 
 /// An [`Output`] as a [`Write`].

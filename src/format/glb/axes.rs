@@ -11,7 +11,7 @@ const METRES_PER_DEGREE: f64 = 111_320.0;
 /// Converts stored coordinates to those of the scene.
 pub struct LocalAxes {
     /// In stored coordinates.
-    pub(super) origin: Xyz,
+    pub origin: Xyz,
     /// Whether the first stored number is the northing.
     pub(super) north_first: bool,
     metres_per_unit_east: f64,
@@ -48,7 +48,7 @@ impl LocalAxes {
     }
 
     /// The vector between two stored positions, along the scene's axes.
-    pub(super) fn offset(&self, from: Xyz, to: Xyz) -> Xyz {
+    pub fn offset(&self, from: Xyz, to: Xyz) -> Xyz {
         let [first, second, up] = sub(to, from);
         let east = if self.north_first { second } else { first };
         let north = if self.north_first { first } else { second };

@@ -1,10 +1,11 @@
 //! Features as binary glTF 2.0: one node for each, named by its id, with Y up around a local origin.
 
-mod asset;
+pub(super) mod asset;
 mod axes;
-mod material;
-mod primitive;
-mod texture;
+mod compressed;
+pub(super) mod material;
+pub(super) mod primitive;
+pub(super) mod texture;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -12,13 +13,14 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use crate::geometry::{Bounds, Geometry, Xyz};
-use crate::model::portrayal::{Appearance, Coloring};
+use crate::model::portrayal::{Appearance, Coloring, FieldRamp};
 use asset::GltfAsset;
 use primitive::{Mode, Primitive};
 use texture::{ImageLoader, TextureCache};
 
 pub use asset::MAX_BYTES_IN_MEMORY;
 pub use axes::LocalAxes;
+pub use texture::mime_type;
 
 /// Larger numbers are clamped, so that they stay finite in single precision.
 const MAX_COORDINATE: f64 = 1e30;
@@ -127,6 +129,17 @@ impl<'a> Glb<'a> {
     pub fn write_to(self, out: &mut dyn Write) -> Result<(), GlbError> {
         self.asset.write_to(&self.axes.extras(), out)
     }
+}
+
+/// What a client needs to draw a colour bar.
+pub fn ramp_legend(coloring: &Coloring) -> Option<Value> {
+    let FieldRamp { column, ramp } = coloring.field_ramp()?;
+    Some(json!({
+        "field": column.definition.name,
+        "unit": column.unit(),
+        "range": column.range,
+        "ramp": ramp,
+    }))
 }
 
 fn clamp_coordinate(value: f64) -> f64 {

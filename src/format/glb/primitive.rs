@@ -14,11 +14,21 @@ const NOT_ADDED: u32 = u32::MAX;
 const COLOR_BATCH: usize = 1 << 16;
 
 /// The numbers are glTF's, for `primitive.mode`.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub enum Mode {
     Points = 0,
     Lines = 1,
     Triangles = 4,
+}
+
+impl Mode {
+    pub fn corner_count(self) -> usize {
+        match self {
+            Self::Points => 1,
+            Self::Lines => 2,
+            Self::Triangles => 3,
+        }
+    }
 }
 
 pub struct Primitive {
@@ -38,12 +48,7 @@ impl Primitive {
 
     /// Reverses the corners of each segment or triangle.
     pub fn reverse_winding(&mut self) {
-        let corner_count = match self.mode {
-            Mode::Points => 1,
-            Mode::Lines => 2,
-            Mode::Triangles => 3,
-        };
-        for corners in self.indices.chunks_mut(corner_count) {
+        for corners in self.indices.chunks_mut(self.mode.corner_count()) {
             corners.reverse();
         }
     }

@@ -34,13 +34,7 @@ impl<'a> TextureCache<'a> {
     /// Gives the index of the texture. None if there is no image at `path` that glTF can hold.
     pub fn add(&mut self, path: &str, texture: &Texture, asset: &mut GltfAsset) -> io::Result<Option<usize>> {
         let Some(image) = self.add_image(path, asset)? else { return Ok(None) };
-        let wrap = match texture.wrap_mode.as_deref() {
-            Some("Wrap") => REPEAT,
-            Some("Mirror") => MIRRORED_REPEAT,
-            _ => CLAMP_TO_EDGE,
-        };
-        let sampler = asset.intern("samplers", &json!({ "wrapS": wrap, "wrapT": wrap }));
-        Ok(Some(asset.intern("textures", &json!({ "source": image, "sampler": sampler }))))
+        Ok(Some(add_texture(image, texture, asset)))
     }
 
     fn add_image(&mut self, path: &str, asset: &mut GltfAsset) -> io::Result<Option<usize>> {
@@ -57,8 +51,19 @@ impl<'a> TextureCache<'a> {
     }
 }
 
+/// Gives the index of a texture of this image.
+pub fn add_texture(image: usize, texture: &Texture, asset: &mut GltfAsset) -> usize {
+    let wrap = match texture.wrap_mode.as_deref() {
+        Some("Wrap") => REPEAT,
+        Some("Mirror") => MIRRORED_REPEAT,
+        _ => CLAMP_TO_EDGE,
+    };
+    let sampler = asset.intern("samplers", &json!({ "wrapS": wrap, "wrapT": wrap }));
+    asset.intern("textures", &json!({ "source": image, "sampler": sampler }))
+}
+
 /// glTF takes only PNG and JPEG.
-fn mime_type(image: &[u8]) -> Option<&'static str> {
+pub fn mime_type(image: &[u8]) -> Option<&'static str> {
     if image.starts_with(PNG_SIGNATURE) {
         Some("image/png")
     } else if image.starts_with(JPEG_SIGNATURE) {

@@ -166,6 +166,28 @@ impl LargeShape {
         Ok(())
     }
 
+    /// Visits the submitted triangles of a TIN, or the outer faces of a volume, a block at a time. False for
+    /// any other shape, which must be drawn from the whole.
+    pub fn for_each_drawn_block(
+        &self,
+        visit: &mut dyn FnMut(TriangleMesh) -> io::Result<()>,
+    ) -> io::Result<bool> {
+        let list = match (self.outline(), &self.directory.body) {
+            (Some(Outline { cell_count: 0, .. }) | None, _) => return Ok(false),
+            (Some(Outline { empty: Geometry::Mesh(mesh), .. }), _) if mesh.kind == MeshKind::Tin => {
+                BlockList::Cells
+            }
+            (Some(_), Some(body)) if body.list() == BlockList::Body => BlockList::Body,
+            _ => return Ok(false),
+        };
+        let mut outcome = Ok(());
+        let _ = self.for_blocks_near(list, &|_| true, &mut |block| {
+            outcome = visit(BodyPart::of_excerpt(block.excerpt.clone()).mesh);
+            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        outcome.map(|()| true)
+    }
+
     /// Whether it has a point in the box. A body counts with its inside.
     pub fn intersects(&self, window: &QueryBox) -> io::Result<bool> {
         let Some(directory) = &self.directory.body else {

@@ -24,7 +24,7 @@ pub use excerpt::{CellSource, ItemPositions};
 pub use large_shape::{LargeShape, PartReader};
 pub use memory::{AGGREGATE_LOAD_FACTOR, LOAD_FACTOR, UNPAGED_FACTOR, is_paged_kind};
 pub use pages::{LoadedPages, Outline, Page, PageItems, PageList, PageVisitor, Paged};
-pub use split::{Part, is_large, split};
+pub use split::{Part, is_large, item_count, split};
 pub use window::CornerPointWindow;
 
 /// Says whether a box may touch what a question is about.

@@ -30,7 +30,7 @@ pub fn is_large(geometry: &Geometry, block_size: usize) -> bool {
 }
 
 /// How many cells or positions it lists.
-fn item_count(geometry: &Geometry) -> usize {
+pub fn item_count(geometry: &Geometry) -> usize {
     let of_paths = |paths: &[Path]| paths.iter().map(|path| path.points.len()).sum();
     match geometry {
         Geometry::LineString(path) => path.points.len(),

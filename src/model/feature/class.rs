@@ -1,6 +1,8 @@
 //! A feature class: the fields that its features share, and a summary of their shapes.
 
 use crate::filter::{self, Type};
+use crate::geometry::blocks::item_count;
+use crate::geometry::pieces::cell_face_count;
 use crate::geometry::{Bounds, Geometry};
 use crate::model::coverage::PropertyField;
 use crate::model::field::FieldDefinition;
@@ -22,6 +24,8 @@ pub struct FeatureClass {
     pub extent: Option<[f64; 6]>,
     /// Each [`Geometry::kind`] that its features have.
     pub geometry_kinds: Vec<String>,
+    /// About how many cells or positions its features' shapes have. Of a regular grid, the outer faces.
+    pub element_count: u64,
     pub property_fields: Vec<PropertyField>,
     /// Whether any of its features has a shape that version 1.0 has no element for.
     pub needs_2024: bool,
@@ -36,12 +40,17 @@ impl FeatureClass {
         self.extent.and_then(|numbers| Bounds::from_numbers(&numbers)).unwrap_or(Bounds::EMPTY)
     }
 
-    /// Adds a shape of one of its features to its extent and its kinds.
+    /// Adds a shape of one of its features to its extent, its size and its kinds.
     pub fn include(&mut self, shape: &Geometry) {
         let bounds = self.bounds().union(&shape.bounds());
         if bounds.is_finite() && !bounds.is_empty() {
             self.extent = bounds.numbers();
         }
+        let elements = match shape {
+            Geometry::Grid(grid) => cell_face_count(grid).unwrap_or(0),
+            _ => item_count(shape) as u64,
+        };
+        self.element_count = self.element_count.saturating_add(elements);
         if !self.geometry_kinds.iter().any(|kind| kind == shape.kind()) {
             self.geometry_kinds.push(shape.kind().into());
         }

@@ -8,6 +8,7 @@ use super::ramp::{Ramp, ramp_field};
 use crate::filter::{Expr, Scalar, Subject, Type};
 use crate::model::coverage::{Column, Coverage, ValueKind, ValueLayout};
 use crate::model::feature::Feature;
+use crate::model::shape::Shape;
 use crate::model::style::{Rgba, Rule, Symbolizer};
 
 /// A colour for each place of a coverage.
@@ -90,6 +91,15 @@ impl<'a> Coloring<'a> {
         let is_tested = |column: &&Column| names.iter().any(|name| has_name(column, name));
         let columns = coverage.columns.iter().filter(is_tested).collect();
         Some(Self { coverage, method: ColoringMethod::Rules { rules: color_rules, columns } })
+    }
+
+    /// A coverage is drawn on the shape that it comes with. With none, a feature's first shape is drawn.
+    pub fn drawn_shape<'f>(coloring: Option<&Self>, feature: &'f Feature) -> Option<&'f Shape> {
+        let is_colored =
+            |coverage: &Coverage| coloring.is_some_and(|own| std::ptr::eq(coverage, own.coverage));
+        let mut shaped = feature.geometries.iter().filter(|each| each.shape.is_some());
+        let colored = shaped.clone().find(|each| each.coverages.iter().any(is_colored));
+        colored.or(shaped.next())?.shape.as_ref()
     }
 
     /// None if it colours by rules.

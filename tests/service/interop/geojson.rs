@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::harness::documents::{class, feature, model, shapes, tin};
 use crate::harness::{App, encode, output, reference, repository, scratch};
-use crate::standard::catalogue::{Schema, examples};
+use crate::standard::catalogue::{Schema, examples, placed};
 
 const ITEMS: &str = "/projects/p/collections/c/items";
 
@@ -60,7 +60,10 @@ fn polyhedra_have_a_shell_for_each_cavity_and_look_out_of_the_rock() {
 fn json_fg_fits_its_schema() {
     let app = App::start();
     let folder = scratch();
-    let markup: Vec<_> = examples(Schema::Neither, "x").into_iter().map(|each| each.markup).collect();
+    let markup: Vec<_> = examples(Schema::Neither, "x")
+        .iter()
+        .map(|each| placed(&each.markup, [[0.0; 3], [2.0, 3.0, 4.0]]))
+        .collect();
     let mut check = Command::new(repository().join("target/tools/bin/python"));
     check.arg(repository().join("tests/tools/check_schema.py"));
     check.arg(reference().join("json-fg/jsonfg-root-object.min.json"));

@@ -5,7 +5,7 @@ use crate::harness::documents::{
 };
 
 /// The variables of the OpenAPI paths, as [`deliverable`] has them.
-pub const IDS: [(&str, &str); 8] = [
+pub const IDS: [(&str, &str); 9] = [
     ("collection", "strata"),
     ("feature", "sand"),
     ("coverage", "0"),
@@ -14,6 +14,7 @@ pub const IDS: [(&str, &str); 8] = [
     ("layer", "l"),
     ("style", "s"),
     ("path", "log.html"),
+    ("tile", "1.glb"),
 ];
 
 /// `count` points, which say by their height which upload they came in.

@@ -36,6 +36,7 @@ fn populate(app: &App) -> Lock {
     assert_eq!(app.outcome(&app.enqueue(TOKEN, "site", site::deliverable()))["revision"], 2);
     app.upload("placed?visibility=private&crs=EPSG:4326", points(2, 1));
     app.upload("survey?visibility=private", survey());
+    app.get("/projects/site/layers/l/3dtiles/tileset.json").expect(200);
     let lock = Lock::mid_upload(app);
     app.enqueue(TOKEN, "pending", points(2, 7));
     app.wait_for_blocked(1);

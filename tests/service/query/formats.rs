@@ -11,7 +11,7 @@ use crate::harness::{App, output, repository, scratch};
 
 const ITEMS: &str = "/projects/p/collections/c/items";
 /// One red pixel.
-const PNG: &[u8] = b"\x89PNG\r\n\x1a\n\
+pub const PNG: &[u8] = b"\x89PNG\r\n\x1a\n\
     \0\0\0\rIHDR\0\0\0\x01\0\0\0\x01\x08\x02\0\0\0\x90wS\xde\0\0\0\x0cIDATx\x9cc\xf8\xcf\
     \xc0\0\0\x03\x01\x01\0\xc9\xfe\x92\xef\0\0\0\0IEND\xaeB`\x82";
 
@@ -29,10 +29,15 @@ fn inspect(app: &App, paths: &[String], mut interpreter: Command, script: &str) 
     reports
 }
 
-pub fn assert_valid_glb(app: &App, paths: &[String]) {
+/// The errors and warnings of the Khronos validator, for each path.
+pub fn glb_faults(app: &App, paths: &[String]) -> Vec<Value> {
     let mut node = Command::new("node");
     node.env("NODE_PATH", repository().join("target/tools/node_modules"));
-    for (path, faults) in paths.iter().zip(inspect(app, paths, node, "validate-glb.cjs")) {
+    inspect(app, paths, node, "validate-glb.cjs")
+}
+
+pub fn assert_valid_glb(app: &App, paths: &[String]) {
+    for (path, faults) in paths.iter().zip(glb_faults(app, paths)) {
         assert_eq!(faults, json!([]), "{path}");
     }
 }

@@ -23,7 +23,7 @@ export interface Catalog {
 }
 
 export function collectionName({ title, id }: Collection): string {
-  return title?.trim() ? title : id;
+  return title.trim() ? title : id;
 }
 
 export async function readCatalog(id: string, revision: string | undefined, signal: AbortSignal): Promise<Catalog> {

@@ -4,12 +4,14 @@ import type { Collection, Feature, Link, Related, Relation } from "../api/types"
 import { button, type Child, element, facts } from "../interface/element";
 import { quantity, t } from "../interface/language";
 import { readGlb } from "../scene/glb";
-import { highlighted } from "../scene/highlight";
+import { highlighted, tinted } from "../scene/highlight";
 import { Overlay } from "../scene/overlay";
 import { collectionName } from "./catalog";
 import { featureName, type Selection } from "./selection";
 import { Sheet } from "./sheet";
-import type { ProjectContext, SceneContext } from "./context";
+import type { ProjectContext } from "./context";
+import { needsTiles } from "./layer-size";
+import type { Workspace } from "./workspace";
 
 const MOST_RELATIONS = 50;
 
@@ -70,13 +72,24 @@ function relationList(relations: Relation[], own: Related, selection: Selection)
 export function featureCard(
   { view, catalog, signal }: ProjectContext,
   selection: Selection,
-  sceneContext?: SceneContext,
+  sceneContext?: Workspace,
 ): HTMLElement {
   const sheet = new Sheet("side", t("feature"), signal, () => selection.choose());
   const highlight = sceneContext && new Overlay(sceneContext.stage, true);
+  const tiledHighlight = sceneContext && new Overlay(sceneContext.stage, true);
   const areMetres = catalog.project.crs !== null && sceneContext?.frame.placement.metresPerUnit[1] === 1;
 
+  // A large shape is not fetched whole. It is tinted as its tiles have it, whose borders are not its edges.
+  const tintTiles = () => {
+    const layer = sceneContext?.layers.distinct.find(({ source }) => source.collection.id === view.text("collection"));
+    tiledHighlight?.show(
+      layer && needsTiles(layer.source.collection, 1) ? layer.tiledParts(view.text("feature") ?? "").map(tinted) : [],
+    );
+  };
+  sceneContext?.layers.watch(tintTiles);
+
   view.watch(["collection", "feature"], () => {
+    tintTiles();
     const [collectionId, id] = [view.text("collection"), view.text("feature")];
     highlight?.show();
     if (collectionId === undefined || id === undefined) {
@@ -95,10 +108,12 @@ export function featureCard(
           catalog.url(["relations"], { feature: id, limit: MOST_RELATIONS }),
           pending,
         ),
-        // Fetched apart from its layer, which may be off, filtered or capped.
-        request(catalog.url(path, { f: "glb", properties: "gml_name" }), pending).then(async (response) =>
-          readGlb(await response.arrayBuffer()),
-        ),
+        // Fetched apart from its layer, which may be off, filtered or thinned.
+        collection && needsTiles(collection, 1)
+          ? undefined
+          : request(catalog.url(path, { f: "glb", properties: "gml_name" }), pending).then(async (response) =>
+              readGlb(await response.arrayBuffer()),
+            ),
       ]);
       pending.throwIfAborted();
       const box = feature.bbox && sceneContext?.frame.box(feature.bbox);
@@ -111,7 +126,7 @@ export function featureCard(
         stage.canvas.scrollIntoView({ block: "nearest" });
       };
       sheet.title.textContent = featureName(id, feature.properties);
-      highlight?.show(glb.parts.flatMap(highlighted));
+      highlight?.show(glb?.parts.flatMap(highlighted));
       if (selection.wantsCamera) zoom();
       return [
         facts([

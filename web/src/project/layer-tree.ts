@@ -70,24 +70,14 @@ function layerBranch(workspace: Workspace, layer: Layer, isOpen: boolean): HTMLE
   const [colors, count, state] = [element("span"), element("span.count"), element("div.state")];
   let shown = "";
   layers.watch(() => {
-    const now = [layer.state, layer.visible, layer.features.length].join();
+    const now = [layer.state, layer.visible, layer.count, layer.features.length].join();
     if (now === shown) return;
     shown = now;
-    const isPart = layer.state !== "waiting" && layer.features.length !== collection.count;
+    const isPart = layer.state !== "waiting" && layer.count !== collection.count;
     fill(colors, swatch(colorsOf(layer)));
-    count.textContent = `${isPart ? `${quantity(layer.features.length)} / ` : ""}${quantity(collection.count)}`;
+    count.textContent = `${isPart ? `${quantity(layer.count)} / ` : ""}${quantity(collection.count)}`;
     count.classList.toggle("loading", layer.state === "loading");
-    const capped = element(
-      "div.banner.warning",
-      element("span", t("partLoaded", layer.features.length)),
-      button(t("loadMore"), () => layers.resume(layer)),
-    );
-    fill(
-      state,
-      layer.state === "failed"
-        ? failure(layer.error, () => layers.resume(layer))
-        : layer.state === "ready" && layer.next && capped,
-    );
+    fill(state, layer.state === "failed" && failure(layer.error, () => layers.retry(layer)));
   });
   const made = branch(
     name,

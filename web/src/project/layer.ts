@@ -1,56 +1,80 @@
-// One layer's features in the scene, fetched page by page up to what a browser can hold.
+// One layer's features in the scene: fetched whole if they are few, and otherwise streamed as tiles.
 import { Box3, Group, type Vector3 } from "three";
 import { json, nextPage, type Query, request } from "../api/client";
 import type { DrawnFeature, Feature, Xyz } from "../api/types";
 import { Batch } from "../scene/batch";
-import { readGlb } from "../scene/glb";
+import { type Part, readGlb } from "../scene/glb";
 import { Overlay } from "../scene/overlay";
+import { boundsOf, type Tile } from "../tiles/choice";
+import { type Content, TileStream } from "../tiles/stream";
 import type { Source } from "./catalog";
 import type { SceneContext } from "./context";
+import { needsTiles } from "./layer-size";
 
-/** One go loads up to either of these. The user may ask for another. */
-const MOST_FEATURES = 50_000;
-const MOST_BYTES = 150e6;
-/** Pages are sized to about this, so that the scene fills in as they come. */
-const PAGE_BYTES = 12e6;
+/** The first page is short, so that something is soon on the screen. */
+const FIRST_PAGE = 100;
+const LATER_PAGE = 10_000;
 const MOST_ANNOTATIONS = 200;
 
 export class Layer {
   state: "waiting" | "loading" | "ready" | "failed" = "waiting";
   error: unknown;
+  /** How many features it stands for. Coarse tiles show only some of them. */
+  count = 0;
+  /** Those in the scene. */
   features: DrawnFeature[] = [];
   batches: Batch[] = [];
   /** Unexaggerated. */
   readonly bounds = new Box3();
   visible = false;
   opacity = 1;
-  /** The page to come. Once the layer is ready, it is there only if the layer is capped. */
-  next: URL | undefined;
   private readonly group = new Group();
   private annotations: { at: Vector3; text: string }[] = [];
   private readonly captions: Overlay;
+  private query: Query | undefined;
   private asked: string | undefined;
   private pending = new AbortController();
+  private tiles: TileStream | undefined;
 
   constructor(
     readonly source: Source,
     private readonly sceneContext: SceneContext,
   ) {
     sceneContext.stage.model.add(this.group);
+    sceneContext.stage.beforeDraw.add(() => this.visible && this.tiles?.update());
     this.captions = new Overlay(sceneContext.stage);
     sceneContext.signal.addEventListener("abort", () => this.pending.abort());
   }
 
+  /** Whether finer tiles are on their way. */
+  get isRefining(): boolean {
+    return this.tiles?.isBusy ?? false;
+  }
+
+  /** What the tiles in the scene have of a feature. */
+  tiledParts(id: string): Part[] {
+    return this.tiles?.shown.flatMap(({ parts }) => parts.filter((part) => part.feature.id === id)) ?? [];
+  }
+
   /** Starts afresh, unless it already has this. With no `query` it holds nothing. */
   ask(query: Query | undefined): void {
-    const first =
-      query && this.sceneContext.catalog.url([...this.source.path, "items"], { ...query, f: "glb", limit: 100 });
-    if ((first?.href ?? "") === this.asked) return;
+    const asked = JSON.stringify(query ?? null);
+    if (asked === this.asked) return;
+    this.asked = asked;
+    this.query = query;
+    this.restart();
+  }
+
+  restart(): void {
     this.pending.abort();
     this.pending = new AbortController();
     for (const batch of this.batches) batch.dispose();
-    [this.asked, this.next, this.features, this.batches, this.annotations] = [first?.href ?? "", first, [], [], []];
-    this.state = first ? "waiting" : "ready";
+    this.tiles = undefined;
+    this.count = 0;
+    this.features = [];
+    this.batches = [];
+    this.annotations = [];
+    this.state = this.query ? "waiting" : "ready";
     this.bounds.makeEmpty();
   }
 
@@ -60,45 +84,110 @@ export class Layer {
     this.captions.show([], visible ? this.annotations.map((each) => ({ ...each, className: "annotation" })) : []);
   }
 
-  async load(onPage: () => void): Promise<void> {
-    const [{ signal }, { stage, catalog }] = [this.pending, this.sceneContext];
+  async load(onChange: () => void): Promise<void> {
+    const { signal } = this.pending;
+    const { collection } = this.source;
     this.state = "loading";
     try {
-      if (this.next && this.features.length === 0) await this.annotate(this.next, signal);
-      for (let count = 0, bytes = 0; this.next && count < MOST_FEATURES && bytes < MOST_BYTES;) {
-        const url: URL = this.next;
-        const response = await request(url, signal);
-        const body = await response.arrayBuffer();
-        const { features, parts } = await readGlb(body);
-        signal.throwIfAborted();
-        for (const batch of Batch.of(parts, this.source.position / catalog.sources.length, stage.clipping)) {
-          this.bounds.expandByObject(batch.object);
-          this.batches.push(batch);
-          this.group.add(batch.object);
-        }
-        this.features = this.features.concat(features);
-        [count, bytes] = [count + features.length, bytes + body.byteLength];
-        const fitting = Math.ceil((PAGE_BYTES * (count + 1)) / bytes);
-        this.next = nextPage(url, response);
-        this.next?.searchParams.set(
-          "limit",
-          String(Math.max(1, Math.min(fitting, 10_000, MOST_FEATURES - count || fitting))),
-        );
-        this.present(this.visible, this.opacity);
-        onPage();
-      }
+      await this.annotate(signal);
+      const isFiltered = this.query?.filter !== undefined || this.query?.bbox !== undefined;
+      const matches = isFiltered && needsTiles(collection) ? await this.matchingIds(signal) : undefined;
+      if (needsTiles(collection, matches?.size)) await this.openTiles(matches, signal, onChange);
+      else await this.loadWhole(signal, onChange);
       this.state = "ready";
     } catch (error) {
-      if (!signal.aborted) [this.state, this.error] = ["failed", error];
+      if (!signal.aborted) this.fail(error);
     }
   }
 
+  private fail(error: unknown): void {
+    this.state = "failed";
+    this.error = error;
+  }
+
+  private itemsUrl(query: Query): URL {
+    return this.sceneContext.catalog.url([...this.source.path, "items"], { ...this.query, ...query });
+  }
+
+  private async *pages(query: Query, signal: AbortSignal): AsyncGenerator<Response> {
+    let url: URL | undefined = this.itemsUrl({ ...query, limit: FIRST_PAGE });
+    while (url) {
+      const response = await request(url, signal);
+      yield response;
+      url = nextPage(url, response);
+      url?.searchParams.set("limit", String(LATER_PAGE));
+    }
+  }
+
+  private batchesOf(parts: Part[]): Batch[] {
+    const { stage, catalog } = this.sceneContext;
+    return Batch.of(parts, this.source.position / catalog.sources.length, stage.clipping);
+  }
+
+  private show(batches: Batch[], features: DrawnFeature[]): void {
+    this.batches = batches;
+    this.features = features;
+    this.group.clear();
+    for (const batch of batches) this.group.add(batch.object);
+    this.present(this.visible, this.opacity);
+  }
+
+  private async loadWhole(signal: AbortSignal, onChange: () => void): Promise<void> {
+    for await (const response of this.pages({ f: "glb" }, signal)) {
+      const { features, parts } = await readGlb(await response.arrayBuffer());
+      signal.throwIfAborted();
+      const batches = this.batchesOf(parts);
+      for (const batch of batches) this.bounds.expandByObject(batch.object);
+      this.count += features.length;
+      this.show(this.batches.concat(batches), this.features.concat(features));
+      onChange();
+    }
+  }
+
+  /** Tiles have every feature, so the service says which ones the filter leaves. */
+  private async matchingIds(signal: AbortSignal): Promise<Set<string>> {
+    const ids = new Set<string>();
+    for await (const response of this.pages({ geometry: "none", properties: "gml_name", field: undefined }, signal)) {
+      const { features } = (await response.json()) as { features: Feature[] };
+      for (const feature of features) ids.add(feature.id);
+    }
+    return ids;
+  }
+
+  private async openTiles(matches: Set<string> | undefined, signal: AbortSignal, onChange: () => void): Promise<void> {
+    const { stage, catalog } = this.sceneContext;
+    const { path, collection } = this.source;
+    const url = catalog.url([...path, "3dtiles", "tileset.json"], { crs: "native", field: this.query?.field });
+    const { root } = await json<{ root: Tile }>(url, signal);
+    signal.throwIfAborted();
+    const prepare = (all: Part[]): Content => {
+      const parts = matches ? all.filter((part) => matches.has(part.feature.id)) : all;
+      return { parts, batches: this.batchesOf(parts) };
+    };
+    const showTiles = () => {
+      const parts = tiles.shown.flatMap((content) => content.parts);
+      const features = new Map(parts.map(({ feature }) => [feature.id, feature]));
+      this.show(
+        tiles.shown.flatMap((content) => content.batches),
+        [...features.values()],
+      );
+      onChange();
+    };
+    const onError = (error: unknown) => {
+      this.fail(error);
+      onChange();
+    };
+    const tiles = new TileStream({ url, root, collection, stage, signal, prepare, onChange: showTiles, onError });
+    this.tiles = tiles;
+    this.count = matches?.size ?? collection.count;
+    this.bounds.copy(boundsOf(root));
+    tiles.update();
+  }
+
   /** GLB has an annotation's points, but not its texts. */
-  private async annotate(page: URL, signal: AbortSignal): Promise<void> {
+  private async annotate(signal: AbortSignal): Promise<void> {
     if (!this.source.collection.geometryKinds.includes("GeoAnnotation")) return;
-    const url = new URL(page);
-    for (const [name, value] of Object.entries({ f: "json", crs: "native", limit: String(MOST_ANNOTATIONS) }))
-      url.searchParams.set(name, value);
+    const url = this.itemsUrl({ f: "json", crs: "native", limit: MOST_ANNOTATIONS, field: undefined });
     const { features } = await json<{ features: Feature[] }>(url, signal);
     const all = features.flatMap(({ labels, geometry }) =>
       (labels ?? []).flatMap(({ point, text }) => {

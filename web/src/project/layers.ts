@@ -41,11 +41,11 @@ export class Layers {
   }
 
   get featureCount(): number {
-    return this.distinct.reduce((sum, layer) => sum + layer.features.length, 0);
+    return this.distinct.reduce((sum, layer) => sum + layer.count, 0);
   }
 
   get isLoading(): boolean {
-    return this.visible.some(({ state }) => state === "waiting" || state === "loading");
+    return this.visible.some(({ state, isRefining }) => state === "waiting" || state === "loading" || isRefining);
   }
 
   /** Calls `react` now, and whenever a layer changes. */
@@ -62,9 +62,8 @@ export class Layers {
     this.sceneContext.view.set({ toggle: toggled.map((layer) => layer.source.position) });
   }
 
-  /** Goes on with a layer that is capped or has failed. */
-  resume(layer: Layer): void {
-    layer.state = "waiting";
+  retry(layer: Layer): void {
+    layer.restart();
     this.advance();
   }
 

@@ -36,7 +36,6 @@ function progress({ layers, view, stage }: Workspace): HTMLElement[] {
       status,
       element("span", { class: isLoading ? "loading" : "" }, t("shown", count)),
       isFiltered(view) && button(t("filtered"), () => view.set({ tab: "filter" }), { class: "badge info" }),
-      visible.some((layer) => layer.state === "ready" && layer.next) && toTree(t("capped"), "warning"),
       failed && toTree(t("layerFailed"), "error"),
     );
     fill(middle, count === 0 && note(t(isLoading ? "loading" : failed ? "layerFailed" : "nothingShown")));

@@ -16,12 +16,16 @@ function outline({ positions, indexes, translation }: Part): Part {
   return { ...sketch("lines", [], ACCENT, 2), translation, positions: new Float32Array(edges.array), indexes: ends };
 }
 
-export function highlighted(part: Part): Part[] {
+export function tinted(part: Part): Part {
   const { kind, translation, positions, indexes } = part;
   const width = part.feature.style.width ?? 2;
   const size = part.feature.style.size ?? 6;
   const opacity = kind === "triangles" ? 0.2 : 1;
   const tint = sketch(kind, [], [ACCENT[0], ACCENT[1], ACCENT[2], opacity], kind === "points" ? size + 5 : width + 2);
-  const isOutlined = kind === "triangles" && indexes.length <= MOST_OUTLINED_CORNERS;
-  return [{ ...tint, translation, positions, indexes }, ...(isOutlined ? [outline(part)] : [])];
+  return { ...tint, translation, positions, indexes };
+}
+
+export function highlighted(part: Part): Part[] {
+  const isOutlined = part.kind === "triangles" && part.indexes.length <= MOST_OUTLINED_CORNERS;
+  return isOutlined ? [tinted(part), outline(part)] : [tinted(part)];
 }

@@ -29,6 +29,8 @@ pub struct FeatureClass {
     #[serde(skip_serializing_if = "is_default")]
     geometry_kinds: Vec<String>,
     #[serde(skip_serializing_if = "is_default")]
+    element_count: u64,
+    #[serde(skip_serializing_if = "is_default")]
     property_fields: Vec<PropertyField>,
     #[serde(skip_serializing_if = "is_default")]
     needs_2024: bool,
@@ -47,6 +49,7 @@ impl Stored for feature::FeatureClass {
             count,
             extent,
             geometry_kinds,
+            element_count,
             property_fields,
             needs_2024,
         } = self;
@@ -59,6 +62,7 @@ impl Stored for feature::FeatureClass {
             count: *count,
             extent: *extent,
             geometry_kinds: geometry_kinds.clone(),
+            element_count: *element_count,
             property_fields: property_fields.to_form(),
             needs_2024: *needs_2024,
         }
@@ -74,6 +78,7 @@ impl Stored for feature::FeatureClass {
             count,
             extent,
             geometry_kinds,
+            element_count,
             property_fields,
             needs_2024,
         } = form;
@@ -86,6 +91,7 @@ impl Stored for feature::FeatureClass {
             count,
             extent,
             geometry_kinds,
+            element_count,
             property_fields: Stored::from_form(property_fields),
             needs_2024,
         }

@@ -74,6 +74,7 @@ fn object() {
 #[test]
 fn feature_class() {
     let class = FeatureClass {
+        element_count: 0,
         object: Object::with_id("c"),
         model: ModelIndex::new(1),
         schema_header: elements("h"),
