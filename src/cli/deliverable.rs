@@ -7,7 +7,7 @@ use clap::builder::FalseyValueParser;
 
 use super::{Failure, report};
 use crate::format::xml;
-use crate::geometry::crs::Crs;
+use crate::geometry::crs::check_upload_system;
 use crate::model::finding::{Finding, Tally};
 use crate::model::position::FileIndex;
 use crate::package::{FileSlice, Limits, LocalFile, OnUnreadable, Package, decode, list_files};
@@ -23,7 +23,7 @@ pub struct DeliverableArgs {
     strict: bool,
 
     /// The reference system of the coordinates, such as EPSG:4527, whatever the files say
-    #[arg(long, env = "GEO3DML_CRS", value_parser = parse_crs)]
+    #[arg(long, env = "GEO3DML_CRS", value_parser = check_upload_system)]
     crs: Option<String>,
 
     /// Which project file to read, if there are several
@@ -33,14 +33,6 @@ pub struct DeliverableArgs {
     /// Print JSON
     #[arg(long, env = "GEO3DML_JSON", value_parser = FalseyValueParser::new())]
     pub json: bool,
-}
-
-/// The system is checked here, but passed on as the user wrote it.
-fn parse_crs(text: &str) -> Result<String, String> {
-    match text.parse::<Crs>() {
-        Ok(_) => Ok(text.to_owned()),
-        Err(error) => Err(error.to_string()),
-    }
 }
 
 /// What is checked or sent, and how it is to be read.

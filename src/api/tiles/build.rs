@@ -18,7 +18,7 @@ use crate::store::features::{FeatureQuery, FeatureStream, LoadLevel, ShapeWork};
 
 /// What making tiles takes beside the features, up to the size at which it holds only a few tiles.
 const MEMORY_PER_ELEMENT: u64 = 400;
-const MAX_MEMORY: u64 = 160 << 20;
+const MAX_MEMORY: u64 = 320 << 20;
 const SIGNATURE_BYTES: u64 = 16;
 
 #[derive(Clone, Copy)]

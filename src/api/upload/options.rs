@@ -2,6 +2,7 @@
 
 use crate::api::parameters::{FromQuery, Parameter, QueryReader, parse, schema};
 use crate::api::visibility::Visibility;
+use crate::geometry::crs::check_upload_system;
 use crate::store::submission::UploadOptions;
 
 const STRICT: Parameter<bool> = Parameter {
@@ -16,7 +17,7 @@ const DELIVERABLE_CRS: Parameter<String> = Parameter {
     name: "crs",
     description: "The system of the deliverable's coordinates, whatever its files say; `native` for none",
     schema: schema::text,
-    parse: |text| parse::crs(text).map(|_| text.to_owned()),
+    parse: check_upload_system,
 };
 
 const VISIBILITY: Parameter<Visibility> = Parameter {

@@ -55,6 +55,17 @@ impl std::str::FromStr for Crs {
     }
 }
 
+/// Checks the system that a sender gives for an upload. One that EPSG has but that cannot be computed here
+/// passes: the upload is then stored in local coordinates, with a warning.
+pub fn check_upload_system(text: &str) -> Result<String, String> {
+    let is_listed =
+        EpsgCodes::in_name(text).is_some_and(|codes| tables::SYSTEMS.contains_key(&codes.horizontal));
+    match text.parse::<Crs>() {
+        Err(error) if !is_listed => Err(error),
+        _ => Ok(text.into()),
+    }
+}
+
 impl Crs {
     pub fn uri(self) -> String {
         match self {

@@ -74,3 +74,11 @@ fn a_shape_across_the_antimeridian_is_found_by_a_box_and_has_its_west_beyond_its
     let extent = &app.json("/projects/p/collections/c")["extent"]["spatial"]["bbox"][0];
     assert_eq!([round(&extent[0]), round(&extent[2])], [179.9, -179.9]);
 }
+
+#[test]
+fn a_system_that_cannot_be_computed_is_refused_by_name_and_the_upload_is_kept() {
+    let app = App::start();
+    let answer = app.upload("p?crs=EPSG:27200", shapes(&[point("2510000 6023150 0")]));
+    assert_eq!((&answer["crs"], &answer["findings"][0]["code"]), (&json!(null), &json!("crs.unknown")));
+    assert!(answer["findings"][0]["message"].as_str().unwrap().contains("EPSG:27200"));
+}
