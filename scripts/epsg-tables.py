@@ -6,12 +6,13 @@ Run it with target/tools/bin/python. src/geometry/crs/tables/mod.rs describes th
 
 import math
 import re
+import sqlite3
 import warnings
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from pyproj import CRS, Geod, Transformer, database
+from pyproj import CRS, Geod, Transformer, database, datadir
 from pyproj.enums import PJType
 from pyproj.exceptions import ProjError
 from pyproj.transformer import TransformerGroup
@@ -196,6 +197,24 @@ def system_line(code: int) -> str:
     return f"{code} {axis} {numbers} {unit:.15g} {definition}"
 
 
+def title_lines() -> list[str]:
+    """A title that several systems have goes to the first: a current one, and a projected before a 2D one."""
+    query = """
+        SELECT own.code, own.name, alias.alt_name FROM crs_view own
+        LEFT JOIN alias_name alias ON (alias.auth_name, alias.code, alias.table_name, alias.source)
+            = (own.auth_name, own.code, own.table_name, 'ESRI')
+        WHERE own.auth_name = 'EPSG' AND own.type IN ('projected', 'geographic 2D') AND own.code < 65536
+        ORDER BY own.deprecated, own.type DESC, own.code, alias.alt_name"""
+    owners: dict[str, int] = {}
+    for code, *titles in sqlite3.connect(Path(datadir.get_data_dir()) / "proj.db").execute(query):
+        for title in filter(None, titles):
+            owners.setdefault(re.sub("[^a-z0-9]", "", title.lower()), int(code))
+    lines: dict[int, str] = {}
+    for title, code in owners.items():
+        lines[code] = f"{lines.get(code, code)} {title}"
+    return [line for _, line in sorted(lines.items())]
+
+
 def write(name: str, lines: list[str]) -> None:
     version = database.get_database_metadata("EPSG.VERSION")
     credit = f"# Derived from the EPSG Geodetic Parameter Dataset {version}, owned by IOGP, by scripts/epsg-tables.py."
@@ -231,6 +250,7 @@ def main() -> None:
         axis = CRS(code).axis_info[0]
         verticals.append(f"{code} {axis.direction} {axis.unit_conversion_factor:.15g}")
     write("verticals.txt", verticals)
+    write("titles.txt", title_lines())
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-//! One of a feature's geometries, as WKB, GLB or VTU.
+//! One of a feature's geometries, as WKB, GLB, VTU or GRDECL.
 
 use super::access::CurrentProject;
 use super::items::{ColorParams, Rendering, RenderingParams};
@@ -7,7 +7,7 @@ use super::problem::{ApiError, Result};
 use super::stream::stream;
 use crate::format::features::FeatureFormat;
 use crate::format::output::Output;
-use crate::format::{OutputFormat, vtu};
+use crate::format::{OutputFormat, grdecl, vtu};
 use crate::geometry::{Bounds, Geometry, wkb};
 use crate::model::feature::{Feature, Representation};
 use crate::model::shape::Shape;
@@ -18,6 +18,7 @@ enum GeometryFormat {
     Wkb,
     Glb,
     Vtu,
+    Grdecl,
 }
 
 impl From<GeometryFormat> for OutputFormat {
@@ -26,6 +27,7 @@ impl From<GeometryFormat> for OutputFormat {
             GeometryFormat::Wkb => Self::Wkb,
             GeometryFormat::Glb => Self::Glb,
             GeometryFormat::Vtu => Self::Vtu,
+            GeometryFormat::Grdecl => Self::Grdecl,
         }
     }
 }
@@ -73,7 +75,12 @@ impl FromQuery for GeometryParams {
     fn read(query: &mut QueryReader) -> Self {
         query.accept(&REVISION);
         Self {
-            format: query.format(&[GeometryFormat::Wkb, GeometryFormat::Glb, GeometryFormat::Vtu]),
+            format: query.format(&[
+                GeometryFormat::Wkb,
+                GeometryFormat::Glb,
+                GeometryFormat::Vtu,
+                GeometryFormat::Grdecl,
+            ]),
             flavor: query.optional(&FLAVOR).unwrap_or(WkbFlavor::Geo3dml),
             name: query.optional(&GEOMETRY_NAME),
             lod: query.optional(&LOD),
@@ -91,7 +98,7 @@ impl GeometryParams {
 
     fn load_level(&self) -> LoadLevel {
         match self.format {
-            GeometryFormat::Vtu => LoadLevel::Everything,
+            GeometryFormat::Vtu | GeometryFormat::Grdecl => LoadLevel::Everything,
             GeometryFormat::Glb if self.color.field.is_some() => LoadLevel::LazyValues,
             GeometryFormat::Glb => LoadLevel::Shapes,
             GeometryFormat::Wkb => LoadLevel::LazyShapes,
@@ -103,7 +110,7 @@ impl GeometryParams {
             GeometryFormat::Wkb => ShapeWork::Wkb,
             GeometryFormat::Glb if self.color.field.is_some() => ShapeWork::ColoredScene,
             GeometryFormat::Glb => ShapeWork::Scene,
-            GeometryFormat::Vtu => ShapeWork::Vtu,
+            GeometryFormat::Vtu | GeometryFormat::Grdecl => ShapeWork::Vtu,
         }
     }
 
@@ -126,6 +133,7 @@ impl GeometryParams {
         ("application/octet-stream"),
         ("model/gltf-binary"),
         ("application/xml"),
+        ("text/plain"),
     )))
 )]
 pub async fn geometry(project: CurrentProject, params: Parameters<GeometryParams>) -> Result {
@@ -137,6 +145,7 @@ pub async fn geometry(project: CurrentProject, params: Parameters<GeometryParams
     record.feature.geometries.truncate(1);
 
     let clip = project.clip();
+    let placement = project.placement().cloned();
     let media_type = OutputFormat::from(params.format).media_type();
     stream(&project.app, media_type, move |sink| {
         let mut out = Output::to(sink);
@@ -144,6 +153,15 @@ pub async fn geometry(project: CurrentProject, params: Parameters<GeometryParams
         match params.format {
             GeometryFormat::Wkb => write_wkb(shape, params.flavor, &clip, &mut out)?,
             GeometryFormat::Glb => return scene.write_alone(record, &mut out),
+            GeometryFormat::Grdecl => {
+                let coverages = &record.feature.geometries[0].coverages;
+                if !grdecl::write::write(&shape.geometry, coverages, placement.as_ref(), &mut out)? {
+                    let kind = shape.geometry.kind();
+                    return Err(ApiError::Conflict(format!(
+                        "GRDECL holds a corner-point grid, and this is a {kind}."
+                    )));
+                }
+            }
             GeometryFormat::Vtu => {
                 check_fits_vtu(&shape.geometry)?;
                 vtu::write(&shape.geometry, &record.feature.geometries[0].coverages, &clip, &mut out);

@@ -1,4 +1,4 @@
-//! The arguments that `validate` and `upload` share, and the local files that they name.
+//! The arguments that `validate`, `upload` and `convert` share, and the local files that they name.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -6,16 +6,19 @@ use std::path::{Path, PathBuf};
 use clap::builder::FalseyValueParser;
 
 use super::{Failure, report};
-use crate::format::xml;
+use crate::format::input::ZAxis;
+use crate::format::{input_formats, xml};
 use crate::geometry::crs::check_upload_system;
-use crate::model::finding::{Finding, Tally};
+use crate::model::finding::{Finding, Report, Tally};
 use crate::model::position::FileIndex;
-use crate::package::{FileSlice, Limits, LocalFile, OnUnreadable, Package, decode, list_files};
+use crate::package::{
+    FileSlice, Limits, LocalFile, OnUnreadable, Package, PackageError, decode, list_files, normalize_path,
+};
 use crate::store::submission::UploadOptions;
 
 #[derive(clap::Args)]
 pub struct DeliverableArgs {
-    /// An XML file, a folder or an archive. A file with includes brings in the files that it names
+    /// A file, a folder or an archive. A file brings in the includes and data files that it names
     path: PathBuf,
 
     /// Refuse warnings too
@@ -30,6 +33,10 @@ pub struct DeliverableArgs {
     #[arg(long, env = "GEO3DML_ROOT", value_name = "FILE")]
     root: Option<String>,
 
+    /// Which way z runs in GOCAD objects and surface grids that do not say [default: elevation]
+    #[arg(long, env = "GEO3DML_Z")]
+    z: Option<ZAxis>,
+
     /// Print JSON
     #[arg(long, env = "GEO3DML_JSON", value_parser = FalseyValueParser::new())]
     pub json: bool,
@@ -42,7 +49,7 @@ pub struct LocalDeliverable {
 }
 
 pub enum DeliverableFiles {
-    /// An archive, or an XML file with no includes.
+    /// An archive, or a file that names no others.
     Single {
         file: File,
         name: String,
@@ -50,7 +57,27 @@ pub enum DeliverableFiles {
     Several(Vec<LocalFile>),
 }
 
+impl DeliverableFiles {
+    pub fn into_package(self, limits: &Limits, scratch: &Path) -> Result<Package, PackageError> {
+        match self {
+            Self::Single { file, name } => {
+                Package::from_file(FileSlice::whole(file.into())?, &name, limits, scratch)
+            }
+            Self::Several(files) => Package::from_listing(&files, limits, scratch),
+        }
+    }
+}
+
 impl DeliverableArgs {
+    pub fn print_report(&self, findings: &Report, verdict: &str) -> Result<(), Failure> {
+        if self.json {
+            report::print(&(serde_json::to_string_pretty(findings)? + "\n"));
+        } else {
+            report::print(&self.diagnostics(&findings.findings, &findings.summary));
+            report::print(&report::verdict_line(verdict, &findings.summary));
+        }
+        Ok(())
+    }
     pub fn open(&self, limits: &Limits) -> Result<LocalDeliverable, Failure> {
         self.find_files(limits).map_err(|error| self.unreadable(error))
     }
@@ -61,7 +88,7 @@ impl DeliverableArgs {
 
     fn find_files(&self, limits: &Limits) -> Result<LocalDeliverable, Failure> {
         let mut options =
-            UploadOptions { strict: self.strict, crs: self.crs.clone(), root: self.root.clone() };
+            UploadOptions { strict: self.strict, crs: self.crs.clone(), root: self.root.clone(), z: self.z };
         let metadata = self.path.metadata()?;
         if metadata.is_dir() {
             let files = list_files(&self.path, OnUnreadable::Fail)?;
@@ -79,7 +106,38 @@ impl DeliverableArgs {
             options.root = Some(name);
             return Ok(LocalDeliverable { files: DeliverableFiles::Several(files), options });
         }
-        Ok(LocalDeliverable { files: DeliverableFiles::Single { file, name }, options })
+        let first = LocalFile { path: name.clone(), on_disk: self.path.clone(), size: metadata.len() };
+        let files = match self.with_side_files(first, limits)? {
+            several if several.len() > 1 => DeliverableFiles::Several(several),
+            _ => DeliverableFiles::Single { file, name },
+        };
+        Ok(LocalDeliverable { files, options })
+    }
+
+    /// A file of another program, and those in its folder or below that it names, directly or not.
+    fn with_side_files(&self, first: LocalFile, limits: &Limits) -> Result<Vec<LocalFile>, Failure> {
+        let mut files = vec![first];
+        let mut next = 0;
+        while let Some(file) = files.get(next).cloned() {
+            next += 1;
+            let own_folder = file.path.rsplit_once('/').map_or("", |(folder, _)| folder);
+            for name in input_formats::named_files(
+                &Package::of_folder(std::slice::from_ref(&file))?.files[0],
+                limits,
+            )? {
+                let bare_name = name.rsplit(['/', '\\']).next().unwrap_or_default();
+                let spellings =
+                    [format!("{own_folder}/{name}"), name.clone(), format!("{own_folder}/{bare_name}")];
+                let paths =
+                    spellings.iter().map(|spelling| normalize_path(spelling)).filter(|path| !path.escapes);
+                let found = paths.map(|path| path.path).find(|path| self.folder().join(path).is_file());
+                if let Some(path) = found.filter(|path| files.iter().all(|known| known.path != *path)) {
+                    let on_disk = self.folder().join(&path);
+                    files.push(LocalFile { path, size: on_disk.metadata()?.len(), on_disk });
+                }
+            }
+        }
+        Ok(files)
     }
 
     /// The file called `name`, and those that it includes. Its folder may hold anything, so no other file is

@@ -1,5 +1,6 @@
 //! The command line: parses the arguments, runs the command, and gives the exit status.
 
+mod convert;
 mod deliverable;
 mod instance;
 mod memory;
@@ -38,6 +39,9 @@ enum Command {
     /// Send a file, a folder or an archive to a server. Exits with 0 if it is stored, 1 if refused,
     /// 2 on misuse
     Upload(upload::UploadCommand),
+    /// Write Geo3DML, GOCAD or GRDECL from any input, with no server. Exits with 0 if it is written, 1 if
+    /// refused, 2 on misuse
+    Convert(convert::ConvertCommand),
     /// Manage agencies' tokens
     Token(token::TokenCommand),
 }
@@ -47,6 +51,7 @@ pub fn run() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Serve(command) => block_on(command.run()),
         Command::Validate(command) => command.run(),
+        Command::Convert(command) => command.run(),
         Command::Upload(command) => command.run(),
         Command::Token(command) => block_on(command.run()),
     };

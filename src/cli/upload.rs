@@ -123,6 +123,9 @@ impl UploadCommand {
         if let Some(crs) = options.crs {
             query.push(("crs", crs));
         }
+        if let Some(z) = options.z {
+            query.push(("z", z.name().into()));
+        }
         if let Some(root) = options.root {
             query.push(("root", root));
         }

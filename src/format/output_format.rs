@@ -20,6 +20,8 @@ pub enum OutputFormat {
     /// Little-endian doubles.
     Binary,
     Svg,
+    Gocad,
+    Grdecl,
 }
 
 impl OutputFormat {
@@ -36,6 +38,8 @@ impl OutputFormat {
             Self::Zip => "zip",
             Self::Binary => "bin",
             Self::Svg => "svg",
+            Self::Gocad => "gocad",
+            Self::Grdecl => "grdecl",
         }
     }
 
@@ -56,6 +60,7 @@ impl OutputFormat {
             Self::Vtu | Self::Xml => "application/xml",
             Self::Zip => "application/zip",
             Self::Svg => "image/svg+xml",
+            Self::Gocad | Self::Grdecl => "text/plain; charset=utf-8",
         }
     }
 
@@ -72,6 +77,8 @@ impl OutputFormat {
             Self::Zip => "zip",
             Self::Binary => "bin",
             Self::Svg => "svg",
+            Self::Gocad => "gocad",
+            Self::Grdecl => "grdecl",
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Uploads: the pipeline that reads, checks and stores one, and the workers that do so in the background.
 
+pub mod convert;
 mod error;
 mod estimate;
 pub mod inspect;

@@ -5,7 +5,7 @@ use tokio::sync::oneshot;
 use super::error::IngestError;
 
 /// The reader recurses as deep as elements nest, with large frames in a debug build.
-const STACK_SIZE: usize = 32 << 20;
+pub(super) const STACK_SIZE: usize = 32 << 20;
 
 /// A running thread. Dropping this does not stop it.
 pub struct IngestThread<T> {

@@ -142,17 +142,6 @@ impl FieldDefinition {
         self
     }
 
-    /// Gives it a title for people to read.
-    #[allow(dead_code, reason = "for readers of formats other than Geo3DML")]
-    pub fn with_label(mut self, text: &str) -> Self {
-        if let Some(component) = &mut self.component {
-            component.take_child("label");
-            // The schema puts the label before the unit.
-            component.children.insert(0, Element::leaf("swe:label", text));
-        }
-        self
-    }
-
     pub fn document_name(&self) -> &str {
         self.xml_name.as_deref().unwrap_or(&self.name)
     }

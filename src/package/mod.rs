@@ -18,6 +18,7 @@ use std::path::Path;
 
 use crate::model::finding::Code;
 use crate::model::position::FileIndex;
+pub use archive::{is_packed, is_xlsx};
 pub use error::PackageError;
 pub use file::PackageFile;
 pub use file_slice::FileSlice;
@@ -29,11 +30,6 @@ pub use path::normalize_path;
 
 /// What findings call a file that came with no name.
 pub const DEFAULT_FILE_NAME: &str = "upload";
-
-/// Whether its content shows it to be an archive, or compressed.
-pub fn is_packed(content: &FileSlice) -> bool {
-    archive::extension_of(content).is_ok_and(|extension| extension != ".xml")
-}
 
 pub struct Package {
     /// Sorted by path.

@@ -2,6 +2,7 @@
 
 use super::RevisionNumber;
 use super::principal::Principal;
+use crate::format::input::ZAxis;
 use crate::model::finding::Report;
 
 /// Everything about an upload but its bytes.
@@ -26,6 +27,7 @@ pub struct UploadOptions {
     pub strict: bool,
     pub crs: Option<String>,
     pub root: Option<String>,
+    pub z: Option<ZAxis>,
 }
 
 /// What a change expects of the project as it stands.

@@ -8,6 +8,7 @@
 mod harness;
 
 mod analysis;
+mod exchange;
 mod intake;
 mod interop;
 mod operations;

@@ -33,6 +33,8 @@ pub struct Clipping<'a> {
     pub options: &'a FeatureOptions,
     /// Whether colours and textures are drawn.
     pub is_scene: bool,
+    /// Whether all the property fields are written.
+    pub has_values: bool,
 }
 
 impl Clipping<'_> {
@@ -75,7 +77,7 @@ impl Clipping<'_> {
 
     fn work(&self) -> ShapeWork {
         let may_be_colored = self.options.color_field.is_some() || self.options.portrayal.is_some();
-        if self.is_scene && may_be_colored && !self.class.property_fields.is_empty() {
+        if (self.has_values || self.is_scene && may_be_colored) && !self.class.property_fields.is_empty() {
             ShapeWork::ColoredClip(self.region.bounds())
         } else {
             ShapeWork::Clip
@@ -84,7 +86,7 @@ impl Clipping<'_> {
 
     fn load_level(&self) -> LoadLevel {
         let rules_need_shapes = self.options.portrayal.as_ref().is_some_and(|rules| rules.needs_geometry());
-        match (rules_need_shapes, self.is_scene) {
+        match (rules_need_shapes, self.is_scene || self.has_values) {
             (false, _) => LoadLevel::Lazy,
             (true, false) => LoadLevel::Shapes,
             (true, true) => LoadLevel::LazyValues,
@@ -92,7 +94,9 @@ impl Clipping<'_> {
     }
 
     fn part(&self, mut whole: Record) -> io::Result<OutputFeature> {
-        self.keep_drawn_values(&mut whole.feature);
+        if !self.has_values {
+            self.keep_drawn_values(&mut whole.feature);
+        }
         let record = clip_record(&whole, self.region)?;
         let mut appearance = self.options.appearance(self.class, &whole);
         if self.is_scene

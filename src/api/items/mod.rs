@@ -38,6 +38,7 @@ use schemas::{Feature, FeatureCollection};
         (FeatureCollection = "application/geo+json"),
         (FeatureCollection = "application/vnd.ogc.fg+json"),
         (String = "text/csv"),
+        (String = "text/plain"),
         ("model/gltf-binary"),
     )))
 )]
@@ -57,6 +58,7 @@ pub async fn items(project: CurrentProject, params: Parameters<ItemsParams>) -> 
         (FeatureCollection = "application/geo+json"),
         (FeatureCollection = "application/vnd.ogc.fg+json"),
         (String = "text/csv"),
+        (String = "text/plain"),
         ("model/gltf-binary"),
     )))
 )]
@@ -78,6 +80,7 @@ pub async fn layer_items(project: CurrentProject, params: Parameters<ItemsParams
         (Feature = "application/geo+json"),
         (Feature = "application/vnd.ogc.fg+json"),
         (String = "text/csv"),
+        (String = "text/plain"),
         ("model/gltf-binary"),
     )))
 )]

@@ -131,11 +131,20 @@ impl Rendering {
     }
 
     fn clipping<'a>(&'a self, region: &'a ClipRegion) -> Clipping<'a> {
-        Clipping { region, class: self.class(), options: &self.options, is_scene: self.format.is_scene() }
+        Clipping {
+            region,
+            class: self.class(),
+            options: &self.options,
+            is_scene: self.format.is_scene(),
+            has_values: self.format == FeatureFormat::Gocad,
+        }
     }
 
     fn load_level(&self) -> LoadLevel {
         let options = &self.options;
+        if self.format == FeatureFormat::Gocad {
+            return LoadLevel::LazyValues;
+        }
         if self.format.is_scene() {
             let may_use_coverages = options.color_field.is_some() || options.portrayal.is_some();
             return if may_use_coverages { LoadLevel::LazyValues } else { LoadLevel::Shapes };
@@ -156,6 +165,8 @@ impl Rendering {
         let portrayal = options.portrayal.as_deref();
         if portrayal.is_some_and(Portrayal::needs_geometry) {
             Some(ShapeWork::Body)
+        } else if self.format == FeatureFormat::Gocad {
+            Some(ShapeWork::ColoredScene)
         } else if self.format.is_scene() {
             let may_be_colored = options.color_field.is_some() || portrayal.is_some();
             let has_fields = !self.class().property_fields.is_empty();
@@ -195,6 +206,7 @@ impl Rendering {
             !is_grid && !is_incomplete
         };
         !self.format.is_scene()
+            && self.format != FeatureFormat::Gocad
             && self.region.is_none()
             && self.options.detail != GeometryDetail::Footprint
             && records.len() <= MAX_INLINE_FEATURES

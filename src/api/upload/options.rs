@@ -1,7 +1,8 @@
 //! The query parameters of an upload.
 
-use crate::api::parameters::{FromQuery, Parameter, QueryReader, parse, schema};
+use crate::api::parameters::{Choice, FromQuery, Parameter, QueryReader, parse, schema};
 use crate::api::visibility::Visibility;
+use crate::format::input::ZAxis;
 use crate::geometry::crs::check_upload_system;
 use crate::store::submission::UploadOptions;
 
@@ -34,7 +35,28 @@ const ROOT: Parameter<String> = Parameter {
     parse: parse::text,
 };
 
-pub const PARAMETER_NAMES: [&str; 4] = [STRICT.name, DELIVERABLE_CRS.name, VISIBILITY.name, ROOT.name];
+impl Choice for ZAxis {
+    const CHOICES: &[(&str, Self)] = &[("elevation", Self::Elevation), ("depth", Self::Depth)];
+}
+
+const Z_AXIS: Parameter<ZAxis> = Parameter {
+    name: "z",
+    description: "Which way z runs in GOCAD objects and surface grids that do not say. The default is `elevation`",
+    schema: schema::choice::<ZAxis>,
+    parse: parse::choice,
+};
+
+fn read_options(query: &mut QueryReader) -> UploadOptions {
+    UploadOptions {
+        strict: query.optional(&STRICT).unwrap_or(false),
+        crs: query.optional(&DELIVERABLE_CRS),
+        root: query.optional(&ROOT),
+        z: query.optional(&Z_AXIS),
+    }
+}
+
+pub const PARAMETER_NAMES: [&str; 5] =
+    [Z_AXIS.name, STRICT.name, DELIVERABLE_CRS.name, VISIBILITY.name, ROOT.name];
 
 pub struct UploadParams {
     pub options: UploadOptions,
@@ -43,11 +65,7 @@ pub struct UploadParams {
 
 impl FromQuery for UploadParams {
     fn read(query: &mut QueryReader) -> Self {
-        let strict = query.optional(&STRICT).unwrap_or(false);
-        let crs = query.optional(&DELIVERABLE_CRS);
-        let visibility = query.optional(&VISIBILITY);
-        let root = query.optional(&ROOT);
-        Self { options: UploadOptions { strict, crs, root }, visibility }
+        Self { options: read_options(query), visibility: query.optional(&VISIBILITY) }
     }
 }
 
@@ -57,10 +75,7 @@ pub struct ValidateParams {
 
 impl FromQuery for ValidateParams {
     fn read(query: &mut QueryReader) -> Self {
-        let strict = query.optional(&STRICT).unwrap_or(false);
-        let crs = query.optional(&DELIVERABLE_CRS);
-        let root = query.optional(&ROOT);
-        Self { options: UploadOptions { strict, crs, root } }
+        Self { options: read_options(query) }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Where the writers of features meet. A format has a [`FeatureSerializer`] and a [`FeatureFormat`].
 
 mod json;
+mod objects;
 mod scene;
 mod serializer;
 mod table;
@@ -13,6 +14,7 @@ use super::OutputFormat;
 use super::glb::GlbError;
 use super::output::Output;
 use json::JsonSerializer;
+use objects::GocadSerializer;
 use scene::SceneSerializer;
 use serializer::FeatureSerializer;
 use table::CsvSerializer;
@@ -24,6 +26,7 @@ pub enum FeatureFormat {
     JsonFg,
     Csv,
     Glb,
+    Gocad,
 }
 
 /// Which reference systems a format can be written in.
@@ -38,20 +41,20 @@ pub enum CrsSupport {
 
 impl FeatureFormat {
     /// What the item routes offer. The first is the default.
-    pub const ALL: [Self; 4] = [Self::GeoJson, Self::JsonFg, Self::Csv, Self::Glb];
+    pub const ALL: [Self; 5] = [Self::GeoJson, Self::JsonFg, Self::Csv, Self::Glb, Self::Gocad];
 
     pub fn crs_support(self) -> CrsSupport {
         match self {
             Self::GeoJson | Self::Csv => CrsSupport::DefaultCrs84,
             Self::JsonFg => CrsSupport::DefaultStorage,
-            Self::Glb => CrsSupport::NativeOnly,
+            Self::Glb | Self::Gocad => CrsSupport::NativeOnly,
         }
     }
 
     /// A scene always has whole shapes, may be coloured by coverages, and blocks on its [`Resources`].
     pub fn is_scene(self) -> bool {
         match self {
-            Self::GeoJson | Self::JsonFg | Self::Csv => false,
+            Self::GeoJson | Self::JsonFg | Self::Csv | Self::Gocad => false,
             Self::Glb => true,
         }
     }
@@ -73,6 +76,7 @@ impl FeatureFormat {
                 let to_crs84 = output.transform_to_crs84();
                 write_all(JsonSerializer::json_fg(output, to_crs84.as_ref()), records, out)
             }
+            Self::Gocad => write_all(GocadSerializer(output), records, out),
             Self::Csv => write_all(CsvSerializer::new(output), records, out),
             Self::Glb => {
                 let Resources { scratch, load_image } = resources;
@@ -90,6 +94,7 @@ impl From<FeatureFormat> for OutputFormat {
             FeatureFormat::JsonFg => Self::JsonFg,
             FeatureFormat::Csv => Self::Csv,
             FeatureFormat::Glb => Self::Glb,
+            FeatureFormat::Gocad => Self::Gocad,
         }
     }
 }

@@ -4,8 +4,8 @@ use std::io;
 
 use super::builder::{ProjectBuilder, ProjectDraft};
 use super::outcome::ReadOutcome;
-use super::{FeatureSink, InputFormat, ReadError, ReadRequest, unrecognized};
-use crate::model::finding::Findings;
+use super::{FeatureSink, InputFormat, ReadError, ReadRequest, ZAxis, unrecognized};
+use crate::model::finding::{Code, Findings};
 use crate::model::position::FileIndex;
 
 /// A format, and the files that it is to read.
@@ -26,8 +26,10 @@ pub fn read(
     let mut draft = ProjectDraft::default();
     let mut findings = Findings::default();
     let assignments = assign_files(formats, request)?;
-    if assignments.is_empty() {
-        unrecognized::report(request.package, &mut findings)?;
+    let is_claimed =
+        assignments.first().is_some_and(|first| first.format.claims_upload(request, &first.files));
+    if is_claimed && request.z == Some(ZAxis::Depth) {
+        findings.add(Code::ImportAssumed, None, "`z=depth` is not applied to Geo3DML, whose z is a height.");
     }
     for Assignment { format, files } in assignments {
         let builder = ProjectBuilder::new(&mut draft, request.package, sink);
@@ -44,6 +46,10 @@ pub fn read(
     ProjectBuilder::new(&mut draft, request.package, sink).link(&mut findings);
     findings.muted = false;
     findings.about("", "");
+    // A format may find nothing in a file that looked like its own.
+    if !is_claimed && findings.errors() == 0 && draft.is_empty() {
+        unrecognized::report(request.package, &mut findings)?;
+    }
     Ok(draft.finish(request.package, findings))
 }
 

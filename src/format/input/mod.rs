@@ -31,12 +31,40 @@ pub use fields::FieldLookup;
 pub use files::FileUse;
 pub use outcome::ReadOutcome;
 
+/// Which way z runs in a file.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum ZAxis {
+    Elevation,
+    Depth,
+}
+
+impl ZAxis {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Elevation => "elevation",
+            Self::Depth => "depth",
+        }
+    }
+
+    /// What z is multiplied by to be an elevation.
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::Elevation => 1.0,
+            Self::Depth => -1.0,
+        }
+    }
+}
+
 /// What there is to read.
 #[derive(Clone, Copy)]
 pub struct ReadRequest<'a> {
     pub package: &'a Package,
     /// The upload's `root` option: the path of the file to start from.
     pub root: Option<&'a str>,
+    /// Its `crs` option, which overrules the files.
+    pub crs: Option<&'a str>,
+    /// Its `z` option, for files that do not say.
+    pub z: Option<ZAxis>,
     pub limits: &'a Limits,
     /// Where temporary files go.
     pub scratch: &'a Path,
@@ -46,6 +74,11 @@ pub struct ReadRequest<'a> {
 pub trait InputFormat {
     /// Whether the start of the file shows it to be in this format. Content decides, not the name.
     fn recognizes(&self, file: &PackageFile) -> io::Result<bool>;
+
+    /// The files that a recognised one refers to, by the names that it gives them.
+    fn named_files(&self, _file: &PackageFile, _limits: &Limits) -> io::Result<Vec<String>> {
+        Ok(Vec::new())
+    }
 
     /// Whether no other format is to read this upload, given the files that this one has recognised.
     /// Otherwise formats mix, and all of them add to the same project.

@@ -147,6 +147,8 @@ fn import(files: &[(&str, &str)], room: usize) -> Imported {
     let request = ReadRequest {
         package: &package,
         root: None,
+        crs: None,
+        z: None,
         limits: &Limits::default(),
         scratch: &std::env::temp_dir(),
     };

@@ -6,8 +6,8 @@ use crate::format::xml::root_name;
 use crate::model::finding::{Code, Findings};
 use crate::package::{Package, PackageFile};
 
-const ADVICE: &str = "Send a Geo3DProject, Geo3DModel, Geo3DMap or Geo3DStyleLib file, alone or in a zip, \
-                      RAR, 7z or tar archive.";
+const ADVICE: &str = "Send Geo3DML, GOCAD objects, a GRDECL grid, surface grids or borehole tables, alone or \
+                      in a zip, RAR, 7z or tar archive.";
 
 /// Says of each file what it is instead.
 pub fn report(package: &Package, findings: &mut Findings) -> io::Result<()> {
@@ -28,7 +28,7 @@ fn describe(file: &PackageFile, package: &Package) -> io::Result<String> {
     let description = if file.size == 0 {
         "is empty"
     } else if !file.is_archive() {
-        "is neither XML nor an archive that is read"
+        "is neither XML nor a model, grid, table of boreholes or archive that is read"
     } else if package.files.len() > 1 {
         "is an archive among other files, and is opened only when sent alone"
     } else {

@@ -3,12 +3,9 @@
 //! On the Earth these are the axes of the plane that touches the ellipsoid there, so distant ground lies lower.
 
 use crate::format::glb::LocalAxes;
-use crate::geometry::crs::{Crs, Placement, Transform};
+use crate::geometry::crs::{Crs, Placement, Transform, WGS84_ECCENTRICITY_SQUARED, WGS84_SEMI_MAJOR_AXIS};
 use crate::geometry::vector::{dot, sub};
 use crate::geometry::{Bounds, Xyz};
-
-const WGS84_SEMI_MAJOR_AXIS: f64 = 6_378_137.0;
-const WGS84_ECCENTRICITY_SQUARED: f64 = 0.006_694_379_990_141_317;
 
 pub struct TileFrame {
     /// Those of a GLB.

@@ -14,7 +14,11 @@ pub use epsg::gauss_kruger_code;
 pub use name::EpsgCodes;
 pub use placement::{Accuracy, Placement};
 pub use query_box::QueryBox;
+pub use tables::code_by_title;
 pub use transform::Transform;
+
+pub const WGS84_SEMI_MAJOR_AXIS: f64 = 6_378_137.0;
+pub const WGS84_ECCENTRICITY_SQUARED: f64 = 0.006_694_379_990_141_317;
 
 pub const NATIVE_URI: &str = "http://www.opengis.net/def/crs/OGC/0/Engineering3D";
 pub const CRS84_URI: &str = "http://www.opengis.net/def/crs/OGC/1.3/CRS84";

@@ -11,6 +11,7 @@ use super::{IngestError, Progress};
 use crate::format::input::{self, FeatureContext, ReadOutcome, ReadRequest};
 use crate::format::input_formats;
 use crate::geometry::Bounds;
+use crate::geometry::crs::Crs;
 use crate::geometry::measure::Measurement;
 use crate::model::feature::Representation;
 use crate::model::finding::{Code, Counts, Findings, Report};
@@ -38,6 +39,14 @@ pub struct Task<'a> {
     pub progress: &'a Progress,
 }
 
+impl<'a> Task<'a> {
+    pub fn read_request(&self, package: &'a Package) -> ReadRequest<'a> {
+        let UploadOptions { strict: _, crs, root, z } = self.options;
+        let crs = crs.as_deref().filter(|name| name.parse() != Ok(Crs::Native));
+        ReadRequest { package, root: root.as_deref(), crs, z: *z, limits: self.limits, scratch: self.scratch }
+    }
+}
+
 #[derive(Default)]
 pub struct Inspected {
     pub report: Report,
@@ -59,7 +68,7 @@ pub fn inspect(
 }
 
 /// The result for an upload that could not even be unpacked.
-fn refusal(code: Code, file: &str, message: &str) -> Inspected {
+pub(super) fn refusal(code: Code, file: &str, message: &str) -> Inspected {
     let mut findings = Findings::default();
     findings.add_for_file(code, file, message);
     let report = findings.into_report(Counts::default(), false, |_, _| {});
@@ -67,12 +76,7 @@ fn refusal(code: Code, file: &str, message: &str) -> Inspected {
 }
 
 fn inspect_package(package: &Package, task: &Task, mut output: RowOutput) -> Result<Inspected, IngestError> {
-    let request = ReadRequest {
-        package,
-        root: task.options.root.as_deref(),
-        limits: task.limits,
-        scratch: task.scratch,
-    };
+    let request = task.read_request(package);
     let mut sink = CheckingSink::new(&mut output, task, package.size());
     let mut outcome = input::read(input_formats::ALL, request, &mut sink)?;
     let gathered = sink.finish()?;
@@ -126,7 +130,11 @@ fn derive_shapes(
 }
 
 /// The part of the summary that tells where the project is: its extent, and its place on the Earth.
-fn locate_project(outcome: &mut ReadOutcome, anchors: &Bounds, crs_option: Option<&str>) -> RevisionSummary {
+pub(super) fn locate_project(
+    outcome: &mut ReadOutcome,
+    anchors: &Bounds,
+    crs_option: Option<&str>,
+) -> RevisionSummary {
     let ReadOutcome { project, reference_systems, findings, .. } = outcome;
     let extent = project.classes.iter().fold(Bounds::EMPTY, |all, class| all.union(&class.bounds()));
     let mut summary = RevisionSummary { extent: extent.numbers(), ..RevisionSummary::default() };

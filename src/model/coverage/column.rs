@@ -104,7 +104,6 @@ impl Column {
     }
 
     /// One category for each place. The categories are listed in the order in which they first occur.
-    #[allow(dead_code, reason = "for readers of formats other than Geo3DML")]
     pub fn from_categories<'a>(
         definition: FieldDefinition,
         names: impl IntoIterator<Item = Option<&'a str>>,

@@ -33,7 +33,7 @@ codes! {
     ArchiveEncrypted "archive.encrypted" Error
         "The archive is encrypted" "压缩包已加密",
     NoGeo3dml "package.no-geo3dml" Error
-        "There is no Geo3DML in the upload" "上传内容中没有 Geo3DML 文件",
+        "Nothing in the upload can be read" "上传内容中没有可读取的文件",
     SeveralProjects "package.several-projects" Error
         "It is not clear which project file to read" "无法确定应读取的工程文件",
     RepeatedFile "package.repeated-file" Error
@@ -76,7 +76,23 @@ codes! {
         "A file includes itself" "文件循环包含",
     IncludeInexact "include.inexact" Warning
         "An include's path is not exactly the file's" "包含路径与文件路径不完全一致",
-    ContentKept "content.kept" Info
+    ImportMalformed "import.malformed" Error
+        "The file does not follow its format" "文件不符合其格式",
+    ImportAmbiguous "import.ambiguous" Error
+        "It is not clear how to read a table" "无法确定表格的读取方式",
+    ImportAssumed "import.assumed" Warning
+        "Something that a file does not say was assumed" "文件未说明的内容已按推断读取",
+    ImportReading "import.reading" Info
+        "How a file was read" "文件的读取方式",
+    ImportHeights "import.heights" Info
+        "z is read as an elevation" "z 已按高程读取",
+    BoreholeCollars "borehole.collars" Error
+        "Collars are missing or contradict each other" "孔口数据缺失或相互矛盾",
+    BoreholeUnknown "borehole.unknown" Warning
+        "A row names a hole that has no collar" "数据行引用的钻孔没有孔口数据",
+    BoreholeInterval "borehole.interval" Warning
+        "A depth is missing, reversed, overlapping or too great" "深度缺失、颠倒、重叠或超出孔深",
+ContentKept "content.kept" Info
         "Content is kept but not interpreted" "内容已保留但未解析",
     ContentDropped "content.dropped" Warning
         "Content has no place and is only in the source" "内容无处存放，仅保留在原始文件中",
@@ -176,7 +192,14 @@ CrsDepth "crs.depth" Warning
 impl Code {
     /// Whether it is a harmless habit of an exporter, which is reported once for an upload, with its count.
     pub fn is_reported_once(self) -> bool {
-        matches!(self, Self::StyleTransparent | Self::IdEmpty | Self::IdInvalid | Self::FieldUntyped)
+        matches!(
+            self,
+            Self::ImportHeights
+                | Self::StyleTransparent
+                | Self::IdEmpty
+                | Self::IdInvalid
+                | Self::FieldUntyped
+        )
     }
 
     /// Whether it is only about how the upload is written or drawn, and leaves its shapes, its values and its

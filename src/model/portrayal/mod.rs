@@ -19,6 +19,7 @@ pub use appearance::{Appearance, DEFAULT_COLOR, palette};
 pub use coloring::{Coloring, FieldRamp};
 pub use legend::{LegendEntry, legend};
 use prepared::PreparedRule;
+pub use ramp::Ramp;
 
 /// About how much memory one prepared rule takes.
 const BYTES_PER_RULE: usize = 600;

@@ -29,7 +29,7 @@ impl Style {
     }
 
     /// A style that draws every feature in one colour.
-    #[allow(dead_code, reason = "for readers of formats other than Geo3DML")]
+    #[cfg(test)]
     pub fn single_color(object: Object, kind: SymbolizerKind, color: Rgba) -> Self {
         let rule = Rule { symbolizers: vec![Symbolizer::colored(kind, color)], ..Rule::default() };
         Self::new(object, vec![rule])

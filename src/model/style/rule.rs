@@ -2,7 +2,7 @@
 
 use super::Rgba;
 use super::material::Material;
-use crate::filter::{Comparison, Expr, Operand};
+use crate::filter::{self, Comparison, Expr, Operand};
 use crate::model::markup::Element;
 use crate::model::object::xml_name;
 
@@ -32,9 +32,17 @@ impl Rule {
     }
 
     /// Limits it to the features whose `field` is `text`.
-    pub fn where_equal(mut self, field: &str, text: &str) -> Self {
-        let operands =
-            [Element::leaf("ogc:PropertyName", xml_name(field)), Element::leaf("ogc:Literal", text)];
+    pub fn where_equal(self, field: &str, text: &str) -> Self {
+        self.with_equality([field, text], [&xml_name(field), text])
+    }
+
+    /// Limits it to one feature, by the id that it is served under and the one that documents give it.
+    pub fn where_id(self, id: &str, document_id: &str) -> Self {
+        self.with_equality([filter::ID, id], [filter::ID, document_id])
+    }
+
+    fn with_equality(mut self, [field, text]: [&str; 2], [name, literal]: [&str; 2]) -> Self {
+        let operands = [Element::leaf("ogc:PropertyName", name), Element::leaf("ogc:Literal", literal)];
         let comparison = Element::parent("ogc:PropertyIsEqualTo", operands);
         self.filter = Some(Element::parent("ogc:Filter", [comparison]));
         self.condition =

@@ -22,6 +22,7 @@ impl ArchiveFormat {
     pub fn detect(content: &FileSlice) -> io::Result<Option<Self>> {
         let head = content.peek(SIGNATURE_AREA)?;
         let format = match head.as_slice() {
+            _ if is_xlsx(content) => return Ok(None),
             // An ordinary zip, an empty one, and a spanned one.
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => Self::Zip,
             [b'R', b'a', b'r', b'!', 0x1A, 7, ..] => Self::Rar,
@@ -42,6 +43,13 @@ impl ArchiveFormat {
             Self::Gzip => ".gz",
         }
     }
+}
+
+/// A workbook is a zip, but not an archive of files.
+pub fn is_xlsx(content: &FileSlice) -> bool {
+    content.peek(2).is_ok_and(|start| start == b"PK")
+        && zip::ZipArchive::new(content.clone())
+            .is_ok_and(|zip| zip.index_for_name("xl/workbook.xml").is_some())
 }
 
 /// A text may have the magic word in that place by chance, but it has no zero byte.

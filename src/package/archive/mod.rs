@@ -9,6 +9,7 @@ use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
+use super::decode::head_text;
 use super::error::PackageError;
 use super::file::PackageFile;
 use super::file_slice::FileSlice;
@@ -16,14 +17,30 @@ use super::limits::Limits;
 use super::path::is_junk;
 use error::ArchiveError;
 use format::ArchiveFormat;
+pub use format::is_xlsx;
 use sink::MemberSink;
 
 /// How many archives may be inside one another. A gzipped tar in a gzipped request is three.
 const MAX_NESTING: usize = 4;
 
-/// The extension, with its dot, that suits a file's content. What is no archive is taken for XML.
+/// Whether its content shows it to be an archive, or compressed.
+pub fn is_packed(content: &FileSlice) -> bool {
+    matches!(ArchiveFormat::detect(content), Ok(Some(_))) || is_xlsx(content)
+}
+
+/// The extension, with its dot, that suits a file's content.
 pub fn extension_of(content: &FileSlice) -> io::Result<&'static str> {
-    Ok(ArchiveFormat::detect(content)?.map_or(".xml", ArchiveFormat::extension))
+    if let Some(format) = ArchiveFormat::detect(content)? {
+        return Ok(format.extension());
+    }
+    Ok(match &content.peek(4)?[..] {
+        [b'P', b'K', ..] => ".xlsx",
+        b"\xD0\xCF\x11\xE0" => ".xls",
+        b"II*\0" | b"MM\0*" | b"II+\0" | b"MM\0+" => ".tif",
+        b"DSAA" | b"DSBB" | b"DSRB" => ".grd",
+        _ if head_text(content)?.trim_start_matches('\u{FEFF}').trim_start().starts_with('<') => ".xml",
+        _ => ".txt",
+    })
 }
 
 /// Unpacks `files` for as long as they are a single archive. Any others are returned as they are.

@@ -144,12 +144,9 @@ fn a_file_that_may_have_been_meant_to_be_read_is_not_passed_over_in_silence() {
 
 #[test]
 fn what_is_no_geo3dml_is_refused_by_its_cause() {
-    for (upload, cause) in [
-        (&b""[..], "is empty"),
-        (b"GOCAD TSurf 1", "neither XML"),
-        (b"<kml/>", "`kml`"),
-        (&zip(&[]), "no files"),
-    ] {
+    for (upload, cause) in
+        [(&b""[..], "is empty"), (b"%PDF-1.7", "neither XML"), (b"<kml/>", "`kml`"), (&zip(&[]), "no files")]
+    {
         assert_finds(&report(upload, &[]), "package.no-geo3dml", cause);
     }
 }

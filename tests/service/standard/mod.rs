@@ -10,7 +10,7 @@ pub mod generator;
 mod long_values;
 mod nils;
 mod round_trip;
-mod schemas;
+pub mod schemas;
 pub mod served;
 mod shapes;
 mod styles;

@@ -28,7 +28,6 @@ pub struct OpenClass {
 
 impl OpenClass {
     /// Adds a field, and returns its position. Features that came before have no value for it.
-    #[cfg_attr(not(test), expect(dead_code, reason = "Geo3DML's fields have a second name, in the upload"))]
     pub fn add_field(&mut self, field: FieldDefinition, at: Location) -> Result<usize, ReadError> {
         FieldLookup::check_room(&self.class.fields, at)?;
         let name = field.name.clone();

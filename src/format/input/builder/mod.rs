@@ -19,7 +19,7 @@ use super::ids::{DocumentIds, IdSuffixes, PublicIds, ResourceKind};
 use super::outcome::ReadOutcome;
 use super::reference_systems::ReferenceSystemNames;
 use crate::model::feature::{Member, Relation};
-use crate::model::finding::{Findings, Location};
+use crate::model::finding::{Code, Findings, Location};
 use crate::model::position::{ClassIndex, FileIndex, LayerIndex, MapIndex, ModelIndex, Ordinal};
 use crate::model::project::{Dialect, Header, Layer, Map, Model, Project};
 use crate::model::style::Style;
@@ -33,6 +33,8 @@ pub struct ProjectDraft {
     project: Project,
     relations: Vec<(Location, Relation)>,
     reference_systems: ReferenceSystemNames,
+    /// The first that a file has named.
+    length_unit: Option<&'static str>,
     files: UsedFiles,
     /// Once set, features are counted but do not go to the sink.
     is_halted: bool,
@@ -126,6 +128,20 @@ impl<'a> ProjectBuilder<'a> {
         self.draft.reference_systems.add_fallback(at, name);
     }
 
+    /// Notes the unit of a file's coordinates, by its name.
+    pub fn add_length_unit(&mut self, unit: &'static str, at: Location, findings: &mut Findings) {
+        let first = *self.draft.length_unit.get_or_insert(unit);
+        if first != unit {
+            let message =
+                format_args!("This is in {unit}, and an earlier file in {first}. Neither is converted.");
+            findings.add(Code::CrsMismatch, at, message);
+        }
+    }
+
+    pub fn length_unit(&self) -> Option<&'static str> {
+        self.draft.length_unit
+    }
+
     /// Reserves the place of a model in `file`, so that classes can be added before all of it is known.
     pub fn start_model(&mut self, file: FileIndex) -> ModelIndex {
         let index = ModelIndex::from_index(self.draft.project.models.len());
@@ -215,6 +231,9 @@ impl<'a> ProjectBuilder<'a> {
 }
 
 impl ProjectDraft {
+    pub(super) fn is_empty(&self) -> bool {
+        self.project.models.is_empty()
+    }
     pub(super) fn finish(mut self, package: &Package, findings: Findings) -> ReadOutcome {
         if self.project.header.name.is_empty() {
             self.project.header.name = default_name(&self.project);

@@ -4,6 +4,7 @@
 //!   PROJ string. [`System`] explains them.
 //! - `shifts.txt`: geographic system; area; `towgs84`. The first row whose area holds a site is the best.
 //! - `compounds.txt`: code; horizontal system; vertical system.
+//! - `titles.txt`: code; each of EPSG's and ESRI's titles for it, in lower case and without signs or spaces.
 //! - `verticals.txt`: code; `up` or `down`; metres in its unit.
 
 use std::collections::HashMap;
@@ -113,6 +114,16 @@ fn parse_system(mut row: Row) -> Option<System> {
 
 pub static SYSTEMS: LazyLock<HashMap<u16, System>> =
     LazyLock::new(|| rows(include_str!("systems.txt"), parse_system).collect());
+
+/// The code of a system such as `GDA94 / MGA zone 50` or `WGS_1984_UTM_Zone_50N`.
+pub fn code_by_title(title: &str) -> Option<u16> {
+    static CODES: LazyLock<HashMap<&str, u16>> = LazyLock::new(|| {
+        let titles = rows(include_str!("titles.txt"), |row| Some(row.words));
+        titles.flat_map(|(code, titles)| titles.map(move |title| (title, code))).collect()
+    });
+    let plain = title.to_ascii_lowercase().replace(|letter: char| !letter.is_ascii_alphanumeric(), "");
+    CODES.get(plain.as_str()).copied()
+}
 
 /// By geographic system.
 pub static SHIFTS: LazyLock<HashMap<u16, Vec<DatumShift>>> = LazyLock::new(|| {

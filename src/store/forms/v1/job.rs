@@ -3,6 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::format::input::ZAxis;
 use crate::model::finding::Report;
 use crate::store::RevisionNumber;
 use crate::store::forms::Stored;
@@ -101,18 +102,35 @@ pub struct UploadOptionsForm {
     strict: bool,
     crs: Option<String>,
     root: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    z: Option<ZAxisForm>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+enum ZAxisForm {
+    Elevation,
+    Depth,
 }
 
 impl Stored for UploadOptions {
     type Form = UploadOptionsForm;
 
     fn to_form(&self) -> UploadOptionsForm {
-        let Self { strict, crs, root } = self;
-        UploadOptionsForm { strict: *strict, crs: crs.clone(), root: root.clone() }
+        let Self { strict, crs, root, z } = self;
+        let z = z.map(|z| match z {
+            ZAxis::Elevation => ZAxisForm::Elevation,
+            ZAxis::Depth => ZAxisForm::Depth,
+        });
+        UploadOptionsForm { strict: *strict, crs: crs.clone(), root: root.clone(), z }
     }
 
     fn from_form(form: UploadOptionsForm) -> Self {
-        Self { strict: form.strict, crs: form.crs, root: form.root }
+        let z = form.z.map(|z| match z {
+            ZAxisForm::Elevation => ZAxis::Elevation,
+            ZAxisForm::Depth => ZAxis::Depth,
+        });
+        Self { strict: form.strict, crs: form.crs, root: form.root, z }
     }
 }
 
@@ -235,6 +253,7 @@ mod tests {
                 strict: true,
                 crs: Some("EPSG:4527".into()),
                 root: Some("a.xml".into()),
+                z: Some(ZAxis::Depth),
             },
             private: Some(false),
             private_by_default: true,
@@ -245,7 +264,7 @@ mod tests {
         };
         let json = concat!(
             r#"{"project":"basin","sender":{"agency":"survey"},"#,
-            r#""options":{"strict":true,"crs":"EPSG:4527","root":"a.xml"},"#,
+            r#""options":{"strict":true,"crs":"EPSG:4527","root":"a.xml","z":"depth"},"#,
             r#""private":false,"privateByDefault":true,"condition":{"oneOf":[7,8]},"#,
             r#""fileName":"basin.zip","sha256":"ab12","size":345}"#,
         );
