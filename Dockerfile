@@ -13,7 +13,7 @@ RUN GEO3DML_REQUIRE_PAGE=1 cargo build --release --locked
 
 FROM debian:bookworm-slim
 RUN apt-get update \
-    && apt-get install --yes --no-install-recommends curl \
+    && apt-get install --yes --no-install-recommends ca-certificates curl \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 geo3dml \
     && install --directory --owner geo3dml /var/lib/geo3dml

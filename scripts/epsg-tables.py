@@ -90,7 +90,7 @@ def geocentric(point: Point, crs: CRS) -> list[float]:
 def own_angles(point: Point, crs: CRS) -> Point:
     """Degrees from Greenwich, in a geographic system's own unit and from its own meridian."""
     assert crs.prime_meridian is not None
-    meridian = crs.prime_meridian.longitude * crs.prime_meridian.unit_conversion_factor
+    meridian = float(crs.prime_meridian.longitude) * float(crs.prime_meridian.unit_conversion_factor)
     unit = crs.axis_info[0].unit_conversion_factor
     return (math.radians(point[0]) - meridian) / unit, math.radians(point[1]) / unit
 

@@ -21,13 +21,18 @@ need() { apt="$apt $1" dnf="$dnf $2" brew="$brew $3"; }
 has cc || need build-essential gcc gcc
 has curl || need curl curl curl
 has_postgres || need postgresql postgresql-server postgresql
+# The OpenSSL that is built into the program needs these two.
+has perl || need perl perl perl
+has make || need make make make
 has npm || need 'nodejs npm' nodejs node
 if [ "$purpose" != run ]; then
     python3 -c 'import ensurepip' 2>/dev/null || need python3-venv python3 python
 fi
 if [ "$purpose" != run ] && [ "$purpose" != lint ]; then
     has xmllint || need libxml2-utils libxml2 libxml2
-    has ogr2ogr || need gdal-bin gdal gdal
+    has openssl || need openssl openssl openssl
+    has pgbouncer || [ -x /usr/sbin/pgbouncer ] || need pgbouncer pgbouncer pgbouncer
+has ogr2ogr || need gdal-bin gdal gdal
 fi
 if [ "$purpose" = ci ]; then
     has chromium || need 'chromium fonts-noto-cjk' chromium chromium

@@ -3,6 +3,7 @@
 //! This file lists every route.
 
 mod access;
+mod administration;
 mod analysis;
 mod catalog;
 mod collections;
@@ -128,7 +129,11 @@ fn other_routes() -> OpenApiRouter<App> {
         .routes(routes!(service::readiness))
         .routes(routes!(observe::metrics))
         .routes(routes!(projects::listing::list, upload::create))
-        .routes(routes!(upload::replace, projects::delete))
+        .routes(routes!(upload::replace, administration::projects::change, administration::projects::delete))
+        .routes(routes!(administration::projects::restore))
+        .routes(routes!(administration::tokens::list, administration::tokens::create))
+        .routes(routes!(administration::tokens::revoke))
+        .routes(routes!(administration::audit::events))
         .routes(routes!(upload::validate))
         .routes(routes!(upload::jobs::job))
 }
@@ -159,7 +164,7 @@ fn router(app: &App) -> Router {
 fn cors() -> CorsLayer {
     CorsLayer::new()
         .allow_origin(Any)
-        .allow_methods([Method::GET, Method::HEAD, Method::POST, Method::PUT, Method::DELETE])
+        .allow_methods([Method::GET, Method::HEAD, Method::POST, Method::PUT, Method::PATCH, Method::DELETE])
         .allow_headers([
             header::AUTHORIZATION,
             header::CONTENT_TYPE,

@@ -54,6 +54,8 @@ pub enum ApiError {
     UnknownToken,
     #[error("The project is another agency's. Only its token or the admin's can change it.")]
     Forbidden,
+    #[error("Only the admin's token can do this.")]
+    AdminOnly,
     #[error("There is no {what} `{id}`.")]
     NotFound { what: &'static str, id: String },
     #[error("The project has been deleted.")]
@@ -138,7 +140,7 @@ impl ApiError {
         match self {
             Self::Parameter { .. } | Self::BadRequest(_) => StatusCode::BAD_REQUEST,
             Self::TokenRequired | Self::UnknownToken => StatusCode::UNAUTHORIZED,
-            Self::Forbidden => StatusCode::FORBIDDEN,
+            Self::Forbidden | Self::AdminOnly => StatusCode::FORBIDDEN,
             Self::NotFound { .. } | Self::ProjectDeleted => StatusCode::NOT_FOUND,
             Self::MethodNotAllowed(_) => StatusCode::METHOD_NOT_ALLOWED,
             Self::RequestTimeout(_) => StatusCode::REQUEST_TIMEOUT,

@@ -11,8 +11,8 @@ use super::problem::{ApiError, Result};
 
 const INDEX_FILE: &str = "index.html";
 
-/// The decoder of tiles is WebAssembly. Images may be blobs, because drawings are fetched with the token and then shown. Requiring trusted types,
-/// and allowing none, keeps any script from turning text into markup.
+/// The decoder of tiles is WebAssembly. Images may be blobs, because drawings are fetched with the token and
+/// then shown. Requiring trusted types, and allowing none, keeps any script from turning text into markup.
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; \
     style-src 'self'; \
     img-src 'self' blob:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; \

@@ -87,8 +87,13 @@ impl DeliverableArgs {
     }
 
     fn find_files(&self, limits: &Limits) -> Result<LocalDeliverable, Failure> {
-        let mut options =
-            UploadOptions { strict: self.strict, crs: self.crs.clone(), root: self.root.clone(), z: self.z };
+        let mut options = UploadOptions {
+            strict: self.strict,
+            crs: self.crs.clone(),
+            root: self.root.clone(),
+            z: self.z,
+            default_crs: None,
+        };
         let metadata = self.path.metadata()?;
         if metadata.is_dir() {
             let files = list_files(&self.path, OnUnreadable::Fail)?;

@@ -3,13 +3,18 @@
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 use std::{env, fs};
 
 use nix::unistd::geteuid;
 use sqlx::postgres::PgConnectOptions;
 
 use super::Failure;
-use crate::store::tokens;
+use crate::memory::Budget;
+use crate::store::tls::DatabaseAddress;
+use crate::store::{Settings, Store, tokens};
+
+const COMMAND_TIMEOUT: Duration = Duration::from_secs(60);
 
 pub const ADMIN_TOKEN_VARIABLE: &str = "GEO3DML_ADMIN_TOKEN";
 pub const DATA_DIRECTORY_VARIABLE: &str = "GEO3DML_DATA_DIR";
@@ -27,6 +32,45 @@ pub struct InstanceArgs {
     /// An existing PostgreSQL database, in place of the private cluster. DATABASE_URL works too
     #[arg(long, env = "GEO3DML_DATABASE_URL", hide_env_values = true, value_name = "URL", global = true)]
     database_url: Option<String>,
+
+    /// The same database with no pooler, for uploads and jobs, if --database-url is one in transaction mode
+    #[arg(
+        long,
+        env = "GEO3DML_DIRECT_DATABASE_URL",
+        hide_env_values = true,
+        value_name = "URL",
+        global = true
+    )]
+    direct_database_url: Option<String>,
+}
+
+pub struct Database {
+    pub primary: PgConnectOptions,
+    /// Past a pooler in transaction mode.
+    pub direct: Option<PgConnectOptions>,
+}
+
+impl From<PgConnectOptions> for Database {
+    fn from(primary: PgConnectOptions) -> Self {
+        Self { primary, direct: None }
+    }
+}
+
+impl Database {
+    /// Opens and migrates it, for a command that serves nothing.
+    pub async fn open_for_command(self) -> Result<Store, Failure> {
+        let settings = Settings {
+            primary: self.primary,
+            direct: self.direct,
+            replica: None,
+            connections: 1,
+            query_timeout: COMMAND_TIMEOUT,
+            write_timeout: COMMAND_TIMEOUT,
+            cache_bytes: 1,
+            memory: Budget::new(0, Duration::ZERO),
+        };
+        Ok(Store::open(settings).await?)
+    }
 }
 
 pub struct AdminToken {
@@ -57,11 +101,22 @@ impl InstanceArgs {
     }
 
     /// The database that the user named, or None if the private cluster is to be used.
-    pub fn external_database(&self) -> Result<Option<PgConnectOptions>, Failure> {
-        match self.database_url.clone().or_else(|| env::var("DATABASE_URL").ok()) {
-            Some(url) if !url.is_empty() => Ok(Some(parse_database_url(&url, "--database-url")?)),
-            _ => Ok(None),
+    pub async fn external_database(&self) -> Result<Option<Database>, Failure> {
+        let url =
+            self.database_url.clone().or_else(|| env::var("DATABASE_URL").ok()).filter(|url| !url.is_empty());
+        let direct_url = self.direct_database_url.as_ref().filter(|url| !url.is_empty());
+        let Some(url) = url else {
+            return if direct_url.is_some() {
+                Err("--direct-database-url needs --database-url".into())
+            } else {
+                Ok(None)
+            };
+        };
+        let mut database = Database::from(reach_database(&url, "--database-url", true).await?);
+        if let Some(url) = direct_url {
+            database.direct = Some(reach_database(url, "--direct-database-url", true).await?);
         }
+        Ok(Some(database))
     }
 
     /// The token in the environment, or else the one in the data directory, which is made on first use.
@@ -89,12 +144,14 @@ impl InstanceArgs {
 }
 
 /// The error names the `flag` and not the URL, which may hold a password.
-pub fn parse_database_url(url: &str, flag: &str) -> Result<PgConnectOptions, Failure> {
-    let is_postgres = url.starts_with("postgres://") || url.starts_with("postgresql://");
-    match url.parse() {
-        Ok(options) if is_postgres => Ok(options),
-        _ => Err(format!("{flag} is not a URL such as postgres://user:password@host/database").into()),
-    }
+pub async fn reach_database(url: &str, flag: &str, must_answer: bool) -> Result<PgConnectOptions, Failure> {
+    let Some(address) = DatabaseAddress::parse(url) else {
+        return Err(format!("{flag} is not a URL such as postgres://user:password@host/database").into());
+    };
+    Ok(address
+        .open(must_answer)
+        .await
+        .map_err(|error| format!("the database cannot be opened by {flag}: {error}"))?)
 }
 
 pub fn default_data_directory() -> PathBuf {

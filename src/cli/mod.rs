@@ -2,6 +2,7 @@
 
 mod convert;
 mod deliverable;
+mod distribute;
 mod instance;
 mod memory;
 mod report;
@@ -44,6 +45,8 @@ enum Command {
     Convert(convert::ConvertCommand),
     /// Manage agencies' tokens
     Token(token::TokenCommand),
+    /// Shard the database, empty or full, over the workers of its Citus cluster
+    Distribute(distribute::DistributeCommand),
 }
 
 /// Runs the `geo3dml` program on this process's arguments.
@@ -53,6 +56,7 @@ pub fn run() -> ExitCode {
         Command::Validate(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Upload(command) => command.run(),
+        Command::Distribute(command) => block_on(command.run()),
         Command::Token(command) => block_on(command.run()),
     };
     match result {

@@ -9,13 +9,12 @@ use std::time::Duration;
 use axum::http::Uri;
 use clap::builder::FalseyValueParser;
 use clap::value_parser;
-use sqlx::postgres::PgConnectOptions;
 use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::Semaphore;
 use tracing_subscriber::EnvFilter;
 
-use super::instance::{self, ADMIN_TOKEN_VARIABLE, AdminToken, InstanceArgs, SCRATCH_FOLDER};
+use super::instance::{self, ADMIN_TOKEN_VARIABLE, AdminToken, Database, InstanceArgs, SCRATCH_FOLDER};
 use super::memory::MemoryArgs;
 use super::{Failure, report, sample};
 use crate::api::{self, Metrics, Service, Visibility};
@@ -79,6 +78,11 @@ pub struct ServeCommand {
     #[arg(value_parser = value_parser!(u32).range(1..=86_400))]
     query_timeout: u32,
 
+    /// How long the database may take over one step of an upload
+    #[arg(long, env = "GEO3DML_UPLOAD_TIMEOUT", default_value_t = 300, value_name = "SECONDS")]
+    #[arg(value_parser = value_parser!(u32).range(1..))]
+    upload_timeout: u32,
+
     /// How long running requests may go on after SIGTERM
     #[arg(long, env = "GEO3DML_DRAIN_TIMEOUT", default_value_t = 30, value_name = "SECONDS")]
     drain_timeout: u32,
@@ -123,11 +127,11 @@ impl ServeCommand {
             .await
             .map_err(|error| format!("cannot listen on {}: {error}; choose another --listen", self.listen))?;
         let directory = self.instance.create_data_directory()?;
-        if let Some(database) = self.instance.external_database()? {
+        if let Some(database) = self.instance.external_database().await? {
             return self.serve(listener, database, &directory, shutdown).await;
         }
         let cluster = Cluster::start(&directory).await?;
-        let result = self.serve(listener, cluster.options.clone(), &directory, shutdown).await;
+        let result = self.serve(listener, cluster.options.clone().into(), &directory, shutdown).await;
         cluster.stop().await;
         result
     }
@@ -153,11 +157,11 @@ impl ServeCommand {
     async fn serve(
         &self,
         listener: TcpListener,
-        database: PgConnectOptions,
+        database: Database,
         data_directory: &Path,
         shutdown: impl Future<Output = ()>,
     ) -> Result<(), Failure> {
-        let settings = self.store_settings(database)?;
+        let settings = self.store_settings(database).await?;
         let mut shutdown = std::pin::pin!(shutdown);
         let opened = tokio::select! {
             opened = Store::open(settings) => opened,
@@ -185,15 +189,20 @@ impl ServeCommand {
         Ok(())
     }
 
-    fn store_settings(&self, primary: PgConnectOptions) -> Result<store::Settings, Failure> {
+    async fn store_settings(
+        &self,
+        Database { primary, direct }: Database,
+    ) -> Result<store::Settings, Failure> {
         let replica = match &self.read_database_url {
-            Some(url) => Some(instance::parse_database_url(url, "--read-database-url")?),
+            Some(url) => Some(instance::reach_database(url, "--read-database-url", false).await?),
             None => None,
         };
         let shares = self.memory.shares()?;
         Ok(store::Settings {
             primary,
             replica,
+            direct,
+            write_timeout: seconds(self.upload_timeout),
             connections: self.connections,
             query_timeout: seconds(self.query_timeout),
             cache_bytes: shares.cache,

@@ -1,18 +1,12 @@
 //! `geo3dml token`: creates, lists and revokes agencies' tokens.
 
-use std::time::Duration;
-
 use sqlx::ConnectOptions;
-use sqlx::postgres::PgConnectOptions;
 
 use super::Failure;
-use super::instance::InstanceArgs;
-use crate::memory::Budget;
+use super::instance::{Database, InstanceArgs};
+use crate::store::Store;
 use crate::store::cluster::{self, Cluster};
-use crate::store::{Settings, Store};
-
-const MAX_AGENCY_BYTES: usize = 200;
-const QUERY_TIMEOUT: Duration = Duration::from_secs(60);
+use crate::store::principal::parse_agency;
 
 #[derive(clap::Args)]
 pub struct TokenCommand {
@@ -35,32 +29,19 @@ enum TokenAction {
     Revoke { which: String },
 }
 
-/// `revoke` would take a number for a token's, and the history of a project calls the admin `admin`.
-fn parse_agency(name: &str) -> Result<String, &'static str> {
-    let is_valid = (1..=MAX_AGENCY_BYTES).contains(&name.len())
-        && name.trim() == name
-        && !name.contains(char::is_control)
-        && name != "admin"
-        && name.parse::<i64>().is_err();
-    if !is_valid {
-        return Err("an agency's name has 1 to 200 bytes, and is neither a number nor `admin`");
-    }
-    Ok(name.into())
-}
-
 impl TokenCommand {
     pub async fn run(self) -> Result<(), Failure> {
-        if let Some(database) = self.instance.external_database()? {
+        if let Some(database) = self.instance.external_database().await? {
             return self.run_on(database).await;
         }
         // A service that is running has started the private cluster already.
         if let Ok(database) = cluster::connect_options(&self.instance.data_directory())
             && database.connect().await.is_ok()
         {
-            return self.run_on(database).await;
+            return self.run_on(database.into()).await;
         }
         let cluster = self.start_cluster().await?;
-        let result = self.run_on(cluster.options.clone()).await;
+        let result = self.run_on(cluster.options.clone().into()).await;
         cluster.stop().await;
         result
     }
@@ -81,16 +62,8 @@ impl TokenCommand {
         Ok(Cluster::start(&directory).await?)
     }
 
-    async fn run_on(&self, primary: PgConnectOptions) -> Result<(), Failure> {
-        let settings = Settings {
-            primary,
-            replica: None,
-            connections: 1,
-            query_timeout: QUERY_TIMEOUT,
-            cache_bytes: 1,
-            memory: Budget::new(0, Duration::ZERO),
-        };
-        let store = Store::open(settings).await?;
+    async fn run_on(&self, database: Database) -> Result<(), Failure> {
+        let store = database.open_for_command().await?;
         match &self.action {
             TokenAction::Create { agency } => create(&store, agency).await?,
             TokenAction::List => list(&store).await?,

@@ -149,7 +149,9 @@ impl UploadCommand {
             Ok(counts) => {
                 let revision = &answer["revision"];
                 let url = printable(&answer["links"][0]["href"]);
-                format!("Stored as revision {revision} of {url}: {}", report::describe_counts(counts))
+                let verb =
+                    if answer["unchanged"] == true { "The project is unchanged, at" } else { "Stored as" };
+                format!("{verb} revision {revision} of {url}: {}", report::describe_counts(counts))
             }
             Err(_) => "Refused, and nothing was stored".into(),
         };

@@ -6,6 +6,7 @@ mod estimate;
 pub mod inspect;
 mod pipeline;
 mod progress;
+mod publishing;
 pub mod rebuild;
 mod spill;
 pub mod thread;

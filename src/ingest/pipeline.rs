@@ -12,19 +12,19 @@ use std::time::Instant;
 use sqlx::{Connection, PgConnection};
 use tokio::sync::{OwnedSemaphorePermit, mpsc};
 
-use super::DERIVED_VERSION;
 use super::error::IngestError;
 use super::estimate::memory_for;
 use super::inspect::{self, Inspected, Task};
 use super::progress::Progress;
+use super::publishing::{PendingRevision, PublishAttempt, lock_and_publish};
 use super::thread::IngestThread;
 use crate::memory::UploadReservation;
 use crate::model::finding::Report;
 use crate::package::{FileSlice, Limits, Package};
 use crate::store::copy::{CopyBatch, CopyWriter};
-use crate::store::publish::{self, NewRevision, UploadCheck};
+use crate::store::publish::{self, UploadCheck};
 use crate::store::submission::{Submission, UploadOutcome};
-use crate::store::{RevisionId, RevisionNumber, Store, StoreError, files, jobs, transaction};
+use crate::store::{RevisionId, Store, StoreError, files, jobs, transaction};
 
 /// How many batches of rows may wait for the database before the threads that make them block. A large shape
 /// gives several at once, and the reader should go on to the next while the database takes them.
@@ -55,29 +55,6 @@ pub(super) enum Delivery {
     Job(RevisionId),
 }
 
-/// A revision whose rows are written in the open transaction, but which is not published.
-pub(super) struct PendingRevision {
-    id: RevisionId,
-    pub inspected: Inspected,
-}
-
-impl PendingRevision {
-    pub fn as_revision(&self, number: RevisionNumber) -> NewRevision<'_> {
-        let Inspected { project, summary, report } = &self.inspected;
-        NewRevision { id: self.id, number, derived_version: DERIVED_VERSION, project, summary, report }
-    }
-}
-
-/// What must be done with the transaction after one attempt to publish.
-enum PublishAttempt {
-    /// Commit: the upload is the project's current revision.
-    Accepted(UploadOutcome),
-    /// Roll back: the upload is invalid, or not allowed.
-    Rejected(UploadOutcome),
-    /// Roll back and try again: another upload finished meanwhile, and changed what this one amounts to.
-    Conflict,
-}
-
 impl Pipeline {
     /// Checks an upload, and stores nothing.
     pub async fn validate(&self, upload: Upload) -> Result<Report, IngestError> {
@@ -101,16 +78,16 @@ impl Pipeline {
     /// Stores the bytes for a worker to read, and returns the job's id.
     pub async fn enqueue(&self, upload: Upload) -> Result<String, IngestError> {
         let mut connection = self.store.connect().await?;
-        let revision = publish::reserve_revision_id(&mut connection).await?;
-        transaction::begin(&mut connection).await?;
+        let revision = self.store.in_time(publish::reserve_revision_id(&mut connection)).await?;
+        self.store.in_time(transaction::begin(&mut connection)).await?;
 
         let (sender, batches) = mpsc::channel(MAX_QUEUED_BATCHES);
         let compressor = spawn_compressor(&upload, revision, sender, Arc::default());
-        copy_batches(batches, &mut connection).await?;
+        self.copy_batches(batches, &mut connection).await?;
         compressor.join().await?;
 
-        let id = jobs::enqueue(&mut connection, revision, &upload.submission).await?;
-        transaction::commit(&mut connection).await?;
+        let id = self.store.in_time(jobs::enqueue(&mut connection, revision, &upload.submission)).await?;
+        self.store.in_time(transaction::commit(&mut connection)).await?;
         _ = connection.close().await;
         Ok(id)
     }
@@ -125,22 +102,22 @@ impl Pipeline {
     ) -> Result<UploadOutcome, IngestError> {
         let _cancel = upload.progress.cancel_on_drop();
         let outcome = loop {
-            transaction::begin(connection).await?;
+            self.store.in_time(transaction::begin(connection)).await?;
             match self.try_publish(connection, upload, delivery).await? {
                 PublishAttempt::Accepted(outcome) => break outcome,
                 PublishAttempt::Rejected(outcome) => {
                     // Discard the rows. The job's outcome goes into a transaction without them.
-                    transaction::rollback(connection).await?;
-                    transaction::begin(connection).await?;
+                    self.store.in_time(transaction::rollback(connection)).await?;
+                    self.store.in_time(transaction::begin(connection)).await?;
                     break outcome;
                 }
-                PublishAttempt::Conflict => transaction::rollback(connection).await?,
+                PublishAttempt::Conflict => self.store.in_time(transaction::rollback(connection)).await?,
             }
         };
         if let Delivery::Job(revision) = delivery {
-            jobs::finish(connection, revision, &outcome).await?;
+            self.store.in_time(jobs::finish(connection, revision, &outcome)).await?;
         }
-        transaction::commit(connection).await?;
+        self.store.in_time(transaction::commit(connection)).await?;
         Ok(outcome)
     }
 
@@ -156,7 +133,7 @@ impl Pipeline {
     ) -> Result<PublishAttempt, IngestError> {
         let submission = &upload.submission;
         let mut pending = None;
-        if let UploadCheck::Next(_) = submission.check(&mut *connection).await? {
+        if let UploadCheck::Next(_) = self.store.in_time(submission.check(&mut *connection)).await? {
             let written = self.write_rows(connection, upload, delivery).await?;
             if !written.inspected.report.valid {
                 return Ok(PublishAttempt::Rejected(UploadOutcome::Refused(written.inspected.report)));
@@ -164,21 +141,36 @@ impl Pipeline {
             pending = Some(written);
         }
 
-        match (submission.lock(connection).await?, pending) {
-            (UploadCheck::Denied(denial), _) => Ok(PublishAttempt::Rejected(UploadOutcome::Denied(denial))),
-            (UploadCheck::Next(number), Some(written)) => {
-                submission.publish_revision(connection, written.as_revision(number)).await?;
-                Ok(PublishAttempt::Accepted(UploadOutcome::Stored(number)))
-            }
-            (UploadCheck::Unchanged(number), None) => {
-                submission.set_visibility(connection).await?;
-                Ok(PublishAttempt::Accepted(UploadOutcome::Unchanged(number)))
-            }
-            // Rows are needed and were not written, or were written and are not needed.
-            (UploadCheck::Next(_), None) | (UploadCheck::Unchanged(_), Some(_)) => {
-                Ok(PublishAttempt::Conflict)
-            }
+        Ok(self.store.in_time(lock_and_publish(connection, submission, pending)).await?)
+    }
+
+    /// Copies batches into the database until every sender has been dropped.
+    async fn copy_batches(
+        &self,
+        mut batches: mpsc::Receiver<CopyBatch>,
+        connection: &mut PgConnection,
+    ) -> Result<(), StoreError> {
+        while let Some(batch) = batches.recv().await {
+            self.store.in_time(batch.copy(connection)).await?;
         }
+        Ok(())
+    }
+
+    /// Makes the source of a stored revision the project's next one.
+    pub async fn store_again(
+        &self,
+        revision: RevisionId,
+        mut submission: Submission,
+        permit: OwnedSemaphorePermit,
+    ) -> Result<UploadOutcome, IngestError> {
+        let content = self.fetch_source(revision).await?;
+        submission.size = content.size();
+        // It was accepted once, under whatever limits held then.
+        let limits = Limits { block_size: self.limits.block_size, ..Limits::WIDEST };
+        let pipeline = Self { store: self.store.clone(), limits, scratch: self.scratch.clone() };
+        pipeline
+            .store(Upload { submission, content, progress: Arc::default(), permit: Some(Arc::new(permit)) })
+            .await
     }
 
     /// Reads the upload into the open transaction, with its original bytes unless those are stored already.
@@ -195,7 +187,7 @@ impl Pipeline {
         let revision = match delivery {
             Delivery::Job(revision) => revision,
             Delivery::Direct => {
-                let revision = publish::reserve_revision_id(connection).await?;
+                let revision = self.store.in_time(publish::reserve_revision_id(connection)).await?;
                 compressor = Some(spawn_compressor(upload, revision, sender.clone(), is_refused.clone()));
                 revision
             }
@@ -203,7 +195,7 @@ impl Pipeline {
         let rows = CopyWriter::with_sink(revision, move |batch| send_batch(&sender, batch));
         let reader = self.spawn_reader(upload, Some(rows), is_refused, memory);
 
-        copy_batches(batches, connection).await?;
+        self.copy_batches(batches, connection).await?;
         let inspected = reader.join().await?;
         // The compressor of a refused upload was cancelled, which is not a failure.
         if inspected.report.valid
@@ -279,17 +271,6 @@ fn spawn_compressor(
 /// Blocks while the database is behind. Fails if the task that copies the batches has gone.
 fn send_batch(sender: &mpsc::Sender<CopyBatch>, batch: CopyBatch) -> Result<(), StoreError> {
     sender.blocking_send(batch).map_err(|_| StoreError::Cancelled)
-}
-
-/// Copies batches into the database until every sender has been dropped.
-async fn copy_batches(
-    mut batches: mpsc::Receiver<CopyBatch>,
-    connection: &mut PgConnection,
-) -> Result<(), StoreError> {
-    while let Some(batch) = batches.recv().await {
-        batch.copy(connection).await?;
-    }
-    Ok(())
 }
 
 /// Writes the end of an upload to the log and the metrics.

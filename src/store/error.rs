@@ -62,6 +62,12 @@ pub enum StoreError {
     SchemaTooNew(i64),
     #[error("the database's encoding is {0}; create it with ENCODING 'UTF8'")]
     Encoding(String),
+    #[error(
+        "the database has no Citus workers; create the extension citus, and add them with citus_add_node"
+    )]
+    NoWorkers,
+    #[error("a pooler in transaction mode shares these connections; give --direct-database-url too, past it")]
+    SharedSessions,
     #[error("the database cannot be migrated: {0}")]
     Migration(MigrateError),
 }

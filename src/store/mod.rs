@@ -1,12 +1,16 @@
 //! All SQL, the stored forms of the model, and the private cluster.
 
 pub mod access;
+pub mod administration;
 mod blocks;
 mod cache;
 pub mod changes;
+mod citus;
 pub mod cluster;
+mod connection;
 pub mod copy;
 mod error;
+pub mod events;
 pub mod features;
 pub mod files;
 pub mod forms;
@@ -28,6 +32,7 @@ mod submitted;
 pub mod summary;
 mod tables;
 mod tiles;
+pub mod tls;
 pub mod tokens;
 pub mod transaction;
 
@@ -37,12 +42,12 @@ use std::time::Duration;
 
 use sqlx::migrate::MigrateError;
 use sqlx::postgres::PgConnectOptions;
-use sqlx::{ConnectOptions, Connection, PgConnection};
+use sqlx::{Connection, PgConnection};
 
 pub use cache::{Cache, CacheKey, Loaded};
 pub use error::{Result, StoreError};
-use pool::Pool;
 pub use pool::PoolStatus;
+use pool::{Pool, Sessions};
 use replica::Replica;
 pub use snapshot::Snapshot;
 
@@ -115,6 +120,10 @@ pub struct NewFeature<'a> {
 pub struct Settings {
     pub primary: PgConnectOptions,
     pub replica: Option<PgConnectOptions>,
+    /// For migrations, uploads and jobs, if the other two are poolers in transaction mode.
+    pub direct: Option<PgConnectOptions>,
+    /// How long the database may take over one step of a write.
+    pub write_timeout: Duration,
     /// The size of the pool for each of the two.
     pub connections: u32,
     pub query_timeout: Duration,
@@ -126,6 +135,9 @@ pub struct Settings {
 pub struct Store {
     pool: Pool,
     replica: Option<Replica>,
+    /// For connections that keep their session.
+    direct: PgConnectOptions,
+    write_timeout: Duration,
     pub cache: Cache,
     pub memory: Arc<Budget>,
 }
@@ -133,9 +145,14 @@ pub struct Store {
 impl Store {
     /// Connects and migrates.
     pub async fn open(settings: Settings) -> Result<Self> {
-        migrate(&settings.primary).await?;
-        let new_pool = |options| Pool::new(options, settings.connections as usize, settings.query_timeout);
+        let sessions = if settings.direct.is_some() { Sessions::Shared } else { Sessions::Own };
+        let direct = settings.direct.unwrap_or_else(|| settings.primary.clone());
+        migrate(&direct).await?;
+        let size = settings.connections as usize;
+        let new_pool = |options| Pool::new(options, size, settings.query_timeout, sessions);
         Ok(Self {
+            direct,
+            write_timeout: settings.write_timeout,
             pool: new_pool(settings.primary),
             replica: settings.replica.map(new_pool).map(Replica::new),
             cache: Cache::new(settings.cache_bytes),
@@ -143,8 +160,8 @@ impl Store {
         })
     }
 
-    /// Has the server read the content tables' definitions, which take a third of the time of a first question.
-    /// It only saves time, so it gives up quickly and quietly.
+    /// Has the server read the content tables' definitions, which take a third of the time of a first
+    /// question. It only saves time, so it gives up quickly and quietly.
     pub async fn warm_up(&self) {
         let plan_all = async {
             for table in tables::Table::ALL {
@@ -163,20 +180,14 @@ impl Store {
     /// Opens a connection outside the pool, for long work. Dropping it undoes what it has not committed,
     /// and frees its locks.
     pub async fn connect(&self) -> Result<PgConnection> {
-        // If this machine vanishes, the keepalives let the server find out, so that another can take over
-        // its job. Whatever the server's defaults, an upload may take long, and is on disk before it is
-        // acknowledged.
-        let setup = "
-            SET tcp_keepalives_idle = 30;
-            SET tcp_keepalives_interval = 10;
-            SET tcp_keepalives_count = 3;
-            SET statement_timeout = 0;
-            SET idle_in_transaction_session_timeout = 0;
-            SELECT set_config('synchronous_commit', 'on', false)
-            WHERE current_setting('synchronous_commit') = 'off'";
-        let mut connection = self.pool.connect_unpooled().await?;
-        sqlx::raw_sql(setup).execute(&mut connection).await?;
-        Ok(connection)
+        self.in_time(connection::open_for_long_work(&self.direct)).await
+    }
+
+    /// Gives up on a step of a write, since a database that is frozen or cut off applies no timeout of its
+    /// own. The connection must then be dropped.
+    pub async fn in_time<T>(&self, step: impl Future<Output = Result<T>>) -> Result<T> {
+        let silent = |_| StoreError::Unavailable(sqlx::Error::Io(std::io::ErrorKind::TimedOut.into()));
+        tokio::time::timeout(self.write_timeout, step).await.map_err(silent)?
     }
 
     /// The status of the primary's pool.
@@ -203,14 +214,18 @@ impl Store {
 
 /// Brings the schema up to date. Instances that start together take turns, by an advisory lock.
 async fn migrate(options: &PgConnectOptions) -> Result<()> {
-    let mut connection = options.clone().disable_statement_logging().connect().await?;
+    connection::check_sessions_are_own(options).await?;
+    let mut connection = connection::open_for_long_work(options).await?;
     let encoding: String =
         sqlx::query_scalar("SELECT current_setting('server_encoding')").fetch_one(&mut connection).await?;
     if encoding != "UTF8" {
         return Err(StoreError::Encoding(encoding));
     }
     match sqlx::migrate!().run(&mut connection).await {
-        Ok(()) => Ok(connection.close().await?),
+        Ok(()) => {
+            citus::distribute_new_tables(&mut connection).await?;
+            Ok(connection.close().await?)
+        }
         Err(MigrateError::VersionMissing(version)) => Err(StoreError::SchemaTooNew(version)),
         Err(other) => Err(StoreError::Migration(other)),
     }

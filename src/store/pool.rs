@@ -12,12 +12,12 @@ use futures_util::future::BoxFuture;
 use futures_util::stream::{self, BoxStream};
 use futures_util::{FutureExt, StreamExt, TryFutureExt, TryStreamExt};
 use sqlx::postgres::{PgConnectOptions, PgQueryResult, PgRow, PgStatement, PgTypeInfo};
-use sqlx::{ConnectOptions, Connection, Either, Error, Execute, Executor, PgConnection, Postgres, SqlStr};
+use sqlx::{Connection, Either, Error, Execute, Executor, PgConnection, Postgres, SqlStr};
 use tokio::sync::{Semaphore, SemaphorePermit};
 use tokio::time::timeout;
 
-/// How long a request waits for a connection before it is told that the database is unavailable.
-const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(5);
+use super::connection::{self, CONNECT_TIMEOUT};
+
 /// How long past the query timeout a statement is waited for. A server that is frozen or cut off applies
 /// no timeout of its own.
 const QUERY_TIMEOUT_MARGIN: Duration = Duration::from_secs(5);
@@ -26,6 +26,15 @@ const MAX_IDLE_WITHOUT_PING: Duration = Duration::from_millis(250);
 /// A statement that takes longer may have brought a large value, and the connection's buffer would stay
 /// that large.
 const SHRINK_BUFFERS_AFTER: Duration = Duration::from_millis(20);
+
+/// Whose the server's sessions are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sessions {
+    Own,
+    /// A pooler may give each transaction another one, so nothing may be set or prepared beyond a
+    /// transaction.
+    Shared,
+}
 
 pub struct PoolStatus {
     /// Connections, in use or not.
@@ -42,6 +51,9 @@ pub struct Pool {
 struct PoolState {
     options: PgConnectOptions,
     query_timeout: Duration,
+    sessions: Sessions,
+    /// The settings for reads, as a statement.
+    setup: String,
     size: usize,
     /// One for each connection that may still be taken.
     permits: Semaphore,
@@ -69,20 +81,17 @@ struct Lease<'a> {
 }
 
 impl Pool {
-    pub fn new(options: PgConnectOptions, size: usize, query_timeout: Duration) -> Self {
+    pub fn new(options: PgConnectOptions, size: usize, query_timeout: Duration, sessions: Sessions) -> Self {
         let state = PoolState {
-            options: options.application_name("geo3dml").disable_statement_logging(),
+            options: if sessions == Sessions::Shared { options.statement_cache_capacity(0) } else { options },
+            sessions,
+            setup: read_settings(query_timeout, sessions),
             query_timeout,
             size,
             permits: Semaphore::new(size),
             idle: Mutex::default(),
         };
         Self { state: Arc::new(state) }
-    }
-
-    /// Opens a connection to the same server that does not count against the pool.
-    pub async fn connect_unpooled(&self) -> Result<PgConnection, Error> {
-        timeout(ACQUIRE_TIMEOUT, self.connect()).await.map_err(|_| Error::PoolTimedOut)?
     }
 
     pub fn status(&self) -> PoolStatus {
@@ -107,7 +116,7 @@ impl Pool {
             return Ok(lease);
         }
         // Boxed, since opening a connection is rare and its future is large.
-        timeout(ACQUIRE_TIMEOUT, Box::pin(self.wait_for_connection()))
+        timeout(CONNECT_TIMEOUT, Box::pin(self.wait_for_connection()))
             .await
             .map_err(|_| Error::PoolTimedOut)?
     }
@@ -147,26 +156,18 @@ impl Pool {
         self.idle().push(IdleConnection { connection: lease.connection, since: now });
     }
 
-    async fn connect(&self) -> Result<PgConnection, Error> {
-        let mut connection = self.state.options.connect().await?;
-        // Has the server stop a statement whose connection has been dropped. Not every server is able to.
-        match connection.execute("SET client_connection_check_interval = 1000").await {
-            Ok(_) | Err(Error::Database(_)) => Ok(connection),
-            Err(error) => Err(error),
+    async fn connect_for_reads(&self) -> Result<PgConnection, Error> {
+        let mut connection = connection::open(&self.state.options).await?;
+        if self.state.sessions == Sessions::Own {
+            connection::watch_client(&mut connection).await?;
+            self.set_up(&mut connection).await?;
         }
+        Ok(connection)
     }
 
-    async fn connect_for_reads(&self) -> Result<PgConnection, Error> {
-        // Every read goes by primary key. A new revision has no statistics, and these settings keep the
-        // planner from needing any.
-        let setup = format!(
-            "SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off; \
-             SET plan_cache_mode = force_generic_plan; SET statement_timeout = {}",
-            self.state.query_timeout.as_millis()
-        );
-        let mut connection = self.connect().await?;
-        connection.execute(sqlx::raw_sql(sqlx::AssertSqlSafe(setup))).await?;
-        Ok(connection)
+    async fn set_up(&self, connection: &mut PgConnection) -> Result<(), Error> {
+        connection.execute(sqlx::raw_sql(sqlx::AssertSqlSafe(self.state.setup.as_str()))).await?;
+        Ok(())
     }
 
     /// Runs a statement to its end, so that no connection waits for whoever uses the rows.
@@ -175,7 +176,16 @@ impl Pool {
         query: impl Execute<'q, Postgres> + 'q,
     ) -> Result<Vec<Either<PgQueryResult, PgRow>>, Error> {
         let mut lease = self.acquire().await?;
-        let items = lease.connection.fetch_many(query).try_collect();
+        let connection = &mut lease.connection;
+        let items = async {
+            if self.state.sessions == Sessions::Own {
+                return connection.fetch_many(query).try_collect().await;
+            }
+            Box::pin(self.set_up(connection)).await?;
+            let items = connection.fetch_many(query).try_collect().await?;
+            connection.execute("COMMIT").await?;
+            Ok(items)
+        };
         let outcome = match timeout(self.state.query_timeout + QUERY_TIMEOUT_MARGIN, items).await {
             Ok(outcome) => outcome,
             Err(_) => Err(Error::Io(io::ErrorKind::TimedOut.into())),
@@ -188,6 +198,23 @@ impl Pool {
         }
         outcome
     }
+}
+
+/// Every read goes by primary key. A new revision has no statistics, and these settings keep the planner from
+/// needing any. Citus finds a statement's worker by its parameters, and so cannot have generic plans forced
+/// on it.
+fn read_settings(query_timeout: Duration, sessions: Sessions) -> String {
+    let is_local = sessions == Sessions::Shared;
+    let begin = if is_local { "BEGIN;" } else { "" };
+    let milliseconds = query_timeout.as_millis();
+    format!(
+        "{begin} SELECT set_config(name, value, {is_local}) FROM (VALUES
+             ('enable_seqscan', 'off'), ('enable_bitmapscan', 'off'), ('jit', 'off'),
+             ('statement_timeout', '{milliseconds}'),
+             ('plan_cache_mode', CASE WHEN current_setting('citus.version', true) IS NULL
+                                      THEN 'force_generic_plan' ELSE 'auto' END)
+         ) settings (name, value)"
+    )
 }
 
 impl<'p> Executor<'p> for &'p Pool {

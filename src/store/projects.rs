@@ -6,7 +6,6 @@ use serde::Serialize;
 use super::access::ProjectAccess;
 use super::principal::Principal;
 use super::snapshot::Snapshot;
-use super::submission::Precondition;
 use super::summary::RevisionSummary;
 use super::{Result, RevisionId, RevisionNumber, Store, StoreError, forms};
 use crate::geometry::Bounds;
@@ -116,25 +115,6 @@ impl Store {
     pub async fn revision_keys(&self, revision: RevisionId) -> Result<Vec<i64>> {
         let sql = "SELECT unnest(former_ids || id) FROM revisions WHERE id = $1";
         Ok(sqlx::query_scalar(sql).bind(revision).fetch_all(&self.pool).await?)
-    }
-
-    /// Takes a project away at once; the reaper removes its rows later.
-    ///
-    /// Gives false if the project is not as `access` saw it: it is gone, has another owner, or has another
-    /// revision when `precondition` names revisions.
-    pub async fn delete_project(&self, access: &ProjectAccess, precondition: &Precondition) -> Result<bool> {
-        let sql = "
-            DELETE FROM projects
-            WHERE id = $1 AND owner IS NOT DISTINCT FROM $2 AND (NOT $3 OR current_revision = $4)";
-        let names_revisions = matches!(precondition, Precondition::OneOf(_) | Precondition::NoneOf(_));
-        let result = sqlx::query(sql)
-            .bind(&access.id)
-            .bind(&access.owner)
-            .bind(names_revisions)
-            .bind(access.revision)
-            .execute(&self.pool)
-            .await?;
-        Ok(result.rows_affected() > 0)
     }
 }
 

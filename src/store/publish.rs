@@ -1,9 +1,10 @@
 //! Makes an upload a project's current revision, or finds why it cannot be.
 
+use serde_json::{Value, json};
 use sqlx::{PgConnection, PgExecutor};
 
-use super::submission::UploadOptions;
-use super::submission::{Denial, Submission};
+use super::events::ProjectEvent;
+use super::submission::{Denial, Purpose, Submission, UploadOptions};
 use super::summary::RevisionSummary;
 use super::{Result, RevisionId, RevisionNumber, Store, forms};
 use crate::geometry::Bounds;
@@ -106,9 +107,47 @@ impl Submission {
 
     /// Gives the project the visibility that the upload asks for, if it asks for one.
     pub async fn set_visibility(&self, connection: &mut PgConnection) -> Result<()> {
+        let Some(private) = self.private else { return Ok(()) };
         let sql = "UPDATE projects SET private = $2 WHERE id = $1 AND private <> $2";
-        sqlx::query(sql).bind(&self.project).bind(self.private).execute(connection).await?;
+        if sqlx::query(sql).bind(&self.project).bind(private).execute(&mut *connection).await?.rows_affected()
+            > 0
+        {
+            let details = json!({ "visibility": if private { "private" } else { "public" } });
+            self.event("change", None, details).record(connection).await?;
+        }
         Ok(())
+    }
+
+    /// Has the project remember its system, if that is the purpose. It must follow [`Self::lock`].
+    pub async fn remember_crs(&self, connection: &mut PgConnection) -> Result<()> {
+        if self.purpose == Purpose::SetCrs {
+            let crs = self.options.crs.as_ref().filter(|name| name.parse() != Ok(Crs::Native));
+            sqlx::query("UPDATE projects SET crs = $2 WHERE id = $1")
+                .bind(&self.project)
+                .bind(crs)
+                .execute(connection)
+                .await?;
+        }
+        Ok(())
+    }
+
+    /// The reference system of the project's current revision.
+    pub async fn current_system(&self, connection: &mut PgConnection) -> Result<Option<String>> {
+        let sql = "
+            SELECT summary::text FROM projects p JOIN revisions r ON r.id = current_revision WHERE p.id = $1";
+        let text: Option<String> =
+            sqlx::query_scalar(sql).bind(&self.project).fetch_optional(connection).await?;
+        let summary = text.as_deref().map(forms::from_json::<RevisionSummary>).transpose()?;
+        Ok(summary.and_then(|summary| summary.placement).map(|placement| placement.definition))
+    }
+
+    fn event(
+        &self,
+        action: &'static str,
+        revision: Option<RevisionNumber>,
+        details: Value,
+    ) -> ProjectEvent<'_> {
+        ProjectEvent { actor: &self.sender, action, project: &self.project, revision, details }
     }
 
     /// Makes the revision the project's current one. It must follow [`Self::lock`].
@@ -117,14 +156,21 @@ impl Submission {
         connection: &mut PgConnection,
         revision: NewRevision<'_>,
     ) -> Result<()> {
+        self.set_visibility(connection).await?;
         self.upsert_project(connection, revision.id).await?;
-        self.insert_revision(connection, &revision).await
+        self.insert_revision(connection, &revision).await?;
+        let (action, details) = match self.purpose {
+            Purpose::Upload => ("upload", json!({ "sha256": self.sha256 })),
+            Purpose::Restore(number) => ("restore", json!({ "from": number })),
+            Purpose::SetCrs => ("change", json!({ "crs": self.options.crs })),
+        };
+        self.event(action, Some(revision.number), details).record(connection).await
     }
 
     async fn upsert_project(&self, connection: &mut PgConnection, revision: RevisionId) -> Result<()> {
         let sql = "
             INSERT INTO projects (id, owner, private, current_revision) VALUES ($1, $2, coalesce($3, $4), $5)
-            ON CONFLICT (id) DO UPDATE SET current_revision = $5, private = coalesce($3, projects.private)";
+            ON CONFLICT (id) DO UPDATE SET current_revision = $5";
         sqlx::query(sql)
             .bind(&self.project)
             .bind(self.sender.agency())
@@ -149,7 +195,7 @@ impl Submission {
             .bind(revision.id)
             .bind(&self.project)
             .bind(revision.number)
-            .bind(self.sender.agency().unwrap_or("admin"))
+            .bind(self.sender.name())
             .bind(&self.sha256)
             .bind(self.size.cast_signed())
             .bind(forms::to_json(&self.options))

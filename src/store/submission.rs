@@ -19,6 +19,19 @@ pub struct Submission {
     pub file_name: String,
     pub sha256: String,
     pub size: u64,
+    /// A job's is always [`Purpose::Upload`], so this is not stored.
+    pub purpose: Purpose,
+}
+
+/// Why bytes are read.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Purpose {
+    #[default]
+    Upload,
+    /// They are the source of this earlier revision.
+    Restore(RevisionNumber),
+    /// They are the current source, and the project is to remember the system in the options.
+    SetCrs,
 }
 
 /// What decides how an upload's bytes are read.
@@ -28,6 +41,8 @@ pub struct UploadOptions {
     pub crs: Option<String>,
     pub root: Option<String>,
     pub z: Option<ZAxis>,
+    /// The system that the project remembered, for files that name no usable one.
+    pub default_crs: Option<String>,
 }
 
 /// What a change expects of the project as it stands.

@@ -42,8 +42,8 @@ impl Snapshot {
         }
     }
 
-    /// Gives the tree of a tileset, once it is stored. Of all the instances that want it, one runs `make`, on a
-    /// thread that may block, and the others wait for that. `make` gives the tree.
+    /// Gives the tree of a tileset, once it is stored. Of all the instances that want it, one runs `make`, on
+    /// a thread that may block, and the others wait for that. `make` gives the tree.
     pub async fn make_tileset<E: From<StoreError> + Send + 'static>(
         &self,
         key: &str,

@@ -7,11 +7,14 @@ use super::{Result, Store};
 
 const SECRET_BYTES: usize = 24;
 
-#[derive(sqlx::FromRow)]
+#[derive(serde::Serialize, sqlx::FromRow, utoipa::ToSchema)]
+#[serde(rename_all = "camelCase")]
 pub struct Token {
     pub id: i32,
     pub agency: String,
+    #[schema(value_type = String, format = DateTime)]
     pub created_at: DateTime<Utc>,
+    #[schema(value_type = Option<String>, format = DateTime)]
     pub revoked_at: Option<DateTime<Utc>>,
 }
 
@@ -50,11 +53,14 @@ pub fn hash(secret: &str) -> [u8; 32] {
 impl Store {
     pub async fn issue_token(&self, agency: &str) -> Result<NewToken> {
         let secret = new_secret();
-        let id = sqlx::query_scalar("INSERT INTO tokens (agency, sha256) VALUES ($1, $2) RETURNING id")
-            .bind(agency)
-            .bind(hash(&secret))
-            .fetch_one(&self.pool)
-            .await?;
+        let sql = "
+            WITH token AS (INSERT INTO tokens (agency, sha256) VALUES ($1, $2) RETURNING id, agency),
+            event AS (
+                INSERT INTO events (actor, action, details, agencies)
+                SELECT 'admin', 'create-token', to_json(token), ARRAY[agency] FROM token
+            )
+            SELECT id FROM token";
+        let id = sqlx::query_scalar(sql).bind(agency).bind(hash(&secret)).fetch_one(&self.pool).await?;
         Ok(NewToken { id, secret })
     }
 
@@ -66,8 +72,12 @@ impl Store {
     /// Revokes the token with this id, or else all of this agency's. Gives how many there were.
     pub async fn revoke_tokens(&self, id_or_agency: &str) -> Result<u64> {
         let sql = "
-            UPDATE tokens SET revoked_at = now()
-            WHERE revoked_at IS NULL AND (id::text = $1 OR agency = $1)";
+            WITH token AS (
+                UPDATE tokens SET revoked_at = now()
+                WHERE revoked_at IS NULL AND (id::text = $1 OR agency = $1) RETURNING id, agency
+            )
+            INSERT INTO events (actor, action, details, agencies)
+            SELECT 'admin', 'revoke-token', to_json(token), ARRAY[agency] FROM token";
         let result = sqlx::query(sql).bind(id_or_agency).execute(&self.pool).await?;
         Ok(result.rows_affected())
     }

@@ -30,6 +30,11 @@ pub async fn writer(headers: &HeaderMap, app: &App) -> Result<Principal> {
     }
 }
 
+/// Refuses anyone but the admin.
+pub async fn admin(headers: &HeaderMap, app: &App) -> Result<()> {
+    if writer(headers, app).await? == Principal::Admin { Ok(()) } else { Err(ApiError::AdminOnly) }
+}
+
 fn bearer_token(headers: &HeaderMap) -> Option<&str> {
     let credentials = headers.get(header::AUTHORIZATION)?.to_str().ok()?;
     let (scheme, token) = credentials.split_once(' ')?;

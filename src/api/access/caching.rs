@@ -4,12 +4,16 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 
 use crate::store::RevisionId;
+use crate::store::access::ProjectAccess;
 use crate::store::submission::Precondition;
 
 /// A revision's key never comes again, even if its project is deleted and made anew. A rebuild gives
-/// the revision a new key, and so a new tag.
-pub fn etag(revision: RevisionId, is_private: bool) -> String {
-    let suffix = if is_private { "p" } else { "" };
+/// the revision a new key, and so a new tag. Answers also show the project's owner and visibility.
+pub fn etag(revision: RevisionId, project: &ProjectAccess) -> String {
+    let mut suffix = if project.private { "p" } else { "" }.to_owned();
+    if let Some(owner) = &project.owner {
+        suffix += &format!("-{:08x}", xxhash_rust::xxh3::xxh3_64(owner.as_bytes()) as u32);
+    }
     format!("\"{}-{}{suffix}\"", revision.0, env!("CARGO_PKG_VERSION"))
 }
 

@@ -12,7 +12,7 @@ use axum::extract::{Request, State};
 use axum::http::Uri;
 use axum::middleware::Next;
 
-pub use authentication::{principal, writer};
+pub use authentication::{admin, principal, writer};
 use caching::CachePolicy;
 pub use caching::{condition, etag, weaken_if_compressed};
 pub use context::{CurrentProject, ProjectContext};
@@ -41,7 +41,7 @@ pub async fn guard(State(app): State<App>, path: PathParams, request: Request, n
     };
 
     let is_pinned = number.is_some();
-    let policy = CachePolicy { etag: etag(revision, access.private), is_private: access.private };
+    let policy = CachePolicy { etag: etag(revision, &access), is_private: access.private };
     let snapshot = store.snapshot(revision).await?;
     let base = BaseUrl::of(&parts, &app);
     let context = Arc::new(ProjectContext { app, access, snapshot, base, path, is_pinned });

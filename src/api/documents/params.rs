@@ -34,7 +34,8 @@ impl Choice for Version {
 
 const PROFILE: Parameter<Profile> = Parameter {
     name: "profile",
-    description: "`sdk` writes for the reference SDK, even where the schema forbids that. It defaults to 2024",
+    description: "`sdk` writes for the reference SDK, even where the schema forbids that. It defaults \
+                  to 2024",
     schema: schema::choice::<Profile>,
     parse: parse::choice,
 };

@@ -101,12 +101,13 @@ fn complete_operation(method: &str, path: &str, mut operation: Value) -> Value {
     operation["parameters"] = parameters.into();
 
     // The empty requirement makes the token optional.
-    let security = if method == "get" { json!([{}, { "token": [] }]) } else { json!([{ "token": [] }]) };
+    let is_open = method == "get" && operation["tags"][0] != "Administration";
+    let security = if is_open { json!([{}, { "token": [] }]) } else { json!([{ "token": [] }]) };
     operation["security"] = security;
     if method == "get" && path.starts_with(PROJECT_PATH) {
         operation["responses"]["304"] = json!({ "description": "If-None-Match names this revision" });
     }
-    if method == "put" || method == "post" {
+    if (method == "put" || method == "post") && operation.get("requestBody").is_none() {
         operation["requestBody"] = upload_body();
     }
     operation["responses"]["default"] = json!({
@@ -138,7 +139,7 @@ fn header_parameters(method: &str, path: &str) -> Vec<Value> {
     match (method, path) {
         ("post", "/projects") => vec![prefer],
         ("put", PROJECT_PATH) => vec![prefer, if_match, if_none_match],
-        ("delete", PROJECT_PATH) => vec![if_match],
+        ("delete" | "patch", PROJECT_PATH) | ("post", "/projects/{project}/revisions") => vec![if_match],
         _ => Vec::new(),
     }
 }
@@ -151,7 +152,7 @@ fn upload_body() -> Value {
     let binary = json!({ "type": "string", "format": "binary" });
     let form = json!({ "type": "object", "properties": { "file": { "type": "array", "items": binary } } });
     json!({
-        "description": "One XML file, an archive, or files as multipart. The content decides, not its type.",
+        "description": "One file, an archive, or files as multipart. The content decides, not its type.",
         "required": true,
         "content": {
             "application/octet-stream": { "schema": binary },

@@ -49,7 +49,8 @@ pub struct Attachments {
     tag = "Projects",
     params(Parameters<FileParams>),
     responses((status = 200, description = "The upload", content_type = "application/octet-stream"),
-        (status = 206, description = "The part that `Range` names", content_type = "application/octet-stream")),
+        (status = 206, description = "The part that `Range` names",
+            content_type = "application/octet-stream")),
 )]
 pub async fn source(project: CurrentProject, headers: HeaderMap, _: Parameters<FileParams>) -> Result {
     let revision = &project.snapshot.revision;
@@ -85,7 +86,8 @@ pub async fn files(project: CurrentProject, _: Parameters<RevisionParams>) -> Re
     tag = "Projects",
     params(Parameters<FileParams>),
     responses((status = 200, description = "The file", content_type = "*/*"),
-        (status = 206, description = "The part that `Range` names", content_type = "*/*")),
+        (status = 206, description = "The part that `Range` names",
+            content_type = "*/*")),
 )]
 pub async fn file(project: CurrentProject, headers: HeaderMap, _: Parameters<FileParams>) -> Result {
     let path = project.path.get("path");
@@ -112,7 +114,7 @@ async fn stream_file(
     };
     let snapshot = project.snapshot.clone();
     let path = path.to_owned();
-    let part = range::requested(headers, size, &etag(snapshot.revision.id, project.access.private))?;
+    let part = range::requested(headers, size, &etag(snapshot.revision.id, &project.access))?;
     let Range { start, end } = part.clone().unwrap_or(0..size);
     let mut response =
         stream(&project.app, media_type, move |out| snapshot.copy_file_range(&path, start..end, out)).await?;

@@ -113,10 +113,13 @@ async fn check_project(app: &App, submission: &mut Submission) -> Result<()> {
     {
         submission.private_by_default = true;
     }
+    if submission.options.crs.is_none() {
+        submission.options.default_crs = store.remembered_crs(&submission.project).await?;
+    }
     Ok(())
 }
 
-async fn upload_slot(app: &App) -> Result<OwnedSemaphorePermit> {
+pub async fn upload_slot(app: &App) -> Result<OwnedSemaphorePermit> {
     match tokio::time::timeout(UPLOAD_SLOT_TIMEOUT, app.uploads.clone().acquire_owned()).await {
         Ok(Ok(permit)) => Ok(permit),
         _ => Err(ApiError::unavailable("Too many uploads are running (--max-uploads). Try again.")),

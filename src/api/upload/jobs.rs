@@ -64,10 +64,10 @@ impl JobStatus {
         };
         let Some(outcome) = job.outcome else { return Ok(status) };
         match revision_or_error(outcome, project) {
-            Ok(number) => {
-                status.revision = Some(number.get());
+            Ok(holder) => {
+                status.revision = Some(holder.number.get());
                 status.links.push(json_link("related", base.url(&["projects", project])));
-                status.result = match UploadResult::load(app, base, &job.submission, number).await {
+                status.result = match UploadResult::load(app, base, &job.submission, holder).await {
                     Ok(result) => Some(result.body),
                     Err(ApiError::ProjectDeleted) => None,
                     Err(error) => return Err(error),

@@ -27,10 +27,11 @@ use crate::store::RevisionNumber;
 use crate::store::StoreError;
 use crate::store::submission::{Precondition, UploadOutcome};
 use crate::store::tokens::random_hex;
+pub use accept::upload_slot;
 use accept::{Destination, accept_upload};
 use jobs::JobStatus;
 use options::{UploadParams, ValidateParams};
-use result::{UploadResult, Uploaded};
+pub use result::{UploadResult, Uploaded, revision_or_error};
 
 /// The preference of RFC 7240 that has an upload queued.
 const RESPOND_ASYNC: &str = "respond-async";
@@ -125,8 +126,8 @@ async fn store(app: &App, base: &BaseUrl, upload: Upload, started: Instant) -> R
     let is_new_project = matches!(outcome, UploadOutcome::Stored(RevisionNumber::FIRST));
     let status = if is_new_project { StatusCode::CREATED } else { StatusCode::OK };
 
-    let number = result::revision_or_error(outcome, &submission.project)?;
-    let result = UploadResult::load(app, base, &submission, number).await?;
+    let holder = revision_or_error(outcome, &submission.project)?;
+    let result = UploadResult::load(app, base, &submission, holder).await?;
     let location = base.url(&["projects", &submission.project]);
     let headers = [(header::LOCATION, location), (header::ETAG, result.etag)];
     Ok((status, headers, Json(result.body)).into_response())

@@ -41,7 +41,8 @@ impl Choice for ZAxis {
 
 const Z_AXIS: Parameter<ZAxis> = Parameter {
     name: "z",
-    description: "Which way z runs in GOCAD objects and surface grids that do not say. The default is `elevation`",
+    description: "Which way z runs in GOCAD objects and surface grids that do not say. The \
+                  default is `elevation`",
     schema: schema::choice::<ZAxis>,
     parse: parse::choice,
 };
@@ -52,6 +53,7 @@ fn read_options(query: &mut QueryReader) -> UploadOptions {
         crs: query.optional(&DELIVERABLE_CRS),
         root: query.optional(&ROOT),
         z: query.optional(&Z_AXIS),
+        default_crs: None,
     }
 }
 

@@ -16,14 +16,24 @@ use crate::store::submission::{Submission, UploadOutcome};
 pub struct Uploaded {
     #[serde(flatten)]
     project: ProjectInfo,
+    /// Whether the current revision already had these bytes and options, so that none was made.
+    unchanged: bool,
     findings: Vec<Finding>,
     summary: Vec<Tally>,
 }
 
-/// The revision that holds the upload, or the error that says why none does.
-pub fn revision_or_error(outcome: UploadOutcome, project: &str) -> Result<RevisionNumber> {
+/// The revision that holds an upload.
+#[derive(Clone, Copy)]
+pub struct Holder {
+    pub number: RevisionNumber,
+    pub is_new: bool,
+}
+
+/// The error says why no revision holds it.
+pub fn revision_or_error(outcome: UploadOutcome, project: &str) -> Result<Holder> {
     match outcome {
-        UploadOutcome::Stored(number) | UploadOutcome::Unchanged(number) => Ok(number),
+        UploadOutcome::Stored(number) => Ok(Holder { number, is_new: true }),
+        UploadOutcome::Unchanged(number) => Ok(Holder { number, is_new: false }),
         UploadOutcome::Refused(report) => Err(ApiError::refused(report)),
         UploadOutcome::Denied(denial) => Err(ApiError::denied(denial, project)),
         UploadOutcome::Abandoned => Err(ApiError::UploadAbandoned),
@@ -56,7 +66,7 @@ impl UploadResult {
         app: &App,
         base: &BaseUrl,
         submission: &Submission,
-        number: RevisionNumber,
+        Holder { number, is_new }: Holder,
     ) -> Result<Self> {
         let store = &app.pipeline.store;
         let id = submission.project.as_str();
@@ -74,9 +84,10 @@ impl UploadResult {
         let url = |segments: &[&str]| base.url(&[&["projects", id], segments].concat());
         let body = Uploaded {
             project: ProjectInfo::detailed(&project, &snapshot, url),
+            unchanged: !is_new,
             findings: report.findings,
             summary: report.summary,
         };
-        Ok(Self { body, etag: access::etag(revision, project.private) })
+        Ok(Self { body, etag: access::etag(revision, &project) })
     }
 }

@@ -91,8 +91,8 @@ impl Holes {
             table.notes.push("By its size, x is the northing.".into());
         } else if east_first == 0 {
             let message = format_args!(
-                "{}: the numbers do not show whether x is the easting, and it is taken so. If it is the northing, name \
-                 the columns 北坐标 and 东坐标.",
+                "{}: the numbers do not show whether x is the easting, and it is taken so. If it is the \
+                 northing, name the columns 北坐标 and 东坐标.",
                 table.sheet.label
             );
             import.findings.add(Code::ImportAssumed, table.header_at, message);

@@ -88,7 +88,8 @@ fn tables_in(file: FileIndex, mapping: &Mapping, import: &mut Import) -> Result<
 fn read_tables(mut tables: Vec<Table>, import: &mut Import) -> Result<()> {
     if !tables.iter().any(Table::has_collars) {
         let message = format!(
-            "{} is a table of boreholes, but no table has their collars. That needs a header with the hole's id, x and y.",
+            "{} is a table of boreholes, but no table has their collars. That needs a header with the \
+             hole's id, x and y.",
             tables[0].sheet.label
         );
         if import.builder.project().classes.is_empty() {

@@ -34,8 +34,9 @@ impl Role {
 pub const NAMES: [(Role, &str, &str); 13] = [
     (
         Role::Hole,
-        "holeid bhid hole holename holeno holenumber borehole boreholeid boreholename boreholeno drillhole drillholeid \
-         dhid wellid wellname well locaid 孔号 钻孔编号 钻孔号 钻孔名 钻孔名称 钻孔 钻孔id 孔名 工程号 工程编号 勘探点编号 井号 井名",
+        "holeid bhid hole holename holeno holenumber borehole boreholeid boreholename boreholeno \
+         drillhole drillholeid dhid wellid wellname well locaid \
+         孔号 钻孔编号 钻孔号 钻孔名 钻孔名称 钻孔 钻孔id 孔名 工程号 工程编号 勘探点编号 井号 井名",
         "siteid locationid pointid uwi boreid bore id name 编号 名称",
     ),
     (
@@ -52,8 +53,8 @@ pub const NAMES: [(Role, &str, &str); 13] = [
     (Role::Latitude, "latitude lat 纬度", ""),
     (
         Role::Elevation,
-        "elevation elev rl zcollar collarz collarrl collarelevation altitude groundlevel groundelevation locagl 孔口标高 \
-         孔口高程 地面标高 地面高程 高程 标高",
+        "elevation elev rl zcollar collarz collarrl collarelevation altitude groundlevel groundelevation \
+         locagl 孔口标高 孔口高程 地面标高 地面高程 高程 标高",
         "z h zcoord zcoordinate coordz height gl kb 坐标z z坐标 孔口z 孔口坐标z",
     ),
     (

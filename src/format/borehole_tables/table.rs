@@ -32,7 +32,8 @@ pub fn ambiguous(at: Location, problem: &str, rule: &str) -> ImportError {
     fault(Code::ImportAmbiguous, at, format!("{problem} Say which in {}, as {rule}.", mapping::FILE_NAME))
 }
 
-/// The roles of a row's cells, if it is taken as the header. `Err` has a name that the rules give and it lacks.
+/// The roles of a row's cells, if it is taken as the header. `Err` has a name that the rules give and it
+/// lacks.
 fn columns_of(headers: Vec<String>, rules: &TableRules) -> std::result::Result<Columns, String> {
     let mut columns = Columns::by_names(headers);
     for (&role, name) in &rules.columns {

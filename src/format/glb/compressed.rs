@@ -57,7 +57,12 @@ impl GltfAsset {
             size_of::<u32>(),
             indices.len(),
         )?;
-        let accessor = json!({ "bufferView": view, "componentType": UNSIGNED_INT, "count": indices.len(), "type": "SCALAR" });
+        let accessor = json!({
+            "bufferView": view,
+            "componentType": UNSIGNED_INT,
+            "count": indices.len(),
+            "type": "SCALAR",
+        });
         Ok(self.push("accessors", &accessor))
     }
 }

@@ -11,7 +11,8 @@ use crate::format::xml::numbers;
 use crate::geometry::Xyz;
 use crate::model::finding::{Code, Location};
 
-/// Of all the properties on one item together. An item that lacks values is padded, so this bounds the memory.
+/// Of all the properties on one item together. An item that lacks values is padded, so this bounds the
+/// memory.
 const MAX_VALUES_PER_ITEM: usize = 1024;
 /// Past both of these, so many values are missing that a small file could fill the memory.
 const MAX_FREE_PADDING: usize = 1 << 20;

@@ -21,7 +21,8 @@ pub fn read(lines: &mut Lines, import: &mut Import) -> Result<Item> {
     let node_count: u64 = nodes.map(u64::from).iter().product();
     if lattice.split_count > 0 {
         let message = format_args!(
-            "The {} SPLIT nodes are not read, so cells at faults are joined across them. Export it as GRDECL.",
+            "The {} SPLIT nodes are not read, so cells at faults are joined across them. Export \
+             it as GRDECL.",
             lattice.split_count
         );
         import.findings.add(Code::ContentDropped, header.at, message);

@@ -33,7 +33,8 @@ pub struct GocadFeature<'a> {
     pub clip: Bounds,
 }
 
-/// A kind of object that lists vertices: its name, the keywords of a part and of a cell, and a cell's corners.
+/// A kind of object that lists vertices: its name, the keywords of a part and of a cell, and a cell's
+/// corners.
 type ListedKind = (&'static str, &'static str, &'static str, usize);
 const SURFACE: ListedKind = ("TSurf", "TFACE", "TRGL", 3);
 const SOLID: ListedKind = ("TSolid", "TVOLUME", "TETRA", 4);

@@ -43,7 +43,8 @@ pub fn of_corners(dimensions: [usize; 3], pillars: &[f64], depths: &[f64]) -> Co
     }
 }
 
-/// From `DX`, `DY`, `DZ` and `TOPS`. A cell with no size has that of the cell above, and with no top lies under it.
+/// From `DX`, `DY`, `DZ` and `TOPS`. A cell with no size has that of the cell above, and with no top lies
+/// under it.
 pub fn of_boxes(arrays: &Arrays, at: Location) -> Result<CornerPointGrid> {
     let [columns, rows, _] = arrays.dimensions;
     let layer = columns * rows;

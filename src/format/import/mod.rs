@@ -209,8 +209,8 @@ impl<'a, 'f> Import<'a, 'f> {
     /// Which way z runs in a file that does not say.
     pub fn undeclared_z(&mut self, at: Location) -> ZAxis {
         if self.request.z.is_none() {
-            let message = "The file does not say which way z runs, and it is read as an elevation. If it is a \
-                           depth, upload with `z=depth`.";
+            let message = "The file does not say which way z runs, and it is read as an elevation. If it \
+                           is a depth, upload with `z=depth`.";
             self.findings.add(Code::ImportHeights, at, message);
         }
         self.request.z.unwrap_or(ZAxis::Elevation)

@@ -82,7 +82,8 @@ impl Raster {
         self
     }
 
-    /// Four neighbouring nodes give two triangles, and three give one. They face up. None if it has no values.
+    /// Four neighbouring nodes give two triangles, and three give one. They face up. None if it has no
+    /// values.
     pub fn into_tin(self, z: ZAxis) -> Option<Geometry> {
         let mut mesh = Mesh::new(MeshKind::Tin);
         let [along, across] = self.steps;

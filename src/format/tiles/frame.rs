@@ -1,6 +1,7 @@
 //! The coordinates of tiles: east, up and south, in metres from the middle of the project.
 //!
-//! On the Earth these are the axes of the plane that touches the ellipsoid there, so distant ground lies lower.
+//! On the Earth these are the axes of the plane that touches the ellipsoid there, so distant ground lies
+//! lower.
 
 use crate::format::glb::LocalAxes;
 use crate::geometry::crs::{Crs, Placement, Transform, WGS84_ECCENTRICITY_SQUARED, WGS84_SEMI_MAJOR_AXIS};

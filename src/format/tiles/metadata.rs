@@ -155,7 +155,10 @@ impl Schema {
             columns.insert(property.id.clone(), write_column(property.kind, entries, asset)?);
         }
         Ok(json!({
-            "schema": { "id": "geo3dml", "classes": { CLASS: { "name": self.class_name, "properties": definitions } } },
+            "schema": {
+                "id": "geo3dml",
+                "classes": { CLASS: { "name": self.class_name, "properties": definitions } },
+            },
             "propertyTables": [{ "class": CLASS, "count": rows.len(), "properties": columns }],
         }))
     }

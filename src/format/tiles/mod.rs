@@ -1,7 +1,8 @@
 //! Features as an explicit tileset of 3D Tiles 1.1, with a GLB for each tile.
 //!
 //! The work has three passes, and holds only a few tiles in memory:
-//! 1. The features' points, segments and triangles go to a temporary file, and a sample of them gives a k-d tree.
+//! 1. The features' points, segments and triangles go to a temporary file, and a sample of them gives a k-d
+//!    tree.
 //! 2. They are sorted into its leaves, which are the finest tiles.
 //! 3. From the leaves up, each eight tiles are merged and reduced to a coarser one.
 

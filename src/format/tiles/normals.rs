@@ -31,7 +31,8 @@ fn unit(vector: Xyz) -> Option<Xyz> {
     if length.is_normal() { Some(scale(vector, 1.0 / length)) } else { None }
 }
 
-/// Gives the vertices in the order of their first use, which compresses best, and has `indices` refer to them.
+/// Gives the vertices in the order of their first use, which compresses best, and has `indices` refer to
+/// them.
 pub fn shade(positions: &[Xyz], indices: &mut [u32]) -> Vec<ShadedVertex> {
     let mut shaded: Vec<ShadedVertex> = Vec::with_capacity(positions.len());
     let mut latest = vec![NONE; positions.len()];

@@ -44,8 +44,8 @@ pub struct Part {
     pub paint: Paint,
     pub positions: Vec<Xyz>,
     pub paints: Vec<[f32; 3]>,
-    /// For each vertex, the depth of the highest split in the tree that has it on both sides. Tiles below that
-    /// split must keep it, or a crack would open. Empty until the part is in a tile.
+    /// For each vertex, the depth of the highest split in the tree that has it on both sides. Tiles below
+    /// that split must keep it, or a crack would open. Empty until the part is in a tile.
     pub seams: Vec<u8>,
     pub indices: Vec<u32>,
 }

@@ -52,7 +52,8 @@ pub fn simplify_triangles(parts: &mut Vec<Part>, share: f64, depth: u8) -> f64 {
     *parts = others;
     let places = Places::of(&faced, depth);
     let surface = Surface::of(&faced, &places);
-    // A coloured part often has three vertices to a triangle, and has about a sixth of that once it is welded.
+    // A coloured part often has three vertices to a triangle, and has about a sixth of that once it is
+    // welded.
     let wanted_bytes = share * part::bytes_of(&faced) as f64;
     let triangle_count: usize = faced.iter().map(|part| part.elements().len()).sum();
     let share = (wanted_bytes / (BYTES_PER_TRIANGLE * triangle_count as f64)).min(1.0);

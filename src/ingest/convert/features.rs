@@ -12,7 +12,8 @@ use crate::model::finding::{Findings, Location};
 use crate::model::position::{ClassIndex, ModelIndex};
 use crate::model::project::Project;
 
-/// A deliverable within both of these is held in memory. A larger one is read a second time, as it is written.
+/// A deliverable within both of these is held in memory. A larger one is read a second time, as it is
+/// written.
 const MAX_HELD_FEATURES: usize = 20_000;
 const MAX_HELD_FILE_BYTES: u64 = 256 << 20;
 

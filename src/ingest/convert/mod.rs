@@ -45,7 +45,7 @@ pub fn convert(
     let request = task.read_request(&package);
     let mut first = FirstReading::new(task.progress, package.size());
     let mut outcome = input::read(input_formats::ALL, request, &mut first)?;
-    let summary = locate_project(&mut outcome, &Bounds::EMPTY, task.options.crs.as_deref());
+    let summary = locate_project(&mut outcome, &Bounds::EMPTY, task.options);
     let report = outcome.take_report(&package, task.options.strict);
     if !report.valid {
         return Ok((report, Conversion::Refused));

@@ -41,7 +41,7 @@ pub struct Task<'a> {
 
 impl<'a> Task<'a> {
     pub fn read_request(&self, package: &'a Package) -> ReadRequest<'a> {
-        let UploadOptions { strict: _, crs, root, z } = self.options;
+        let UploadOptions { crs, root, z, .. } = self.options;
         let crs = crs.as_deref().filter(|name| name.parse() != Ok(Crs::Native));
         ReadRequest { package, root: root.as_deref(), crs, z: *z, limits: self.limits, scratch: self.scratch }
     }
@@ -84,7 +84,7 @@ fn inspect_package(package: &Package, task: &Task, mut output: RowOutput) -> Res
     gathered.sentinels.finish(&mut outcome.findings);
     let anchors = gathered.anchors;
     derive_shapes(&mut outcome, gathered, task, &mut output)?;
-    let mut summary = locate_project(&mut outcome, &anchors, task.options.crs.as_deref());
+    let mut summary = locate_project(&mut outcome, &anchors, task.options);
     let report = outcome.take_report(package, task.options.strict);
     summary.dialect = outcome.project.header.dialect;
     summary.source_ending = package.extension.into();
@@ -133,7 +133,7 @@ fn derive_shapes(
 pub(super) fn locate_project(
     outcome: &mut ReadOutcome,
     anchors: &Bounds,
-    crs_option: Option<&str>,
+    options: &UploadOptions,
 ) -> RevisionSummary {
     let ReadOutcome { project, reference_systems, findings, .. } = outcome;
     let extent = project.classes.iter().fold(Bounds::EMPTY, |all, class| all.union(&class.bounds()));
@@ -143,7 +143,10 @@ pub(super) fn locate_project(
     }
     findings.about("", "");
     if findings.errors() == 0 {
-        summary.placement = placement::place(crs_option, reference_systems, &extent, findings);
+        summary.placement = placement::place(options.crs.as_deref(), reference_systems, &extent, findings);
+        if summary.placement.is_none() && options.crs.is_none() && options.default_crs.is_some() {
+            summary.placement = placement::place(options.default_crs.as_deref(), &[], &extent, findings);
+        }
     }
     summary
 }

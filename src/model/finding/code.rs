@@ -185,6 +185,8 @@ ContentKept "content.kept" Info
         "Other programs may place the model elsewhere" "其他软件的定位可能不同",
     CrsUnshifted "crs.unshifted" Info
         "The datum has no known shift to WGS 84" "该基准没有已知的 WGS 84 转换参数",
+CrsLost "crs.lost" Warning
+        "The project no longer has a reference system" "工程不再具有参照系",
 CrsDepth "crs.depth" Warning
         "The vertical system is a depth, and z is read as a height" "垂向参照系为深度，z 仍按高程读取",
 }
@@ -246,7 +248,11 @@ mod tests {
             assert!(manual.contains(&entry), "docs/findings.md lacks {entry}");
             let fixture =
                 |ending| repository.join(format!("tests/fixtures/findings/{name}{ending}")).exists();
-            assert!(["", ".xml", ".zip", ".gz"].into_iter().any(fixture), "{name} has no fixture");
+            // That one takes an earlier revision, and has a test of its own.
+            assert!(
+                *code == Code::CrsLost || ["", ".xml", ".zip", ".gz"].into_iter().any(fixture),
+                "{name} has no fixture"
+            );
         }
         assert_eq!(manual.matches("<br>").count(), Code::ALL.len(), "the manual has a code that is gone");
     }

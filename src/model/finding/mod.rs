@@ -170,6 +170,20 @@ impl Findings {
     }
 }
 
+impl Report {
+    /// Adds a warning about the upload as a whole, after any errors.
+    pub fn add_warning(&mut self, code: Code, message: &str, strict: bool) {
+        let mut alone = Findings::default();
+        alone.add(code, None, message);
+        let alone = alone.into_report(self.counts, strict, |_, _| {});
+        self.valid &= alone.valid;
+        self.findings.splice(0..0, alone.findings);
+        self.findings.sort_by_key(|finding| finding.severity);
+        self.summary.splice(0..0, alone.summary);
+        self.summary.sort_by_key(|tally| tally.severity);
+    }
+}
+
 /// Sorts the findings that matter most to the front.
 fn rank(code: Code) -> impl Ord {
     (code.severity(), code.is_minor())

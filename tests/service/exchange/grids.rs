@@ -41,7 +41,7 @@ fn every_format_gives_the_same_tin_over_the_nodes_with_values() {
     let app = App::start();
     let others = [ESRI.into(), ESRI.replace("-1", "nan").into(), ESRI.replace("-1 2", "null 2").into()];
     for (number, file) in others.into_iter().chain(in_every_format()).enumerate() {
-        let answer = app.send("PUT", "/projects/p?strict=true", file).json();
+        let answer = app.upload("p?strict=true", file);
         assert_eq!(
             numbers(&answer["extent"]),
             [500_005.0, 4_400_010.0, 2.5, 500_025.0, 4_400_050.0, 9.0],
@@ -55,6 +55,7 @@ fn every_format_gives_the_same_tin_over_the_nodes_with_values() {
                 .iter()
                 .any(|rings| rings[0].as_array().unwrap().contains(&json!([500_005, 4_400_010, 7])))
         );
+        app.send("DELETE", "/projects/p", "").expect(204);
     }
 }
 

@@ -76,7 +76,7 @@ impl App {
         for (name, value) in headers {
             request = request.header(*name, *value);
         }
-        let response = if matches!(method, "PUT" | "POST") {
+        let response = if matches!(method, "PUT" | "POST" | "PATCH") {
             agent.run(request.body(body)?)
         } else {
             agent.run(request.body(())?)

@@ -83,7 +83,7 @@ impl App {
 
     /// With more flags for `serve`.
     pub fn with(arguments: &[&str]) -> Self {
-        Self::on(Some(database::create()), arguments)
+        Self::on(Some(database::create_for_serving()), arguments)
     }
 
     /// On this database, or else with a private cluster.

@@ -66,7 +66,7 @@ fn a_folder_is_sent_whole_and_makes_a_revision_only_when_it_has_changed() {
     ]);
     for (model, status, words) in [
         (one_point(), 0, "Stored as revision 1"),
-        (one_point(), 0, "Stored as revision 1"),
+        (one_point(), 0, "unchanged, at revision 1"),
         (shapes(&[point("1 2 x")]), 1, "数据/m.xml:2:"),
         (shapes(&[point("4 5 6")]), 0, "Stored as revision 2"),
     ] {

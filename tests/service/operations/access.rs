@@ -66,6 +66,10 @@ fn no_route_of_the_openapi_document_shows_a_private_project() {
     let strangers: [&[(&str, &str)]; 3] = [&[], &[("authorization", &stranger)], &[("if-none-match", &tag)]];
     let mut guarded = 0;
     for (template, operations) in app.json("/api")["paths"].as_object().unwrap() {
+        // These need a token, and `administration.rs` tests them.
+        if template.starts_with("/tokens") || template == "/audit" {
+            continue;
+        }
         let (path, missing) = (address(template, "secret", job), address(template, "absent", "0"));
         if path == missing {
             for headers in strangers.iter().filter(|_| operations["get"].is_object()) {

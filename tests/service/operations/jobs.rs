@@ -20,7 +20,9 @@ fn a_job_shows_its_progress_and_then_what_an_upload_would_answer() {
     drop(lock);
     let done = app.outcome(&job);
     assert_eq!(json!([done["state"], done["progress"], done["revision"]]), json!(["succeeded", 1.0, 1]));
-    assert_eq!(done["result"], app.send("PUT", "/projects/p", points(2000, 1)).expect(200).json());
+    let mut again = app.send("PUT", "/projects/p", points(2000, 1)).expect(200).json();
+    assert_eq!(std::mem::replace(&mut again["unchanged"], json!(false)), true);
+    assert_eq!(done["result"], again);
     app.assert_points("p", 2000, 1);
 }
 

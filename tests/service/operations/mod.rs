@@ -1,7 +1,9 @@
 //! Revisions, access, background uploads, faults and several instances.
 
 mod access;
+mod administration;
 mod cluster;
+mod connections;
 mod faults;
 mod fuzzing;
 mod instances;

@@ -8,7 +8,7 @@ use crate::model::finding::Report;
 use crate::store::RevisionNumber;
 use crate::store::forms::Stored;
 use crate::store::principal::Principal;
-use crate::store::submission::{Denial, Precondition, Submission, UploadOptions, UploadOutcome};
+use crate::store::submission::{Denial, Precondition, Purpose, Submission, UploadOptions, UploadOutcome};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -38,6 +38,7 @@ impl Stored for Submission {
             file_name,
             sha256,
             size,
+            purpose: _,
         } = self;
         SubmissionForm {
             project: project.clone(),
@@ -63,6 +64,7 @@ impl Stored for Submission {
             file_name: form.file_name,
             sha256: form.sha256,
             size: form.size,
+            purpose: Purpose::Upload,
         }
     }
 }
@@ -104,6 +106,8 @@ pub struct UploadOptionsForm {
     root: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     z: Option<ZAxisForm>,
+    #[serde(rename = "defaultCrs", skip_serializing_if = "Option::is_none")]
+    default_crs: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -117,12 +121,18 @@ impl Stored for UploadOptions {
     type Form = UploadOptionsForm;
 
     fn to_form(&self) -> UploadOptionsForm {
-        let Self { strict, crs, root, z } = self;
+        let Self { strict, crs, root, z, default_crs } = self;
         let z = z.map(|z| match z {
             ZAxis::Elevation => ZAxisForm::Elevation,
             ZAxis::Depth => ZAxisForm::Depth,
         });
-        UploadOptionsForm { strict: *strict, crs: crs.clone(), root: root.clone(), z }
+        UploadOptionsForm {
+            strict: *strict,
+            crs: crs.clone(),
+            root: root.clone(),
+            z,
+            default_crs: default_crs.clone(),
+        }
     }
 
     fn from_form(form: UploadOptionsForm) -> Self {
@@ -130,7 +140,7 @@ impl Stored for UploadOptions {
             ZAxisForm::Elevation => ZAxis::Elevation,
             ZAxisForm::Depth => ZAxis::Depth,
         });
-        Self { strict: form.strict, crs: form.crs, root: form.root, z }
+        Self { strict: form.strict, crs: form.crs, root: form.root, z, default_crs: form.default_crs }
     }
 }
 
@@ -254,6 +264,7 @@ mod tests {
                 crs: Some("EPSG:4527".into()),
                 root: Some("a.xml".into()),
                 z: Some(ZAxis::Depth),
+                default_crs: Some("EPSG:4490".into()),
             },
             private: Some(false),
             private_by_default: true,
@@ -261,10 +272,12 @@ mod tests {
             file_name: "basin.zip".into(),
             sha256: "ab12".into(),
             size: 345,
+            purpose: Purpose::Upload,
         };
         let json = concat!(
             r#"{"project":"basin","sender":{"agency":"survey"},"#,
-            r#""options":{"strict":true,"crs":"EPSG:4527","root":"a.xml","z":"depth"},"#,
+            r#""options":{"strict":true,"crs":"EPSG:4527","root":"a.xml","z":"depth","#,
+            r#""defaultCrs":"EPSG:4490"},"#,
             r#""private":false,"privateByDefault":true,"condition":{"oneOf":[7,8]},"#,
             r#""fileName":"basin.zip","sha256":"ab12","size":345}"#,
         );
