@@ -3,6 +3,7 @@
 use std::io;
 
 use sqlx::migrate::MigrateError;
+use sqlx::postgres::PgDatabaseError;
 use tokio::task::JoinError;
 
 use super::forms::FormError;
@@ -23,6 +24,12 @@ const UNAVAILABLE_STATES: [&str; 9] = [
     "57",    // Operator intervention.
     "58",    // System error.
 ];
+
+/// Citus passes a worker's failure on from these functions. It gives a lost connection, and whatever ends a
+/// `COPY`, the SQLSTATE of an internal error.
+fn is_failed_worker(state: &str, routine: Option<&str>) -> bool {
+    state == "XX000" && matches!(routine, Some("ReportResultError" | "ReportCopyError"))
+}
 
 pub type Result<T> = std::result::Result<T, StoreError>;
 
@@ -88,9 +95,12 @@ impl From<sqlx::Error> for StoreError {
         match &error {
             sqlx::Error::Database(refusal) => {
                 let state = refusal.code().unwrap_or_default();
+                let routine = refusal.try_downcast_ref().and_then(PgDatabaseError::routine);
                 if state == QUERY_CANCELED {
                     Self::QueryTimeout(error)
-                } else if UNAVAILABLE_STATES.iter().any(|start| state.starts_with(start)) {
+                } else if UNAVAILABLE_STATES.iter().any(|start| state.starts_with(start))
+                    || is_failed_worker(&state, routine)
+                {
                     Self::Unavailable(error)
                 } else {
                     Self::Database(error)
@@ -137,5 +147,17 @@ impl From<StoreError> for io::Error {
 impl From<io::Error> for StoreError {
     fn from(error: io::Error) -> Self {
         error.downcast().unwrap_or_else(Self::Io)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lost_worker_is_told_from_other_internal_errors_and_from_a_refused_row() {
+        assert!(is_failed_worker("XX000", Some("ReportResultError")));
+        assert!(!is_failed_worker("XX000", Some("ExecInitNode")));
+        assert!(!is_failed_worker("23505", Some("ReportResultError")));
     }
 }
