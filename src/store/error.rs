@@ -25,10 +25,13 @@ const UNAVAILABLE_STATES: [&str; 9] = [
     "58",    // System error.
 ];
 
-/// Citus passes a worker's failure on from these functions. It gives a lost connection, and whatever ends a
-/// `COPY`, the SQLSTATE of an internal error.
+/// The functions from which Citus passes a worker's failure on.
+const WORKER_ROUTINES: [&str; 4] =
+    ["ReportResultError", "ReportCopyError", "MarkRemoteTransactionFailed", "CheckRemoteTransactionsHealth"];
+
+/// Citus gives a lost connection, and whatever ends a `COPY`, the SQLSTATE of an internal error.
 fn is_failed_worker(state: &str, routine: Option<&str>) -> bool {
-    state == "XX000" && matches!(routine, Some("ReportResultError" | "ReportCopyError"))
+    state == "XX000" && routine.is_some_and(|routine| WORKER_ROUTINES.contains(&routine))
 }
 
 pub type Result<T> = std::result::Result<T, StoreError>;

@@ -20,6 +20,9 @@ const MARKS: [&str; 12] = ["NS", "NA", "N/A", "ND", "NR", "BDL", "LNR", "IS", "-
 #[derive(Default)]
 struct Tally {
     name: String,
+    has_header: bool,
+    /// In the class. None for a column with no header and no values, as after a trailing separator.
+    position: Option<usize>,
     numbers: u64,
     marks: u64,
     texts: u64,
@@ -39,8 +42,6 @@ impl Tally {
 #[derive(Default)]
 pub struct Fields {
     tallies: Vec<Tally>,
-    /// The position of the first in the class.
-    first_position: usize,
 }
 
 /// For some of a table's columns, the field that each is.
@@ -64,7 +65,7 @@ impl Fields {
             let field =
                 self.tallies.iter().position(|tally| tally.name == name).unwrap_or(self.tallies.len());
             if field == self.tallies.len() {
-                self.tallies.push(Tally { name, ..Tally::default() });
+                self.tallies.push(Tally { name, has_header: !header.is_empty(), ..Tally::default() });
             }
             own.push((column, field));
         }
@@ -109,8 +110,11 @@ impl Fields {
         for field in &class.open.class.fields {
             names.take(&field.name);
         }
-        self.first_position = class.open.class.fields.len();
         for tally in &mut self.tallies {
+            if !tally.has_header && tally.categories.is_empty() {
+                continue;
+            }
+            tally.position = Some(class.open.class.fields.len());
             let unit = split_header(&tally.name).1;
             tally.name = names.take(&tally.name);
             if !tally.is_numeric() {
@@ -132,13 +136,11 @@ impl Fields {
     pub fn values(&self, columns: &FieldColumns, row: &Row, has_decimal_comma: bool) -> Vec<Field> {
         let mut values = Vec::new();
         for &(column, field) in columns.iter().filter(|&&(column, _)| !row.cell(column).is_empty()) {
+            let Some(position) = self.tallies[field].position else { continue };
             let text = row.cell(column);
             let number =
                 if self.tallies[field].is_numeric() { cell::number(text, has_decimal_comma) } else { None };
-            values.push(Field::new(
-                self.first_position + field,
-                number.map_or_else(|| Value::Text(text.into()), Value::Number),
-            ));
+            values.push(Field::new(position, number.map_or_else(|| Value::Text(text.into()), Value::Number)));
         }
         values
     }

@@ -108,6 +108,9 @@ fn read_tables(mut tables: Vec<Table>, import: &mut Import) -> Result<()> {
     }
     survey::read_all(&tables, &mut holes, import)?;
     let logs = logs::gather(&tables, &mut holes, import)?;
+    for table in &tables {
+        table.report_totals(import);
+    }
     holes.add_class(tables[0].header_at, import)?;
     for log in logs {
         log.add_class(&holes, import)?;

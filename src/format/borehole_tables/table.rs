@@ -1,5 +1,6 @@
 //! A sheet whose header has been found and understood.
 
+use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
 use super::cell;
@@ -14,6 +15,10 @@ use crate::model::finding::{Code, Location, excerpt};
 /// How many rows are looked at to tell whether a column with a vague name has the holes' ids.
 const SAMPLED_ROWS: usize = 200;
 
+/// What begins a row that sums others up.
+const TOTAL_WORDS: [&str; 11] =
+    ["TOTAL", "TOTALS", "SUBTOTAL", "GRANDTOTAL", "SUM", "AVERAGE", "合计", "总计", "小计", "共计", "平均"];
+
 pub struct Table {
     pub sheet: Sheet,
     pub columns: Columns,
@@ -26,6 +31,7 @@ pub struct Table {
     pub only_hole: Option<String>,
     /// What the report says beside the columns.
     pub notes: Vec<String>,
+    first_total: OnceCell<Row>,
 }
 
 pub fn ambiguous(at: Location, problem: &str, rule: &str) -> ImportError {
@@ -101,6 +107,7 @@ impl Table {
             dip: rules.dip,
             only_hole: None,
             notes: Vec::new(),
+            first_total: OnceCell::new(),
         };
         table.checked(top.iter().find(|row| row.number > header.number), import).map(Some)
     }
@@ -193,8 +200,23 @@ impl Table {
         import.findings.add(Code::ImportReading, self.header_at, message.trim_end());
     }
 
+    /// Call it once the rows have been visited.
+    pub fn report_totals(&self, import: &mut Import) {
+        if let Some(row) = self.first_total.get() {
+            let message = format_args!("{} sums other rows up. Such rows are not read.", self.place(row));
+            import.findings.add(Code::ImportReading, row.at, message);
+        }
+    }
+
+    fn is_total(&self, row: &Row) -> bool {
+        let mut cells =
+            std::iter::once(self.text(row, Role::Hole)).chain(row.cells.iter().map(String::as_str));
+        let label = cell::hole_key(cells.find(|text| !text.is_empty()).unwrap_or_default());
+        TOTAL_WORDS.contains(&label.trim_end_matches(':'))
+    }
+
     /// Visits each row of data with its hole's id. A row with none has that of the row above, as under merged
-    /// cells. Headers that are repeated, as on each page of a print, are passed over.
+    /// cells. Totals are passed over, and so are headers that are repeated, as on each page of a print.
     pub fn for_each_row(
         &self,
         request: ReadRequest,
@@ -204,13 +226,18 @@ impl Table {
         self.sheet.for_each_row(request, |row| {
             let is_header =
                 self.columns.roles.values().all(|&column| row.cell(column) == self.columns.headers[column]);
-            if row.number > self.last_header_row && !is_header {
-                let id = self.text(row, Role::Hole);
-                if !id.is_empty() {
-                    id.clone_into(&mut hole);
-                }
-                visit(&hole, row)?;
+            if row.number <= self.last_header_row || is_header {
+                return Ok(ControlFlow::Continue(()));
             }
+            if self.is_total(row) {
+                self.first_total.get_or_init(|| row.clone());
+                return Ok(ControlFlow::Continue(()));
+            }
+            let id = self.text(row, Role::Hole);
+            if !id.is_empty() {
+                id.clone_into(&mut hole);
+            }
+            visit(&hole, row)?;
             Ok(ControlFlow::Continue(()))
         })
     }

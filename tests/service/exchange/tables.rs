@@ -137,3 +137,16 @@ fn findings_name_the_row_and_a_table_with_no_header_can_be_mapped() {
     let rivals = app.send("PUT", "/projects/r", "hole,east,easting,north\nA,1,2,3\n").expect(422).json();
     assert!(messages(&rivals, "import.ambiguous").contains("both `east` and `easting`"));
 }
+
+#[test]
+fn totals_and_a_trailing_separator_add_nothing() {
+    let app = App::start();
+    let table = "no,hole,easting,northing,elevation,from,to,rock,\n\
+                 1,A,1000,2000,50,0,2,clay,\n2,,,,,2,5,sand,\n小 计,,,,,2,7,,\n,Total:,1000,2000,50,2,7,,\n";
+    let answer = app.upload("p?strict=true", packed(&[("site.csv", table.into())]));
+    assert!(messages(&answer, "import.reading").contains("row 4 sums other rows up"));
+    assert_eq!(answer["counts"]["features"], 3);
+    let expected =
+        json!({ "hole": "A", "from": 2.0, "to": 5.0, "no": 2.0, "rock": "sand", "gml_name": null });
+    assert_eq!(items(&app, "site")[1]["properties"], expected);
+}

@@ -5,8 +5,8 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{LazyLock, Mutex};
 
 use sqlx::postgres::PgConnectOptions;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
@@ -56,6 +56,9 @@ pub fn create() -> String {
         }
     }
     let url = format!("{server}/{name}");
+    // Adding a worker writes its roles, which all databases share.
+    static ADDING: Mutex<()> = Mutex::new(());
+    let _turn = ADDING.lock();
     for worker in workers {
         let options: PgConnectOptions = worker.parse().unwrap();
         sql(&url, &format!("SELECT citus_add_node('{}', {})", options.get_host(), options.get_port()));
