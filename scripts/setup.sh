@@ -32,7 +32,7 @@ if [ "$purpose" != run ] && [ "$purpose" != lint ]; then
     has xmllint || need libxml2-utils libxml2 libxml2
     has openssl || need openssl openssl openssl
     has pgbouncer || [ -x /usr/sbin/pgbouncer ] || need pgbouncer pgbouncer pgbouncer
-has ogr2ogr || need gdal-bin gdal gdal
+    has ogr2ogr || need gdal-bin gdal gdal
 fi
 if [ "$purpose" = ci ]; then
     has chromium || need 'chromium fonts-noto-cjk' chromium chromium
