@@ -16,12 +16,20 @@ pub struct ChangeRequest<'a> {
     pub condition: &'a Precondition,
 }
 
-/// None leaves a setting as it is.
-#[derive(Default)]
+/// What becomes of a setting that a project may lack.
+#[derive(Default, PartialEq)]
+pub enum Update {
+    #[default]
+    Keep,
+    Clear,
+    Set(String),
+}
+
 pub struct ProjectSettings {
+    /// None leaves it as it is.
     pub private: Option<bool>,
-    /// An agency, or the admin alone.
-    pub owner: Option<Option<String>>,
+    /// A project with none is the admin's alone.
+    pub owner: Update,
     /// Whether to forget the system for later uploads.
     pub forgets_crs: bool,
 }
@@ -73,13 +81,13 @@ impl ChangeRequest<'_> {
         let project: Option<LockedProject> =
             sqlx::query_as(sql).bind(self.project).fetch_optional(connection).await?;
         let Some(project) = project else { return Ok(Err(Denial::Hidden)) };
-        Ok(if !self.sender.may_change(project.owner.as_deref()) {
-            Err(if project.private { Denial::Hidden } else { Denial::Forbidden })
-        } else if !self.condition.allows(Some(&project.keys)) {
-            Err(Denial::Precondition)
-        } else {
-            Ok(project)
-        })
+        if let Some(denial) = Denial::of_stranger(self.sender, project.owner.as_deref(), project.private) {
+            return Ok(Err(denial));
+        }
+        if !self.condition.allows(Some(&project.keys)) {
+            return Ok(Err(Denial::Precondition));
+        }
+        Ok(Ok(project))
     }
 
     fn event(&self, action: &'static str, details: Value) -> ProjectEvent<'_> {
@@ -96,12 +104,16 @@ impl Store {
     ) -> Result<Option<Denial>> {
         self.with_locked(request, async |project, connection| {
             let private = settings.private.unwrap_or(project.private);
-            let owner = settings.owner.as_ref().unwrap_or(&project.owner);
+            let owner = match &settings.owner {
+                Update::Keep => project.owner.as_deref(),
+                Update::Clear => None,
+                Update::Set(agency) => Some(agency.as_str()),
+            };
             let mut details = Map::new();
             if private != project.private {
                 details.insert("visibility".into(), if private { "private" } else { "public" }.into());
             }
-            if *owner != project.owner {
+            if owner != project.owner.as_deref() {
                 details.insert("owner".into(), json!(owner));
             }
             if settings.forgets_crs && project.crs.is_some() {
@@ -111,7 +123,7 @@ impl Store {
                 return Ok(());
             }
             request.event("change", details.into()).record(connection).await?;
-            let crs = project.crs.filter(|_| !settings.forgets_crs);
+            let crs = if settings.forgets_crs { None } else { project.crs };
             let sql = "UPDATE projects SET private = $2, owner = $3, crs = $4 WHERE id = $1";
             sqlx::query(sql)
                 .bind(request.project)

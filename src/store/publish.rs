@@ -84,9 +84,9 @@ impl Submission {
 
     fn denial(&self, current: Option<&CurrentRevision>) -> Option<Denial> {
         if let Some(current) = current
-            && !self.sender.may_change(current.owner.as_deref())
+            && let Some(denial) = Denial::of_stranger(&self.sender, current.owner.as_deref(), current.private)
         {
-            return Some(if current.private { Denial::Hidden } else { Denial::Forbidden });
+            return Some(denial);
         }
         if !self.condition.allows(current.map(|current| current.keys.as_slice())) {
             return Some(Denial::Precondition);

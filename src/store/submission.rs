@@ -93,3 +93,13 @@ pub enum UploadOutcome {
     /// It failed too often, through no fault that a finding could name.
     Abandoned,
 }
+
+impl Denial {
+    /// None if `sender` may change a project with this owner.
+    pub(super) fn of_stranger(sender: &Principal, owner: Option<&str>, is_private: bool) -> Option<Self> {
+        if sender.may_change(owner) {
+            return None;
+        }
+        Some(if is_private { Self::Hidden } else { Self::Forbidden })
+    }
+}

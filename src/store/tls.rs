@@ -20,9 +20,10 @@ use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpStream, UnixListener, UnixStream};
 use tokio_openssl::SslStream;
 
+use super::connection::CONNECT_TIMEOUT;
+
 /// A length of 8, and the code that asks for TLS.
 const SSL_REQUEST: [u8; 8] = [0, 0, 0, 8, 0x04, 0xD2, 0x16, 0x2F];
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 const BUFFER_BYTES: usize = 64 * 1024;
 
 /// A database's URL, parsed.
@@ -37,7 +38,9 @@ pub struct DatabaseAddress {
 
 impl DatabaseAddress {
     pub fn parse(url: &str) -> Option<Self> {
-        let is_postgres = url.starts_with("postgres://") || url.starts_with("postgresql://");
+        if !url.starts_with("postgres://") && !url.starts_with("postgresql://") {
+            return None;
+        }
         let query = url.split_once('?').map_or("", |(_, query)| query);
         let setting = |names: &[&str], variable: &str, file: &str| {
             let mut pairs = form_urlencoded::parse(query.as_bytes());
@@ -52,7 +55,7 @@ impl DatabaseAddress {
                 .or(usual.map(|path| path.display().to_string()))
         };
         Some(Self {
-            options: url.parse().ok().filter(|_| is_postgres)?,
+            options: url.parse().ok()?,
             root: setting(&["sslrootcert", "ssl-root-cert", "ssl-ca"], "PGSSLROOTCERT", "root.crt"),
             certificate: setting(&["sslcert", "ssl-cert"], "PGSSLCERT", "postgresql.crt"),
             key: setting(&["sslkey", "ssl-key"], "PGSSLKEY", "postgresql.key"),

@@ -20,14 +20,17 @@ use crate::geometry::crs::Crs;
 use crate::model::finding::Severity;
 use crate::package::DEFAULT_FILE_NAME;
 use crate::store::access::ProjectAccess;
-use crate::store::administration::{ChangeRequest, ProjectSettings};
+use crate::store::administration::{ChangeRequest, ProjectSettings, Update};
 use crate::store::principal::{Principal, parse_agency};
 use crate::store::submission::{Precondition, Purpose, Submission, UploadOptions, UploadOutcome};
 use crate::store::{RevisionId, RevisionNumber};
 
 /// Tells a member that is null from one that is absent.
-fn present<'de, D: Deserializer<'de>>(member: D) -> std::result::Result<Option<Option<String>>, D::Error> {
-    Option::deserialize(member).map(Some)
+fn present<'de, D: Deserializer<'de>>(member: D) -> std::result::Result<Update, D::Error> {
+    Ok(match Option::deserialize(member)? {
+        Some(value) => Update::Set(value),
+        None => Update::Clear,
+    })
 }
 
 /// What is left out stays as it is.
@@ -39,12 +42,12 @@ pub struct ProjectPatch {
     /// An agency, or null for the admin alone. Only the admin may set it.
     #[serde(default, deserialize_with = "present")]
     #[schema(value_type = Option<String>)]
-    owner: Option<Option<String>>,
+    owner: Update,
     /// The system of the coordinates, or `native`. It makes a revision from the stored source, and is
     /// remembered for later uploads that name no usable one. Null only forgets it.
     #[serde(default, deserialize_with = "present")]
     #[schema(value_type = Option<String>)]
-    crs: Option<Option<String>>,
+    crs: Update,
 }
 
 #[derive(Deserialize, utoipa::ToSchema)]
@@ -132,16 +135,16 @@ pub async fn change(
     let id = path.get("project");
     let (_, revision) = changeable(&app, &sender, id, None).await?;
     let patch: ProjectPatch = read_json(&app, body).await?;
-    if patch.owner.is_some() && sender != Principal::Admin {
+    if patch.owner != Update::Keep && sender != Principal::Admin {
         return Err(ApiError::AdminOnly);
     }
-    if let Some(Some(agency)) = &patch.owner {
+    if let Update::Set(agency) = &patch.owner {
         parse_agency(agency).map_err(|cause| bad_member("owner", cause))?;
     }
     let condition = access::condition(&headers);
     let mut request = ChangeRequest { project: id, sender: &sender, condition: &condition };
     // First, since it may be refused, and nothing must have changed then.
-    if let Some(Some(crs)) = &patch.crs {
+    if let Update::Set(crs) = &patch.crs {
         crs.parse::<Crs>().map_err(|cause| bad_member("crs", cause))?;
         if crs.contains(char::is_control) {
             return Err(bad_member("crs", "it has a control character"));
@@ -160,7 +163,7 @@ pub async fn change(
     let settings = ProjectSettings {
         private: patch.visibility.map(Visibility::is_private),
         owner: patch.owner,
-        forgets_crs: patch.crs == Some(None),
+        forgets_crs: patch.crs == Update::Clear,
     };
     if let Some(denial) = app.pipeline.store.change_project(&request, &settings).await? {
         return Err(ApiError::denied(denial, id));

@@ -64,7 +64,10 @@ pub fn number(text: &str, has_decimal_comma: bool) -> Option<f64> {
         return numbers::finite(&text.replace(',', ""));
     }
     let is_decimal = has_decimal_comma || fraction.len() != 3 || whole == "0" || whole.len() > 4;
-    numbers::finite(&format!("{whole}.{fraction}")).filter(|_| is_decimal)
+    if !is_decimal {
+        return None;
+    }
+    numbers::finite(&format!("{whole}.{fraction}"))
 }
 
 #[cfg(test)]

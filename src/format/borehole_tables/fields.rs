@@ -123,7 +123,8 @@ impl Fields {
             }
             class.open.add_field(quantity(&tally.name, unit.as_deref()), at)?;
             if let Some((at, first)) = &tally.first_other {
-                let (name, count) = (&tally.name, tally.marks + tally.texts);
+                let name = &tally.name;
+                let count = tally.marks + tally.texts;
                 let message = format_args!(
                     "`{name}` has numbers, and {count} other value(s), which are kept as text. {first}."
                 );

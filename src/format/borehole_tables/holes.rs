@@ -74,7 +74,8 @@ impl Holes {
         {
             return Ok(());
         }
-        let (mut north_first, mut east_first) = (0, 0);
+        let mut north_first = 0;
+        let mut east_first = 0;
         table.for_each_row(import.request, |_, row| {
             if let (Ok(Some(x)), Ok(Some(y))) =
                 (table.number(row, Role::East), table.number(row, Role::North))
@@ -150,7 +151,10 @@ impl Holes {
         let length = |role| table.length(row, role, table.factor(role, self.unit));
         let axes =
             if self.is_in_degrees { [Role::Longitude, Role::Latitude] } else { [Role::East, Role::North] };
-        let known = self.by_id.get(id).copied().or(self.position(id).filter(|_| is_flat));
+        let mut known = self.by_id.get(id).copied();
+        if known.is_none() && is_flat {
+            known = self.position(id);
+        }
         let place = table.place(row);
         let (Some(x), Some(y)) = (length(axes[0])?, length(axes[1])?) else {
             if !(is_flat && known.is_some()) {

@@ -77,7 +77,10 @@ fn tables_in(file: FileIndex, mapping: &Mapping, import: &mut Import) -> Result<
             _ => {}
         }
     }
-    for label in others.iter().filter(|_| !tables.is_empty()) {
+    if tables.is_empty() {
+        return Ok(tables);
+    }
+    for label in others {
         let message =
             format_args!("{label} has no header of a collar, survey or interval table, and is not read.");
         import.findings.add(Code::ContentDropped, start_of(file), message);

@@ -75,7 +75,9 @@ impl Table {
             top.push(row.clone());
             Ok(if top.len() <= MAX_TITLE_ROWS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
         })?;
-        if let (Some(0), Some(first)) = (rules.header_row, top.first()) {
+        if rules.header_row == Some(0)
+            && let Some(first) = top.first()
+        {
             let cells = (1..=first.cells.len()).map(|number| format!("column {number}")).collect();
             top.insert(0, Row { number: 0, at: first.at, cells });
         }
@@ -119,7 +121,8 @@ impl Table {
             import.open_text(self.sheet.file)?;
         }
         if let Some((&role, &rival)) = self.columns.rivals.first_key_value() {
-            let (first, second) = (self.columns.header(role), &self.columns.headers[rival]);
+            let first = self.columns.header(role);
+            let second = &self.columns.headers[rival];
             let problem = format!(
                 "{}: both `{first}` and `{second}` may be the column `{}`.",
                 self.sheet.label,
@@ -255,7 +258,8 @@ impl Table {
         }
         let number = cell::number(text, self.sheet.has_decimal_comma());
         number.map(Some).ok_or_else(|| {
-            let (place, column) = (self.place(row), self.columns.header(role));
+            let place = self.place(row);
+            let column = self.columns.header(role);
             fault(
                 Code::GeometryNumber,
                 row.at,

@@ -28,7 +28,7 @@ const ALIGNMENT: usize = 4;
 const ARRAY_BUFFER: u32 = 34962;
 const ELEMENT_ARRAY_BUFFER: u32 = 34963;
 // Values of `accessor.componentType`.
-pub(super) const UNSIGNED_INT: u32 = 5125;
+const UNSIGNED_INT: u32 = 5125;
 const FLOAT: u32 = 5126;
 
 const MESHOPT: &str = "EXT_meshopt_compression";
@@ -192,13 +192,17 @@ impl GltfAsset {
     pub fn add_indices(&mut self, indices: &[u32]) -> io::Result<usize> {
         let bytes: Vec<[u8; 4]> = indices.iter().map(|index| index.to_le_bytes()).collect();
         let view = self.add_buffer_view(bytes.as_flattened(), Some(ELEMENT_ARRAY_BUFFER))?;
+        Ok(self.add_index_accessor(view, indices.len()))
+    }
+
+    pub(super) fn add_index_accessor(&mut self, view: usize, count: usize) -> usize {
         let accessor = json!({
             "bufferView": view,
             "componentType": UNSIGNED_INT,
-            "count": indices.len(),
+            "count": count,
             "type": "SCALAR",
         });
-        Ok(self.push("accessors", &accessor))
+        self.push("accessors", &accessor)
     }
 
     /// Writes the file, with one scene of all the nodes. The asset and the scene both carry `extras`.

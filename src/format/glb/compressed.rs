@@ -4,7 +4,7 @@ use std::io;
 
 use serde_json::{Value, json};
 
-use super::asset::{GltfAsset, UNSIGNED_INT, float_accessor};
+use super::asset::{GltfAsset, float_accessor};
 use super::primitive::Mode;
 
 // More values of `accessor.componentType`.
@@ -57,12 +57,6 @@ impl GltfAsset {
             size_of::<u32>(),
             indices.len(),
         )?;
-        let accessor = json!({
-            "bufferView": view,
-            "componentType": UNSIGNED_INT,
-            "count": indices.len(),
-            "type": "SCALAR",
-        });
-        Ok(self.push("accessors", &accessor))
+        Ok(self.add_index_accessor(view, indices.len()))
     }
 }

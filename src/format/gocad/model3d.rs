@@ -65,7 +65,9 @@ impl Model3d {
                 (word, List::Sides) if numbers::integer(word).is_some() => {
                     for word in std::iter::once(word).chain(statement.rest.split_ascii_whitespace()) {
                         let side = numbers::integer(word).ok_or_else(|| not_a_number(word, at))?;
-                        if let Some(region) = model.regions.last_mut().filter(|_| side != 0) {
+                        if side != 0
+                            && let Some(region) = model.regions.last_mut()
+                        {
                             region.sides.push(side);
                         }
                     }

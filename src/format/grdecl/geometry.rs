@@ -95,8 +95,8 @@ pub struct MapAxes {
 
 impl MapAxes {
     pub fn apply(&self, grid: &mut CornerPointGrid, at: Location, import: &mut Import) {
-        let points = self.points.filter(|_| !self.is_in_map_coordinates);
-        let unit = self.map_unit.filter(|_| points.is_some()).or(self.grid_unit);
+        let points = if self.is_in_map_coordinates { None } else { self.points };
+        let unit = if points.is_some() { self.map_unit.or(self.grid_unit) } else { self.grid_unit };
         if let Some(unit) = unit {
             import.builder.add_length_unit(unit.name, at, import.findings);
             if let Some(own) = self.grid_unit.filter(|own| own.name != unit.name) {

@@ -81,7 +81,7 @@ impl Import<'_, '_> {
             }
             feature.geometries.push(representation);
         }
-        let ramp = feature.columns().find_map(colors::ramp_rule).filter(|_| is_volume);
+        let ramp = if is_volume { feature.columns().find_map(colors::ramp_rule) } else { None };
 
         let ordinal = self.builder.add_feature(&mut class.open, feature, at, self.findings)?;
         self.findings.about("", "");

@@ -73,7 +73,8 @@ impl Property {
 
     fn into_column(self, name: &str) -> Column {
         if !self.categories.is_empty() {
-            let category = |&value: &f64| self.categories.get(value as usize).filter(|_| !value.is_nan());
+            let category =
+                |&value: &f64| if value.is_nan() { None } else { self.categories.get(value as usize) };
             let names = self.values.iter().map(|value| category(value).map(String::as_str));
             return Column::from_categories(FieldDefinition::new(name, FieldKind::Category), names);
         }

@@ -91,7 +91,10 @@ impl Trace {
     pub fn offset_at(&self, depth: f64) -> Xyz {
         let position = self.node_above(depth);
         let node = &self.nodes[position];
-        let next = self.nodes.get(position + 1).filter(|_| depth > node.depth).unwrap_or(node);
+        let next = match self.nodes.get(position + 1) {
+            Some(next) if depth > node.depth => next,
+            _ => node,
+        };
         node.follow(next.direction, next.depth - node.depth, depth - node.depth)
     }
 

@@ -98,7 +98,8 @@ fn decode(at: Location, import: &mut Import) -> Result<Raster> {
     let metadata = tiff.get_tag_ascii_string(GDAL_METADATA).unwrap_or_default();
     let item =
         |role: &str| numbers::finite(metadata.split_once(&format!("role=\"{role}\">"))?.1.split('<').next()?);
-    let (scale, offset) = (item("scale").unwrap_or(1.0), item("offset").unwrap_or(0.0));
+    let scale = item("scale").unwrap_or(1.0);
+    let offset = item("offset").unwrap_or(0.0);
     for value in &mut raster.values {
         *value = *value * scale + offset;
     }
