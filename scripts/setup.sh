@@ -33,6 +33,7 @@ if [ "$purpose" != run ] && [ "$purpose" != lint ]; then
     has openssl || need openssl openssl openssl
     has pgbouncer || [ -x /usr/sbin/pgbouncer ] || need pgbouncer pgbouncer pgbouncer
     has ogr2ogr || need gdal-bin gdal gdal
+    has pdftotext || need poppler-utils poppler-utils poppler
 fi
 if [ "$purpose" = ci ]; then
     has chromium || need 'chromium fonts-noto-cjk' chromium chromium

@@ -5,7 +5,7 @@ export default defineConfig(({ command }) => ({
   // The service may sit under any path. In development the page is at /ui/ too, so that `../` is the API.
   base: command === "build" ? "./" : "/ui/",
   build: {
-    // The Content-Security-Policy allows no data: URLs.
+    // The Content-Security-Policy lets the page fetch no data: URLs.
     assetsInlineLimit: 0,
     chunkSizeWarningLimit: 800,
     license: { fileName: "licenses.txt" },

@@ -3,8 +3,8 @@
 use std::io;
 
 use super::prepared::PreparedFeature;
-pub use super::samples::{CellSample, Sampler};
 use super::tie_break::{self, Amount};
+use super::volume::{CellSample, Sampler};
 use crate::geometry::ray::Nudge;
 use crate::geometry::solid::Span;
 
@@ -34,6 +34,8 @@ pub struct FeatureLog<K> {
 /// A hole that is drilled through one feature after another, each known by a key.
 pub struct Drilling<K> {
     at: [f64; 2],
+    /// The one height at which volumes are sampled, if not all the way down.
+    height: Option<f64>,
     /// For each of [`Nudge::ALL`].
     logs: [Vec<FeatureLog<K>>; 4],
     amounts: [Amount; 4],
@@ -42,7 +44,11 @@ pub struct Drilling<K> {
 
 impl<K: Copy> Drilling<K> {
     pub fn new(at: [f64; 2]) -> Self {
-        Self { at, logs: Default::default(), amounts: Default::default(), memory: 0 }
+        Self { at, height: None, logs: Default::default(), amounts: Default::default(), memory: 0 }
+    }
+
+    pub fn sampling_at(self, height: Option<f64>) -> Self {
+        Self { height, ..self }
     }
 
     /// About how much the logs so far take, with what an answer makes of them.
@@ -57,7 +63,7 @@ impl<K: Copy> Drilling<K> {
                 continue;
             }
             if let Some(sampler) = sampler {
-                log.samples = sampler.samples(self.at, nudge, &log.intervals)?;
+                log.samples = sampler.samples(self.at, nudge, &log.intervals, self.height)?;
             }
             let rock = log.intervals.iter().map(|span| span.top - span.bottom).sum();
             self.amounts[side].add(Amount { rock, surfaces: log.contacts.len() as f64 });

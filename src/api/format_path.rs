@@ -9,8 +9,14 @@ use axum::http::Uri;
 use crate::format::OutputFormat;
 
 pub const SEPARATOR: &str = "/as/";
-pub const FORMATS: [OutputFormat; 5] =
-    [OutputFormat::Gocad, OutputFormat::Csv, OutputFormat::Glb, OutputFormat::Svg, OutputFormat::Binary];
+pub const FORMATS: [OutputFormat; 6] = [
+    OutputFormat::Gocad,
+    OutputFormat::Csv,
+    OutputFormat::Glb,
+    OutputFormat::Svg,
+    OutputFormat::Pdf,
+    OutputFormat::Binary,
+];
 
 /// It must run before the routing.
 pub async fn rewrite(mut request: Request) -> Request {

@@ -139,7 +139,7 @@ impl GeometryParams {
 pub async fn geometry(project: CurrentProject, params: Parameters<GeometryParams>) -> Result {
     let (class_index, _) = project.class()?;
     // Made for every format, so that a field that does not exist is always refused.
-    let scene = Rendering::new(&project, Some(class_index), None, &params.scene_params())?;
+    let scene = Rendering::new(&project, Some(class_index), None, &params.scene_params()).await?;
     let mut record = project.load_for(project.feature().await?, params.load_level(), params.work()).await?;
     record.feature.geometries.retain(|representation| params.selects(representation));
     record.feature.geometries.truncate(1);

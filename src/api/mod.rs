@@ -46,6 +46,7 @@ use utoipa_axum::routes;
 
 pub use links::encode_segment;
 pub use observe::Metrics;
+pub use ui::MapTiles;
 pub use visibility::Visibility;
 
 use crate::format::OutputFormat;
@@ -63,6 +64,8 @@ pub struct Service {
     pub admin_token_hash: [u8; 32],
     /// With no slash at its end.
     pub public_url: Option<String>,
+    /// The tiles of the page's map.
+    pub map_tiles: Option<MapTiles>,
     /// For a new project whose upload does not say.
     pub default_visibility: Visibility,
     /// A permit for each upload that may run at once.
@@ -118,6 +121,8 @@ fn project_routes() -> OpenApiRouter<App> {
         .routes(routes!(documents::map_document))
         .routes(routes!(analysis::borehole))
         .routes(routes!(analysis::section))
+        .routes(routes!(analysis::logs::logs))
+        .routes(routes!(analysis::logs::log))
         .routes(routes!(service::project_api))
 }
 

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::format::glb::GlbError;
 use crate::memory::MemoryError;
 use crate::model::finding::{Code, Finding, Report, Severity, Tally, excerpt};
+use crate::model::language::Language;
 use crate::store::StoreError;
 use crate::store::submission::Denial;
 
@@ -129,6 +130,14 @@ impl ApiError {
 
     pub fn refused(report: Report) -> Self {
         Self::UploadRefused(Box::new(report))
+    }
+
+    /// Only the findings of a refusal have another language than English.
+    pub fn in_language(self, language: Language) -> Self {
+        match self {
+            Self::UploadRefused(report) => Self::refused(report.in_language(language)),
+            other => other,
+        }
     }
 
     /// The cause goes to the log, and not to the client.

@@ -167,5 +167,7 @@ pub fn download(response: Response, name: &str) -> Response {
 
 /// Lets a browser show the response, but run and fetch nothing for it.
 pub fn sandboxed(response: Response) -> Response {
-    with_header(response, "content-security-policy", "default-src 'none'; style-src 'unsafe-inline'; sandbox")
+    // A drawing holds the picture of its values.
+    let policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox";
+    with_header(response, "content-security-policy", policy)
 }

@@ -47,6 +47,10 @@ pub struct ServeCommand {
     #[arg(long, env = "GEO3DML_PUBLIC_URL", value_name = "URL", value_parser = parse_public_url)]
     public_url: Option<String>,
 
+    /// Web Mercator tiles for the page's map, such as https://tiles.example.org/{z}/{x}/{y}.png
+    #[arg(long, env = "GEO3DML_MAP_TILES", value_name = "URL")]
+    map_tiles: Option<crate::api::MapTiles>,
+
     /// Who may read a new project whose upload does not say
     #[arg(long, env = "GEO3DML_DEFAULT_VISIBILITY", default_value = "public")]
     default_visibility: Visibility,
@@ -217,6 +221,7 @@ impl ServeCommand {
             signals: Arc::default(),
             admin_token_hash: tokens::hash(&token.secret),
             public_url: self.public_url.clone(),
+            map_tiles: self.map_tiles.clone(),
             default_visibility: self.default_visibility,
             uploads: Arc::new(Semaphore::new(self.max_uploads.into())),
             exports: Arc::new(Semaphore::new(self.max_exports.into())),

@@ -8,6 +8,7 @@ use crate::ingest::inspect::{self, Task};
 use crate::ingest::thread::IngestThread;
 use crate::ingest::{IngestError, Progress};
 use crate::model::finding::Report;
+use crate::model::language::Language;
 use crate::package::Limits;
 
 #[derive(clap::Args)]
@@ -16,6 +17,9 @@ pub struct ValidateCommand {
     deliverable: DeliverableArgs,
     #[command(flatten)]
     limits: Limits,
+    /// The language of the findings' messages: en or zh
+    #[arg(long, env = "GEO3DML_LANG", default_value = "en")]
+    lang: Language,
 }
 
 impl ValidateCommand {
@@ -24,6 +28,7 @@ impl ValidateCommand {
         let deliverable = self.deliverable.open(&limits)?;
         let reader = IngestThread::spawn(move || check(deliverable, &limits));
         let report = reader.join_blocking().map_err(|error| self.deliverable.unreadable(error))?;
+        let report = report.in_language(self.lang);
         let counts = report::describe_counts(report.counts);
         let verdict = if report.valid { format!("Valid: {counts}") } else { "Not valid".into() };
         self.deliverable.print_report(&report, &verdict)?;

@@ -20,6 +20,7 @@ pub enum OutputFormat {
     /// Little-endian doubles.
     Binary,
     Svg,
+    Pdf,
     Gocad,
     Grdecl,
 }
@@ -38,6 +39,7 @@ impl OutputFormat {
             Self::Zip => "zip",
             Self::Binary => "bin",
             Self::Svg => "svg",
+            Self::Pdf => "pdf",
             Self::Gocad => "gocad",
             Self::Grdecl => "grdecl",
         }
@@ -60,6 +62,7 @@ impl OutputFormat {
             Self::Vtu | Self::Xml => "application/xml",
             Self::Zip => "application/zip",
             Self::Svg => "image/svg+xml",
+            Self::Pdf => "application/pdf",
             Self::Gocad | Self::Grdecl => "text/plain; charset=utf-8",
         }
     }
@@ -77,6 +80,7 @@ impl OutputFormat {
             Self::Zip => "zip",
             Self::Binary => "bin",
             Self::Svg => "svg",
+            Self::Pdf => "pdf",
             Self::Gocad => "gocad",
             Self::Grdecl => "grdecl",
         }

@@ -19,6 +19,7 @@ pub mod pieces;
 pub mod planar;
 pub mod plane;
 pub mod polygon;
+pub mod raster;
 pub mod ray;
 pub mod rings;
 pub mod simple;

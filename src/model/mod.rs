@@ -7,6 +7,7 @@ pub mod coverage;
 pub mod feature;
 pub mod field;
 pub mod finding;
+pub mod language;
 pub mod markup;
 pub mod nil;
 pub mod object;

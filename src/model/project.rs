@@ -52,8 +52,11 @@ pub struct Project {
 impl Project {
     /// The class that a feature is in.
     pub fn class_of(&self, ordinal: Ordinal) -> Option<&FeatureClass> {
-        let position = self.classes.partition_point(|class| class.ordinals().end <= ordinal);
-        self.classes.get(position)
+        self.classes.get(self.class_position(ordinal))
+    }
+
+    pub fn class_position(&self, ordinal: Ordinal) -> usize {
+        self.classes.partition_point(|class| class.ordinals().end <= ordinal)
     }
 }
 

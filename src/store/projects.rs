@@ -28,6 +28,9 @@ pub struct ProjectListing {
     pub name: String,
     pub description: String,
     pub summary: RevisionSummary,
+    pub uploaded_at: DateTime<Utc>,
+    /// Of the upload, in bytes.
+    pub size: i64,
 }
 
 #[derive(sqlx::FromRow)]
@@ -38,6 +41,8 @@ struct StoredListing {
     name: String,
     description: String,
     summary: String,
+    uploaded_at: DateTime<Utc>,
+    source_size: i64,
 }
 
 impl StoredListing {
@@ -48,6 +53,8 @@ impl StoredListing {
             name: self.name,
             description: self.description,
             summary: forms::from_json::<RevisionSummary>(&self.summary)?.sited(),
+            uploaded_at: self.uploaded_at,
+            size: self.source_size,
         })
     }
 }
@@ -89,7 +96,7 @@ impl Store {
         // one of them for each row of the other.
         let sql = "
             SELECT p.id, p.owner, p.private, r.id AS revision,
-                   r.number, r.name, r.description, r.summary::text
+                   r.number, r.name, r.description, r.summary::text, r.uploaded_at, r.source_size
             FROM projects p, LATERAL (SELECT * FROM revisions WHERE id = p.current_revision LIMIT 1) r
             WHERE p.id > $1 AND (NOT p.private OR $2 OR p.owner = $3)
               AND NOT EXISTS (SELECT FROM unnest($4::text[]) word WHERE strpos(r.keywords, word) = 0)

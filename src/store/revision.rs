@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use chrono::{DateTime, Utc};
 use foldhash::HashMap;
 use sqlx::AssertSqlSafe;
 
@@ -25,6 +26,9 @@ const FIRST_VERSION_IN_PARTS: i32 = 3;
 pub struct Revision {
     pub id: RevisionId,
     pub number: RevisionNumber,
+    pub uploaded_at: DateTime<Utc>,
+    /// In bytes.
+    pub source_size: i64,
     /// The version of the code that derived its bodies, measures and index.
     pub(super) derived_version: i32,
     pub summary: RevisionSummary,
@@ -37,6 +41,8 @@ pub struct Revision {
 
 #[derive(sqlx::FromRow)]
 struct StoredRevision {
+    uploaded_at: DateTime<Utc>,
+    source_size: i64,
     number: RevisionNumber,
     derived_version: i32,
     summary: String,
@@ -45,7 +51,9 @@ struct StoredRevision {
 
 impl Revision {
     pub(super) async fn fetch(pool: &Pool, id: RevisionId) -> Result<Self> {
-        let sql = "SELECT number, derived_version, summary::text, header::text FROM revisions WHERE id = $1";
+        let sql = "
+            SELECT number, uploaded_at, source_size, derived_version, summary::text, header::text
+            FROM revisions WHERE id = $1";
         let row: Option<StoredRevision> = sqlx::query_as(sql).bind(id).fetch_optional(pool).await?;
         let row = row.ok_or(StoreError::Deleted)?;
         let summary = forms::from_json::<RevisionSummary>(&row.summary)?.sited();
@@ -62,6 +70,8 @@ impl Revision {
         Ok(Self {
             id,
             number: row.number,
+            uploaded_at: row.uploaded_at,
+            source_size: row.source_size,
             derived_version: row.derived_version,
             summary,
             class_indexes: class_ids.zip(ClassIndex::all(project.classes.len())).collect(),

@@ -8,6 +8,7 @@
 mod harness;
 
 mod analysis;
+mod drawings;
 mod exchange;
 mod intake;
 mod interop;

@@ -15,7 +15,11 @@ import { startService } from "./service";
 declare const Cesium: typeof CesiumJs;
 declare const viewer: CesiumJs.Viewer;
 
-const TYPES: Record<string, string | undefined> = { ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
+const TYPES: Record<string, string | undefined> = {
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".svg": "image/svg+xml",
+};
 
 const browser = await startBrowser();
 after(() => browser.close());

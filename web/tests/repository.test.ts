@@ -27,7 +27,10 @@ async function statusOf(project: string): Promise<number> {
 test("/ui leads to the page, under a policy that allows no inline script", async () => {
   const response = await fetch(`${service.url}/ui`);
   assert.equal(response.url, `${service.url}/ui/`);
-  assert.match(response.headers.get("content-security-policy") ?? "", /default-src 'none'; script-src 'self' 'wasm-unsafe-eval';/);
+  assert.match(
+    response.headers.get("content-security-policy") ?? "",
+    /default-src 'none'; script-src 'self' 'wasm-unsafe-eval';/,
+  );
   assert.equal((await fetch(`${service.url}/ui/nothing.js`)).status, 404);
 });
 

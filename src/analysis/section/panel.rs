@@ -88,6 +88,18 @@ impl Panel {
         add(self.plane.origin, add(scale(along, units), scale(up, v)))
     }
 
+    /// The place in the panel's plane that is nearest to a point.
+    pub fn spot(&self, point: Xyz) -> Xy {
+        let mut spot = [self.plane.project(point)];
+        self.to_distances(&mut spot);
+        spot[0]
+    }
+
+    /// Zero in the panel's plane, and of another sign on each side.
+    pub fn height(&self, point: Xyz) -> f64 {
+        self.plane.height(point)
+    }
+
     /// A box that holds the panel.
     pub fn bounds(&self) -> Bounds {
         let mut bounds = Bounds::EVERYTHING;
@@ -122,7 +134,7 @@ impl Panel {
     }
 
     /// The same panel, with the vertices in its plane counted to the other side.
-    pub(super) fn flipped(&self) -> Self {
+    pub fn flipped(&self) -> Self {
         Self { plane: self.plane.flipped(), ..*self }
     }
 

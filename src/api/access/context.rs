@@ -6,6 +6,7 @@ use super::path::PathParams;
 use crate::api::App;
 use crate::api::links::BaseUrl;
 use crate::api::problem::{ApiError, Result};
+use crate::format::glb::LocalAxes;
 use crate::geometry::Bounds;
 use crate::geometry::crs::Placement;
 use crate::geometry::vector::norm;
@@ -72,6 +73,11 @@ impl ProjectContext {
     /// None if the project is in local coordinates.
     pub fn placement(&self) -> Option<&Placement> {
         self.snapshot.revision.summary.placement.as_ref()
+    }
+
+    /// Metres east and north of the project's middle. Local coordinates are taken to be metres.
+    pub fn local_axes(&self) -> LocalAxes {
+        LocalAxes::new(&self.clip(), self.placement())
     }
 
     /// What unbounded lines and planes are cut to: the project's extent, given some depth if it is flat.

@@ -7,10 +7,11 @@ use std::sync::Arc;
 
 use tokio::runtime::Handle;
 
-use super::candidates::CandidateFeature;
-use crate::analysis::borehole::{Drilling, FeatureLog, Sampler};
+use super::portray::PortrayedFeature;
+use crate::analysis::borehole::{Drilling, FeatureLog};
 use crate::analysis::prepared::PreparedFeature;
 use crate::analysis::section::{Cutting, FeatureCut, Panel};
+use crate::analysis::volume::Sampler;
 use crate::api::access::ProjectContext;
 use crate::geometry::Bounds;
 use crate::geometry::blocks::Region;
@@ -19,8 +20,8 @@ use crate::model::shape::Shape;
 use crate::store::features::{LoadLevel, ShapeWork};
 use crate::store::{self, CacheKey, Loaded};
 
-pub type CandidateLog<'a> = FeatureLog<&'a CandidateFeature>;
-pub type CandidateCut<'a> = FeatureCut<'a, &'a CandidateFeature>;
+pub type CandidateLog<'a> = FeatureLog<&'a PortrayedFeature>;
+pub type CandidateCut<'a> = FeatureCut<'a, &'a PortrayedFeature>;
 
 /// What the cache has of a feature.
 enum Cached<T> {
@@ -113,15 +114,25 @@ impl<'a> FeatureLoader<'a> {
     }
 }
 
+/// With at least the cells in the region. None unless the feature is a volume with values.
+pub fn sampler_near(
+    project: &ProjectContext,
+    record: &Record,
+    region: Region,
+) -> store::Result<Option<Arc<Sampler>>> {
+    FeatureLoader::new(project, record, LoadLevel::Lazy).sampler_near(region)
+}
+
 /// Leaves out the candidates that the hole misses.
 pub fn drill_all<'a>(
     project: &ProjectContext,
-    candidates: &'a [CandidateFeature],
+    candidates: &'a [PortrayedFeature],
     point: [f64; 2],
+    sampled_height: Option<f64>,
 ) -> store::Result<Vec<CandidateLog<'a>>> {
     let line = Bounds::of_vertical_line(point);
     let is_on_line = |bounds: &Bounds| bounds.intersects(&line);
-    let mut drilling = Drilling::new(point);
+    let mut drilling = Drilling::new(point).sampling_at(sampled_height);
     let mut for_logs = project.snapshot.memory.empty_reservation();
     for candidate in candidates {
         let _memory = project.snapshot.memory.scope();
@@ -137,7 +148,7 @@ pub fn drill_all<'a>(
 /// Leaves out the candidates that no panel cuts.
 pub fn cut_all<'a>(
     project: &ProjectContext,
-    candidates: &'a [CandidateFeature],
+    candidates: &'a [PortrayedFeature],
     panels: &'a [Panel],
 ) -> store::Result<Vec<CandidateCut<'a>>> {
     let clip = project.clip();

@@ -24,23 +24,36 @@ pub const MAP: Parameter<String> = Parameter {
     parse: parse::text,
 };
 
+pub const LAYER: Parameter<String> = Parameter {
+    name: "layer",
+    description: "Layers whose colours come before those of other layers, with commas between them",
+    schema: schema::text,
+    parse: parse::text,
+};
+
 pub struct AnalysisParams {
     pub crs: Option<Crs>,
     pub map: Option<String>,
+    pub layer: Option<String>,
     pub selection: ProjectSelection,
 }
 
 impl FromQuery for AnalysisParams {
     fn read(query: &mut QueryReader) -> Self {
-        let crs = query.optional(&INPUT_CRS);
-        let collection = query.optional(&COLLECTION);
-        let map = query.optional(&MAP);
-        let filter = FilterParams::read(query);
-        Self { crs, map, selection: ProjectSelection { bbox: BboxParams::default(), collection, filter } }
+        Self { crs: query.optional(&INPUT_CRS), ..Self::without_crs(query) }
     }
 }
 
 impl AnalysisParams {
+    /// For a route that is given no position.
+    pub fn without_crs(query: &mut QueryReader) -> Self {
+        let collection = query.optional(&COLLECTION);
+        let map = query.optional(&MAP);
+        let layer = query.optional(&LAYER);
+        let filter = FilterParams::read(query);
+        let selection = ProjectSelection { bbox: BboxParams::default(), collection, filter };
+        Self { crs: None, map, layer, selection }
+    }
     /// The system that the points are given in. Numbers that cannot be degrees are the stored ones, unless
     /// `crs` says otherwise.
     pub fn input_crs(&self, project: &ProjectContext, points: &[[f64; 2]]) -> Result<ResolvedCrs> {

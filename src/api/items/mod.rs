@@ -8,8 +8,8 @@ mod schemas;
 
 use std::sync::Arc;
 
-pub use params::{ColorParams, RenderingParams};
-pub use rendering::Rendering;
+pub use params::{COLOR_FIELD, COLOR_RANGE, ColorParams, RenderingParams};
+pub use rendering::{Rendering, load_texture};
 
 use super::access::{CurrentProject, ProjectContext};
 use super::links::{Link, link};
@@ -87,7 +87,7 @@ pub async fn layer_items(project: CurrentProject, params: Parameters<ItemsParams
 pub async fn item(project: CurrentProject, params: Parameters<RenderingParams>) -> Result {
     let (class_index, class) = project.class()?;
     let record = project.feature().await?;
-    let rendering = Rendering::new(&project, Some(class_index), None, &params)?;
+    let rendering = Rendering::new(&project, Some(class_index), None, &params).await?;
 
     let class_id = &class.object.id;
     let part_url = |part| project.url(&["collections", class_id, "items", &record.feature.object.id, part]);
@@ -112,11 +112,14 @@ async fn respond_with_page(
     portrayal: Option<Arc<Portrayal>>,
     mut params: Parameters<ItemsParams>,
 ) -> Result {
-    let mut rendering = Rendering::new(project, class_index, portrayal, &params.rendering)?;
+    let mut rendering = Rendering::new(project, class_index, portrayal, &params.rendering).await?;
     let clips = clipping::take_clip(&mut params.values.selection.field_values, rendering.class())?;
     let query =
         params.selection.query(project, class_index.unwrap_or(ClassIndex::new(0)), rendering.class())?;
     if clips {
+        if params.rendering.color.value_range.is_some() {
+            return Err(params::VALUE_RANGE.error("it cannot be used with `clip`"));
+        }
         let Some(bbox) = &query.bbox else { return Err(CLIP.error("it needs a `bbox`")) };
         let region = ClipRegion::new(bbox.clone(), &project.clip());
         rendering.region = Some(region.for_collection(&rendering.class().bounds()));

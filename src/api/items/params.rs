@@ -33,7 +33,7 @@ pub const COLOR_FIELD: Parameter<String> = Parameter {
     parse: parse::text,
 };
 
-const COLOR_RANGE: Parameter<[f64; 2]> = Parameter {
+pub const COLOR_RANGE: Parameter<[f64; 2]> = Parameter {
     name: "range",
     description: "For GLB: the values at the two ends of the colour ramp of `field`",
     schema: || schema::numbers(2),
@@ -43,16 +43,27 @@ const COLOR_RANGE: Parameter<[f64; 2]> = Parameter {
     },
 };
 
+pub const VALUE_RANGE: Parameter<[f64; 2]> = Parameter {
+    name: "value-range",
+    description: "For GLB: only the cells of volumes whose `field` is from the first value to the second",
+    ..COLOR_RANGE
+};
+
 /// Colours a scene by a property field.
 #[derive(Clone)]
 pub struct ColorParams {
     pub field: Option<String>,
     pub range: Option<[f64; 2]>,
+    pub value_range: Option<[f64; 2]>,
 }
 
 impl FromQuery for ColorParams {
     fn read(query: &mut QueryReader) -> Self {
-        Self { field: query.optional(&COLOR_FIELD), range: query.optional(&COLOR_RANGE) }
+        Self {
+            field: query.optional(&COLOR_FIELD),
+            range: query.optional(&COLOR_RANGE),
+            value_range: query.optional(&VALUE_RANGE),
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Answers with features in the format, the system and the detail that a request asks for.
 
 use std::io;
+use std::ops::RangeInclusive;
 use std::sync::{Arc, LazyLock};
 
 use axum::http::header;
@@ -10,7 +11,8 @@ use tokio::runtime::Handle;
 
 use super::clipping::Clipping;
 use super::footprints::attach_footprint;
-use super::params::{COLOR_FIELD, ColorParams, PROPERTIES, RenderingParams};
+use super::params::{COLOR_FIELD, ColorParams, PROPERTIES, RenderingParams, VALUE_RANGE};
+use crate::analysis::volume::threshold;
 use crate::api::access::ProjectContext;
 use crate::api::links::Link;
 use crate::api::parameters::CRS;
@@ -18,7 +20,7 @@ use crate::api::problem::{ApiError, Result};
 use crate::api::select::{ResolvedCrs, with_content_crs};
 use crate::api::stream::stream;
 use crate::filter::NAME;
-use crate::format::features::{ColorField, Container, CrsSupport, FeatureFormat};
+use crate::format::features::{Container, CrsSupport, FeatureFormat, Whole};
 use crate::format::features::{FeatureOptions, FeatureOutput, OutputFeature, Resources};
 use crate::format::geojson::{GeometryDetail, PropertySelection};
 use crate::format::output::Output;
@@ -27,7 +29,7 @@ use crate::geometry::Geometry;
 use crate::geometry::clip::ClipRegion;
 use crate::geometry::crs::Crs;
 use crate::model::feature::{FeatureClass, Record};
-use crate::model::portrayal::Portrayal;
+use crate::model::portrayal::{ColorField, Portrayal};
 use crate::model::position::ClassIndex;
 use crate::store::features::{FeatureStream, LoadLevel, ShapeWork};
 use crate::store::{self, Snapshot};
@@ -52,10 +54,12 @@ pub struct Rendering {
     options: FeatureOptions,
     /// The box that features are clipped to, if they are.
     pub(super) region: Option<ClipRegion>,
+    /// The values of the cells that are drawn, if not all are.
+    value_range: Option<RangeInclusive<f64>>,
 }
 
 impl Rendering {
-    pub fn new(
+    pub async fn new(
         project: &Arc<ProjectContext>,
         class_index: Option<ClassIndex>,
         portrayal: Option<Arc<Portrayal>>,
@@ -68,9 +72,20 @@ impl Rendering {
             None => PropertySelection::all(class),
         };
         let detail = params.detail.unwrap_or(GeometryDetail::Full);
-        let color_field = color_field(&params.color, class)?;
+        let color_field = color_field(project, class_index, &params.color).await?;
+        let value_range = params.color.value_range.map(|[low, high]| low..=high);
+        if value_range.is_some() && (color_field.is_none() || !params.format.is_scene()) {
+            return Err(VALUE_RANGE.error("it needs `field` and `f=glb`"));
+        }
         let options = FeatureOptions { selection, detail, crs, transform, portrayal, color_field };
-        Ok(Self { project: project.clone(), class_index, format: params.format, options, region: None })
+        Ok(Self {
+            project: project.clone(),
+            class_index,
+            format: params.format,
+            options,
+            region: None,
+            value_range,
+        })
     }
 
     pub fn class(&self) -> &FeatureClass {
@@ -119,7 +134,7 @@ impl Rendering {
         let Some(region) = &self.region else {
             let loaded =
                 FeatureStream::of_records(snapshot.clone(), records, self.load_level()).for_work(self.work());
-            return self.write(loaded.map(|record| Ok(record?.into())), container, links, out);
+            return self.write(loaded.map(|record| self.keep_cells_in_range(record?)), container, links, out);
         };
         let clipping = self.clipping(region);
         self.write(
@@ -128,6 +143,23 @@ impl Rendering {
             links,
             out,
         )
+    }
+
+    /// Blocks. What is no volume with the field stays whole.
+    fn keep_cells_in_range(&self, mut record: Record) -> Result<OutputFeature> {
+        if let Some(range) = &self.value_range
+            && let Some(field) = &self.options.color_field
+        {
+            let mut memory = self.project.snapshot.memory.empty_reservation();
+            if let Some(cells) = threshold::cells_in_range(&record.feature, field, range, &mut memory)? {
+                memory.keep();
+                let appearance = self.options.appearance(self.class(), &record);
+                record.feature.geometries = vec![cells];
+                let whole = Some(Whole { feature: record.feature.clone(), appearance });
+                return Ok(OutputFeature { record, whole });
+            }
+        }
+        Ok(record.into())
     }
 
     fn clipping<'a>(&'a self, region: &'a ClipRegion) -> Clipping<'a> {
@@ -302,16 +334,22 @@ fn select_properties(names: &[String], class: &FeatureClass) -> Result<PropertyS
 }
 
 /// The default range is the field's over the whole class, so that all pages have the same colours.
-fn color_field(params: &ColorParams, class: &FeatureClass) -> Result<Option<ColorField>> {
+async fn color_field(
+    project: &ProjectContext,
+    class_index: Option<ClassIndex>,
+    params: &ColorParams,
+) -> Result<Option<ColorField>> {
     let Some(name) = &params.field else { return Ok(None) };
-    let Some(field) = class.property_fields.iter().find(|field| field.name == *name) else {
-        return Err(COLOR_FIELD.error(format!("no coverage of the collection has a field `{name}`")));
-    };
-    Ok(Some(ColorField { name: name.clone(), range: params.range.or(field.range) }))
+    if let Some(class_index) = class_index
+        && let Some(field) = project.snapshot.color_field(class_index, name).await?
+    {
+        return Ok(Some(ColorField { range: params.range.or(field.range), ..field }));
+    }
+    Err(COLOR_FIELD.error(format!("no coverage of the collection has a field `{name}`")))
 }
 
 /// Blocks. None if the attachment is missing or too large.
-fn load_texture(snapshot: &Snapshot, path: &str) -> store::Result<Option<Vec<u8>>> {
+pub fn load_texture(snapshot: &Snapshot, path: &str) -> store::Result<Option<Vec<u8>>> {
     match Handle::current().block_on(snapshot.file_size(path))? {
         Some(size) if size <= MAX_TEXTURE_BYTES => {
             snapshot.memory.reserve_blocking(size)?.keep();

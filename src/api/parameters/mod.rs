@@ -3,6 +3,7 @@
 //! A [`Parameter`] is declared once, with its name, description, schema and parser. A route's struct reads
 //! those that it takes in [`FromQuery::read`], which gives both the route's check and its OpenAPI entry.
 
+mod language;
 mod paging;
 mod parameter;
 pub mod parse;
@@ -18,6 +19,7 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use utoipa::openapi::path::{self, ParameterIn};
 
+pub use language::{LANGUAGE, LanguageParams, requested_language};
 pub use paging::{CURSOR, DEFAULT_LIMIT, LIMIT, OFFSET, Paging};
 pub use parameter::Parameter;
 pub use query_string::{QueryPair, QueryString};

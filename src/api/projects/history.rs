@@ -5,16 +5,28 @@ use serde::Serialize;
 
 use crate::api::access::CurrentProject;
 use crate::api::parameters::{
-    DEFAULT_LIMIT, FromQuery, LIMIT, Parameter, Parameters, QueryReader, REVISION, RevisionParams, parse,
-    schema,
+    DEFAULT_LIMIT, FromQuery, LIMIT, LanguageParams, Parameter, Parameters, QueryReader, REVISION,
+    RevisionParams, parse, schema,
 };
 use crate::api::problem::{ApiError, Result};
 use crate::api::stream::export_slot;
 use crate::format::OutputFormat;
 use crate::model::finding::Report;
+use crate::model::language::Language;
 use crate::store::RevisionNumber;
 use crate::store::changes::Changes;
 use crate::store::projects::RevisionEntry;
+
+pub struct ReportParams {
+    language: Language,
+}
+
+impl FromQuery for ReportParams {
+    fn read(query: &mut QueryReader) -> Self {
+        query.accept(&REVISION);
+        Self { language: LanguageParams::read(query).language }
+    }
+}
 
 /// What was found in the upload
 #[utoipa::path(
@@ -22,11 +34,11 @@ use crate::store::projects::RevisionEntry;
     path = "/projects/{project}/report",
     operation_id = "get_report",
     tag = "Projects",
-    params(Parameters<RevisionParams>),
+    params(Parameters<ReportParams>),
     responses((status = 200, description = "The report", body = Report)),
 )]
-pub async fn report(project: CurrentProject, _: Parameters<RevisionParams>) -> Result<Json<Report>> {
-    Ok(Json(project.snapshot.report().await?))
+pub async fn report(project: CurrentProject, params: Parameters<ReportParams>) -> Result<Json<Report>> {
+    Ok(Json(project.snapshot.report().await?.in_language(params.language)))
 }
 
 #[derive(Serialize, utoipa::ToSchema)]

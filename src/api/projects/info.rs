@@ -1,5 +1,6 @@
 //! The JSON that describes a project.
 
+use chrono::{DateTime, Utc};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -16,8 +17,8 @@ use crate::store::projects::ProjectListing;
 use crate::store::summary::RevisionSummary;
 
 /// The paths in a project that are linked to under their own names.
-const LINKED_PATHS: [&str; 8] =
-    ["models", "maps", "layers", "styles", "relations", "report", "revisions", "files"];
+const LINKED_PATHS: [&str; 9] =
+    ["models", "maps", "layers", "styles", "relations", "report", "revisions", "files", "logs"];
 
 #[derive(Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -28,6 +29,11 @@ pub struct ProjectInfo {
     title: String,
     description: String,
     revision: i32,
+    /// When this revision was stored.
+    #[schema(value_type = String, format = DateTime)]
+    uploaded_at: DateTime<Utc>,
+    /// Of this revision's upload, in bytes.
+    size: i64,
     dialect: Dialect,
     /// `EPSG:4527` or a PROJ string; null for local coordinates.
     crs: Option<String>,
@@ -60,7 +66,7 @@ pub struct ProjectInfo {
 impl ProjectInfo {
     /// As an entry in a list.
     pub fn brief(listing: ProjectListing, links: Vec<Link>) -> Self {
-        let ProjectListing { access, number, name, description, summary } = listing;
+        let ProjectListing { access, number, name, description, summary, uploaded_at, size } = listing;
         let placement = summary.placement.as_ref();
         let visibility = if access.private { Visibility::Private } else { Visibility::Public };
         Self {
@@ -69,6 +75,8 @@ impl ProjectInfo {
             name,
             description,
             revision: number.get(),
+            uploaded_at,
+            size,
             dialect: summary.dialect,
             crs: placement.map(|placement| placement.definition.clone()),
             vertical_crs: placement
@@ -95,6 +103,8 @@ impl ProjectInfo {
             name: header.name.clone(),
             description: header.metadata.description.clone(),
             summary: snapshot.revision.summary.clone(),
+            uploaded_at: snapshot.revision.uploaded_at,
+            size: snapshot.revision.source_size,
         };
         Self {
             metadata: header.metadata.to_json(),

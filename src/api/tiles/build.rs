@@ -12,7 +12,7 @@ use crate::api::stream::export_slot;
 use crate::format::glb;
 use crate::format::tiles::{self, TileFrame, TileSink, TiledFeature, Tileset, TilesetBuilder};
 use crate::model::feature::{FeatureClass, FeatureProperties};
-use crate::model::portrayal::{Appearance, Coloring, DEFAULT_COLOR, Portrayal, palette};
+use crate::model::portrayal::{Appearance, Coloring, DEFAULT_COLOR, Portrayal, unmapped_color};
 use crate::model::position::ClassIndex;
 use crate::store::features::{FeatureQuery, FeatureStream, LoadLevel, ShapeWork};
 
@@ -119,15 +119,16 @@ impl TilesetRequest {
         } else {
             (LoadLevel::LazyShapes, ShapeWork::Scene)
         };
-        let unstyled =
-            Appearance::plain(if portrayal.is_some() { DEFAULT_COLOR } else { palette(class_index.get()) });
-        let range = self.field_position().and_then(|position| class.property_fields[position].range);
+        let color_field = match &self.field {
+            Some(name) => Handle::current().block_on(snapshot.color_field(class_index, name))?,
+            None => None,
+        };
         let scan = snapshot.scan(FeatureQuery { class: class_index, ..FeatureQuery::default() }, 0);
         for record in FeatureStream::of_scan(scan, level).for_work(Some(work)) {
             let record = record?;
             let feature = &record.feature;
-            let coloring = match (&self.field, portrayal) {
-                (Some(name), _) => Coloring::by_field(feature, name, range)?,
+            let coloring = match (&color_field, portrayal) {
+                (Some(field), _) => Coloring::by_field(feature, field)?,
                 (None, Some(rules)) => rules.coloring(class, feature, feature),
                 (None, None) => None,
             };
@@ -135,6 +136,10 @@ impl TilesetRequest {
             let kind = record.summary.kind.as_deref().unwrap_or_default();
             let styled =
                 portrayal.and_then(|rules| rules.appearance(&FeatureProperties { class, feature }, kind));
+            let unstyled = Appearance::plain(match portrayal {
+                Some(_) => DEFAULT_COLOR,
+                None => unmapped_color(class_index, &record),
+            });
             let appearance = styled.as_deref().unwrap_or(&unstyled);
             builder.add(&TiledFeature { record: &record, shape, appearance, coloring: coloring.as_ref() })?;
         }

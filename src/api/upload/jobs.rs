@@ -11,19 +11,10 @@ use super::result::{UploadResult, Uploaded, revision_or_error};
 use crate::api::App;
 use crate::api::access::{self, PathParams};
 use crate::api::links::{BaseUrl, Link, json_link};
-use crate::api::parameters::{FromQuery, Parameters, QueryReader};
+use crate::api::parameters::{LanguageParams, Parameters};
 use crate::api::problem::{ApiError, Problem, Result};
-use crate::format::OutputFormat;
+use crate::model::language::Language;
 use crate::store::jobs::JobRecord;
-
-pub struct JobParams;
-
-impl FromQuery for JobParams {
-    fn read(query: &mut QueryReader) -> Self {
-        query.format(&[OutputFormat::Json]);
-        Self
-    }
-}
 
 #[derive(Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -48,7 +39,13 @@ pub struct JobStatus {
 }
 
 impl JobStatus {
-    pub async fn load(app: &App, base: &BaseUrl, id: String, job: JobRecord) -> Result<Self> {
+    pub async fn load(
+        app: &App,
+        base: &BaseUrl,
+        id: String,
+        job: JobRecord,
+        language: Language,
+    ) -> Result<Self> {
         let project = &job.submission.project;
         let mut status = Self {
             links: vec![json_link("self", base.url(&["jobs", &id]))],
@@ -68,12 +65,12 @@ impl JobStatus {
                 status.revision = Some(holder.number.get());
                 status.links.push(json_link("related", base.url(&["projects", project])));
                 status.result = match UploadResult::load(app, base, &job.submission, holder).await {
-                    Ok(result) => Some(result.body),
+                    Ok(result) => Some(result.body.in_language(language)),
                     Err(ApiError::ProjectDeleted) => None,
                     Err(error) => return Err(error),
                 };
             }
-            Err(error) => status.error = Some(Box::new(error.into_problem())),
+            Err(error) => status.error = Some(Box::new(error.in_language(language).into_problem())),
         }
         Ok(status)
     }
@@ -87,7 +84,7 @@ impl JobStatus {
     path = "/jobs/{job}",
     operation_id = "get_job",
     tag = "Projects",
-    params(Parameters<JobParams>),
+    params(Parameters<LanguageParams>),
     responses((status = 200, description = "Its state", body = JobStatus)),
 )]
 pub async fn job(
@@ -95,7 +92,7 @@ pub async fn job(
     base: BaseUrl,
     path: PathParams,
     headers: HeaderMap,
-    _: Parameters<JobParams>,
+    params: Parameters<LanguageParams>,
 ) -> Result {
     let principal = access::principal(&headers, &app).await?;
     let id = path.get("job");
@@ -103,6 +100,6 @@ pub async fn job(
         Some(job) if principal.may_change(job.submission.sender.agency()) => job,
         _ => return Err(ApiError::not_found("job", id)),
     };
-    let status = JobStatus::load(&app, &base, id.into(), job).await?;
+    let status = JobStatus::load(&app, &base, id.into(), job, params.language).await?;
     Ok(([(header::CACHE_CONTROL, "no-store")], Json(status)).into_response())
 }

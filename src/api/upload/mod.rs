@@ -20,9 +20,11 @@ use super::App;
 use super::access::{self, PathParams};
 use super::links::BaseUrl;
 use super::parameters::Parameters;
+use super::parameters::requested_language;
 use super::problem::{ApiError, Result};
 use crate::ingest::{Upload, record_outcome};
 use crate::model::finding::{Code, Report};
+use crate::model::language::Language;
 use crate::store::RevisionNumber;
 use crate::store::StoreError;
 use crate::store::submission::{Precondition, UploadOutcome};
@@ -88,8 +90,10 @@ pub async fn replace(State(app): State<App>, base: BaseUrl, path: PathParams, re
     responses((status = 200, description = "The report, valid or not", body = Report)),
 )]
 pub async fn validate(State(app): State<App>, request: Request) -> Result<Json<Report>> {
-    let upload = accept_upload::<ValidateParams>(&app, request, None).await?;
-    let report = app.pipeline.validate(upload).await?;
+    let language = requested_language(request.uri());
+    let accepted = accept_upload::<ValidateParams>(&app, request, None).await;
+    let upload = accepted.map_err(|error| error.in_language(language))?;
+    let report = app.pipeline.validate(upload).await?.in_language(language);
     // Reading stops at a limit, so such a report does not say whether the upload is valid.
     if report.summary.iter().any(|tally| Code::is_limit(&tally.code)) {
         return Err(ApiError::refused(report));
@@ -100,8 +104,14 @@ pub async fn validate(State(app): State<App>, request: Request) -> Result<Json<R
 async fn store_or_enqueue(app: &App, base: &BaseUrl, request: Request, destination: Destination) -> Result {
     let started = Instant::now();
     let is_async = prefers_async(request.headers());
-    let upload = accept_upload::<UploadParams>(app, request, Some(destination)).await?;
-    if is_async { enqueue(app, base, upload).await } else { store(app, base, upload, started).await }
+    let language = requested_language(request.uri());
+    let accepted = accept_upload::<UploadParams>(app, request, Some(destination)).await;
+    let upload = accepted.map_err(|error| error.in_language(language))?;
+    if is_async {
+        enqueue(app, base, upload, language).await
+    } else {
+        store(app, base, upload, started, language).await
+    }
 }
 
 fn prefers_async(headers: &HeaderMap) -> bool {
@@ -110,25 +120,26 @@ fn prefers_async(headers: &HeaderMap) -> bool {
     preferences.any(|preference| preference.trim().eq_ignore_ascii_case(RESPOND_ASYNC))
 }
 
-async fn enqueue(app: &App, base: &BaseUrl, upload: Upload) -> Result {
+async fn enqueue(app: &App, base: &BaseUrl, upload: Upload, language: Language) -> Result {
     let id = app.pipeline.enqueue(upload).await?;
     let job = app.pipeline.store.find_job(&id).await?.ok_or(StoreError::Deleted)?;
     app.signals.job_queued.notify_one();
     let headers = [("location", base.url(&["jobs", &id])), ("preference-applied", RESPOND_ASYNC.into())];
-    let status = JobStatus::load(app, base, id, job).await?;
+    let status = JobStatus::load(app, base, id, job, language).await?;
     Ok((StatusCode::ACCEPTED, headers, Json(status)).into_response())
 }
 
-async fn store(app: &App, base: &BaseUrl, upload: Upload, started: Instant) -> Result {
+async fn store(app: &App, base: &BaseUrl, upload: Upload, started: Instant, language: Language) -> Result {
     let submission = upload.submission.clone();
     let outcome = app.pipeline.store(upload).await?;
     record_outcome(&outcome, started);
     let is_new_project = matches!(outcome, UploadOutcome::Stored(RevisionNumber::FIRST));
     let status = if is_new_project { StatusCode::CREATED } else { StatusCode::OK };
 
-    let holder = revision_or_error(outcome, &submission.project)?;
+    let holder =
+        revision_or_error(outcome, &submission.project).map_err(|error| error.in_language(language))?;
     let result = UploadResult::load(app, base, &submission, holder).await?;
     let location = base.url(&["projects", &submission.project]);
     let headers = [(header::LOCATION, location), (header::ETAG, result.etag)];
-    Ok((status, headers, Json(result.body)).into_response())
+    Ok((status, headers, Json(result.body.in_language(language))).into_response())
 }

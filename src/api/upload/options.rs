@@ -1,6 +1,6 @@
 //! The query parameters of an upload.
 
-use crate::api::parameters::{Choice, FromQuery, Parameter, QueryReader, parse, schema};
+use crate::api::parameters::{Choice, FromQuery, LANGUAGE, Parameter, QueryReader, parse, schema};
 use crate::api::visibility::Visibility;
 use crate::format::input::ZAxis;
 use crate::geometry::crs::check_upload_system;
@@ -48,6 +48,7 @@ const Z_AXIS: Parameter<ZAxis> = Parameter {
 };
 
 fn read_options(query: &mut QueryReader) -> UploadOptions {
+    query.optional(&LANGUAGE);
     UploadOptions {
         strict: query.optional(&STRICT).unwrap_or(false),
         crs: query.optional(&DELIVERABLE_CRS),
@@ -57,8 +58,8 @@ fn read_options(query: &mut QueryReader) -> UploadOptions {
     }
 }
 
-pub const PARAMETER_NAMES: [&str; 5] =
-    [Z_AXIS.name, STRICT.name, DELIVERABLE_CRS.name, VISIBILITY.name, ROOT.name];
+pub const PARAMETER_NAMES: [&str; 6] =
+    [LANGUAGE.name, Z_AXIS.name, STRICT.name, DELIVERABLE_CRS.name, VISIBILITY.name, ROOT.name];
 
 pub struct UploadParams {
     pub options: UploadOptions,

@@ -7,7 +7,8 @@ use crate::api::problem::{ApiError, Result};
 use crate::api::projects::ProjectInfo;
 use crate::api::{App, access};
 use crate::ingest::IngestError;
-use crate::model::finding::{Finding, Tally};
+use crate::model::finding::{Finding, Tally, translate};
+use crate::model::language::Language;
 use crate::store::RevisionNumber;
 use crate::store::submission::{Submission, UploadOutcome};
 
@@ -20,6 +21,13 @@ pub struct Uploaded {
     unchanged: bool,
     findings: Vec<Finding>,
     summary: Vec<Tally>,
+}
+
+impl Uploaded {
+    pub fn in_language(mut self, language: Language) -> Self {
+        translate(&mut self.findings, &self.summary, language);
+        self
+    }
 }
 
 /// The revision that holds an upload.

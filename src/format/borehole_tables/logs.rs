@@ -7,11 +7,12 @@ use super::holes::Holes;
 use super::names::Role;
 use super::sheet::Row;
 use super::table::{Table, ambiguous};
-use crate::format::import::{Class, Import, LengthUnit, Result, distinct_color, fault, quantity, symbolizer};
+use crate::format::import::{Class, Import, LengthUnit, Result, fault, quantity, symbolizer};
 use crate::model::feature::{Feature, Field};
 use crate::model::field::{FieldDefinition, FieldKind, Value};
 use crate::model::finding::{Code, Location};
 use crate::model::object::Object;
+use crate::model::portrayal::distinct_color;
 use crate::model::style::{Rule, SymbolizerKind};
 
 /// Depths that differ by less are the same.

@@ -34,7 +34,7 @@ pub fn header(class: &FeatureClass, selection: &PropertySelection, detail: Geome
     if detail != GeometryDetail::None {
         columns.push(shape_column);
     }
-    out.raw(BYTE_ORDER_MARK);
+    start(out);
     out.joined(",", columns, |out, column| write_text(column, out));
     out.raw(LINE_END);
 }
@@ -65,6 +65,16 @@ pub fn row(
         GeometryDetail::None => {}
     }
     out.raw(LINE_END);
+}
+
+/// A row of plain values. The first of a file comes after [`start`].
+pub fn plain_row(values: &[Value], out: &mut Output) {
+    out.joined(",", values, |out, value| write_value(value, out));
+    out.raw(LINE_END);
+}
+
+pub fn start(out: &mut Output) {
+    out.raw(BYTE_ORDER_MARK);
 }
 
 fn write_value(value: &Value, out: &mut Output) {

@@ -8,7 +8,7 @@ mod table;
 
 use std::io;
 
-pub use serializer::{ColorField, Container, FeatureOptions, FeatureOutput, OutputFeature, Resources, Whole};
+pub use serializer::{Container, FeatureOptions, FeatureOutput, OutputFeature, Resources, Whole};
 
 use super::OutputFormat;
 use super::glb::GlbError;

@@ -17,8 +17,6 @@ use crate::model::shape::Shape;
 pub struct SceneSerializer<'a> {
     output: &'a FeatureOutput<'a>,
     glb: Glb<'a>,
-    /// For features that are not in a layer.
-    class_appearance: Arc<Appearance>,
 }
 
 impl<'a> SceneSerializer<'a> {
@@ -29,8 +27,7 @@ impl<'a> SceneSerializer<'a> {
     ) -> Self {
         let axes = LocalAxes::new(&output.clip, output.placement);
         let glb = Glb::new(axes, output.clip, scratch, load_image);
-        let class_appearance = Arc::new(Appearance::plain(portrayal::palette(output.class_index.get())));
-        Self { output, glb, class_appearance }
+        Self { output, glb }
     }
 
     /// A field that the client names comes before the layer's rules.
@@ -39,12 +36,7 @@ impl<'a> SceneSerializer<'a> {
         let feature = &item.record.feature;
         let whole = item.whole.as_ref().map(|whole| &whole.feature);
         match &options.color_field {
-            Some(field) => {
-                // A part may lack some categories, and must still give each the colour that the whole does.
-                let of_whole =
-                    || whole?.columns().find(|column| column.definition.name == field.name)?.nominal_range();
-                Coloring::by_field(feature, &field.name, field.range.or_else(of_whole))
-            }
+            Some(field) => Coloring::by_field(feature, field),
             None => {
                 let rules = options.portrayal.as_ref();
                 Ok(rules
@@ -71,7 +63,9 @@ impl FeatureSerializer for SceneSerializer<'_> {
         let coloring = self.coloring(item)?;
         let coloring = coloring.as_ref();
         let Some(Shape { geometry, .. }) = Coloring::drawn_shape(coloring, feature) else { return Ok(()) };
-        let appearance = self.output.appearance(item).unwrap_or_else(|| self.class_appearance.clone());
+        let appearance = self.output.appearance(item).unwrap_or_else(|| {
+            Arc::new(Appearance::plain(portrayal::unmapped_color(self.output.class_index, &item.record)))
+        });
         let mut extras = json!({
             "id": feature.object.id,
             "collection": self.output.class.object.id,

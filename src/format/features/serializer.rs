@@ -12,7 +12,7 @@ use crate::format::output::Output;
 use crate::geometry::Bounds;
 use crate::geometry::crs::{Crs, Placement, Transform};
 use crate::model::feature::{Feature, FeatureClass, FeatureProperties, Record};
-use crate::model::portrayal::{self, Appearance, Portrayal};
+use crate::model::portrayal::{self, Appearance, ColorField, Portrayal};
 use crate::model::position::ClassIndex;
 
 /// Writes the features of one class in one format. The caller checks `out` for failures.
@@ -69,13 +69,6 @@ impl FeatureOptions {
         let matched = portrayal.appearance(&properties, kind);
         Some(matched.unwrap_or_else(|| Arc::new(Appearance::plain(portrayal::DEFAULT_COLOR))))
     }
-}
-
-/// A property field that a scene is coloured by.
-pub struct ColorField {
-    pub name: String,
-    /// The values at the two ends of the colour ramp.
-    pub range: Option<[f64; 2]>,
 }
 
 /// What stands around the features.

@@ -55,6 +55,19 @@ impl LocalAxes {
         [east * self.metres_per_unit_east, up * self.metres_per_unit_up, -north * self.metres_per_unit_north]
     }
 
+    /// For each of the stored axes.
+    pub fn metres_per_unit(&self) -> Xyz {
+        let Self { metres_per_unit_east: east, metres_per_unit_north: north, metres_per_unit_up: up, .. } =
+            *self;
+        if self.north_first { [north, east, up] } else { [east, north, up] }
+    }
+
+    /// How many metres a stored position lies east and north of the origin.
+    pub fn in_plan(&self, position: Xyz) -> [f64; 2] {
+        let [east, _, south] = self.offset(self.origin, position);
+        [east, -south]
+    }
+
     /// What a client needs to get back to stored coordinates.
     pub(super) fn extras(&self) -> Value {
         json!({
@@ -62,7 +75,7 @@ impl LocalAxes {
             "northFirst": self.north_first,
             "metresPerUnit": [self.metres_per_unit_east, self.metres_per_unit_north],
             "metresPerHeightUnit": self.metres_per_unit_up,
-        "location": self.location,
+            "location": self.location,
         })
     }
 }

@@ -133,12 +133,13 @@ impl<'a> Glb<'a> {
 
 /// What a client needs to draw a colour bar.
 pub fn ramp_legend(coloring: &Coloring) -> Option<Value> {
-    let FieldRamp { column, ramp } = coloring.field_ramp()?;
+    let FieldRamp { column, scale } = coloring.field_ramp()?;
     Some(json!({
         "field": column.definition.name,
         "unit": column.unit(),
         "range": column.range,
-        "ramp": ramp,
+        "ramp": scale.ramp,
+        "categories": scale.categories,
     }))
 }
 

@@ -1,6 +1,6 @@
 //! Imported features, and the classes that they go into.
 
-use super::colors::{self, distinct_color};
+use super::colors;
 use super::{Import, Property};
 use crate::format::input::{OpenClass, ReadError};
 use crate::geometry::{Geometry, Xyz};
@@ -9,6 +9,7 @@ use crate::model::feature::{Feature, Field, Representation};
 use crate::model::field::{FieldDefinition, FieldKind, Value};
 use crate::model::finding::{Code, Location};
 use crate::model::object::Object;
+use crate::model::portrayal::distinct_color;
 use crate::model::position::Ordinal;
 use crate::model::shape::Shape;
 use crate::model::style::{Rgba, Rule, Style, SymbolizerKind};

@@ -4,24 +4,11 @@ use crate::geometry::Geometry;
 use crate::geometry::mesh::MeshKind;
 use crate::model::coverage::{Column, ValueKind};
 use crate::model::markup::Element;
-use crate::model::portrayal::{Ramp, palette};
+use crate::model::portrayal::Ramp;
 use crate::model::style::{Rgba, Rule, Symbolizer, SymbolizerKind};
 
-const PALETTE_SIZE: u32 = 8;
-const GOLDEN_ANGLE_DEGREES: f32 = 137.508;
 const LINE_WIDTH: f64 = 3.0;
 const POINT_SIZE: f64 = 6.0;
-
-/// The palette's, and after those others of about their strength.
-pub fn distinct_color(number: u32) -> Rgba {
-    if number < PALETTE_SIZE {
-        return palette(number);
-    }
-    let hue = (number % 1000) as f32 * GOLDEN_ANGLE_DEGREES % 360.0;
-    let lightness = [0.45, 0.6, 0.72][number as usize % 3];
-    let color = csscolorparser::Color::from_hsla(hue, 0.45, lightness, 1.0);
-    color.to_array().map(|part| (f64::from(part) * 100.0).round() / 100.0)
-}
 
 pub fn symbolizer(kind: SymbolizerKind, color: Rgba) -> Symbolizer {
     let symbolizer = Symbolizer::colored(kind, color);

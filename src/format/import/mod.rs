@@ -13,7 +13,7 @@ use std::io;
 use foldhash::HashSet;
 
 pub use class::{Class, Item, is_finite};
-pub use colors::{distinct_color, symbolizer};
+pub use colors::symbolizer;
 pub use lines::{Lines, head};
 pub use property::{Property, quantity};
 pub use system::{LengthUnit, declare_system, system_code};

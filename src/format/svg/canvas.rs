@@ -1,28 +1,30 @@
-//! The elements of a drawing, and the page with its headings around them.
+//! The elements of a drawing.
 
+use std::collections::BTreeSet;
+
+use super::lithology::{Hatch, Pattern};
 use super::scale::Scale;
-use super::{GRID_COLOR, INK_COLOR, MUTED_COLOR};
+use super::{GRID_COLOR, INK_COLOR, Look, MUTED_COLOR, hex_color};
 use crate::format::output::Output;
 use crate::model::finding::excerpt;
+use crate::model::style::Rgba;
 
 // Attributes for `Canvas::text`.
 pub const LEFT_ALIGNED: &str = "";
 pub const CENTERED: &str = r#"text-anchor="middle""#;
-const RIGHT_ALIGNED: &str = r#"text-anchor="end""#;
+pub const RIGHT_ALIGNED: &str = r#"text-anchor="end""#;
+pub const SMALL_CENTERED: &str = r#"text-anchor="middle" font-size="11""#;
 
 pub const THIN_LINE: f64 = 0.7;
 /// The least distance between the ticks of an axis whose labels are short or stacked.
 pub const TICK_SPACING: f64 = 36.0;
 
-const FONT_FAMILY: &str = "Helvetica, Arial, 'Noto Sans CJK SC', 'Microsoft YaHei', sans-serif";
-const MAX_TEXT_CHARACTERS: usize = 120;
-const PAGE_MARGIN: f64 = 16.0;
-/// How much wider the bold heading is than ordinary text.
-const HEADING_WIDTH_FACTOR: f64 = 1.3;
+const MAX_TEXT_CHARACTERS: usize = 160;
 
 /// Characters from here on are taken to be CJK, and as wide as they are high.
 const FIRST_WIDE_CHARACTER: char = '\u{2E80}';
-const NARROW_CHARACTER_WIDTH: f64 = 6.8;
+const NARROW_CHARACTER_WIDTH: f64 = 6.6;
+const CAPITAL_WIDTH: f64 = 8.4;
 const WIDE_CHARACTER_WIDTH: f64 = 12.0;
 
 /// A position on the page, from its top left corner.
@@ -66,15 +68,30 @@ impl Stroke {
 
 /// About how wide a text is in the drawing's font.
 pub fn text_width(text: &str) -> f64 {
-    let width =
-        |letter| if letter < FIRST_WIDE_CHARACTER { NARROW_CHARACTER_WIDTH } else { WIDE_CHARACTER_WIDTH };
+    let width = |letter| match letter {
+        'A'..='Z' => CAPITAL_WIDTH,
+        ..FIRST_WIDE_CHARACTER => NARROW_CHARACTER_WIDTH,
+        _ => WIDE_CHARACTER_WIDTH,
+    };
     text.chars().map(width).sum()
+}
+
+/// The text, or as much of its start as is about this wide.
+pub fn fitted(text: &str, width: f64) -> String {
+    let mut shown = excerpt(text, MAX_TEXT_CHARACTERS);
+    if text_width(&shown) <= width {
+        return shown;
+    }
+    while text_width(&shown) + WIDE_CHARACTER_WIDTH > width && shown.pop().is_some() {}
+    shown + "…"
 }
 
 /// Text from an upload gets in only through [`Self::text`] and [`Self::title`], which escape it.
 #[derive(Default)]
 pub struct Canvas {
     out: Output<'static>,
+    /// Those that are used, and so must be defined.
+    hatches: BTreeSet<Hatch>,
 }
 
 impl Canvas {
@@ -97,6 +114,37 @@ impl Canvas {
         self.markup(&format!(
             "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" \
              fill=\"{fill}\" stroke=\"{INK_COLOR}\" stroke-width=\"{THIN_LINE}\"{dashes}/>\n"
+        ));
+    }
+
+    /// The fill that draws a pattern over a colour.
+    pub fn hatch(&mut self, pattern: Pattern, background: Rgba) -> String {
+        let hatch = Hatch::new(pattern, background);
+        self.hatches.insert(hatch);
+        format!("url(#{})", hatch.id())
+    }
+
+    /// In a rock's colour and pattern.
+    pub fn rock_rectangle(&mut self, rectangle: &Rectangle, look: &Look, stroke: Stroke) {
+        self.rectangle(rectangle, &hex_color(look.color), stroke);
+        if let Some(pattern) = look.pattern() {
+            let fill = self.hatch(pattern, look.color);
+            self.rectangle(rectangle, &fill, stroke);
+        }
+    }
+
+    pub fn polyline(&mut self, points: impl Iterator<Item = Pixel>, color: &str, width: f64) {
+        self.markup(&format!(
+            "<path fill=\"none\" stroke=\"{color}\" stroke-width=\"{width}\" stroke-linejoin=\"round\" d=\""
+        ));
+        self.subpath(points);
+        self.markup("\"/>\n");
+    }
+
+    pub fn dot(&mut self, at: Pixel, radius: f64, color: &str) {
+        self.markup(&format!(
+            "<circle cx=\"{:.1}\" cy=\"{:.1}\" r=\"{radius}\" fill=\"{color}\"/>\n",
+            at.x, at.y
         ));
     }
 
@@ -133,31 +181,11 @@ impl Canvas {
         self.text(at, &upright, name);
     }
 
-    /// A small page that says only why there is nothing to draw.
-    pub fn notice(message: &str, heading: &str, subheading: &str) -> Vec<u8> {
-        let mut canvas = Self::default();
-        canvas.text(pixel(PAGE_MARGIN, 80.0), LEFT_ALIGNED, message);
-        canvas.into_page(pixel(420.0, 110.0), heading, subheading)
-    }
-
-    /// The whole document. The page reaches to `bottom_right`, and is widened if its headings need that.
-    pub fn into_page(self, bottom_right: Pixel, heading: &str, subheading: &str) -> Vec<u8> {
-        let heading_width = HEADING_WIDTH_FACTOR * text_width(&excerpt(heading, MAX_TEXT_CHARACTERS));
-        let width = bottom_right.x.max(heading_width.max(text_width(subheading)) + 2.0 * PAGE_MARGIN);
-        let height = bottom_right.y;
-
-        let mut page = Self::default();
-        page.markup(&format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" \
-             viewBox=\"0 0 {width:.0} {height:.0}\" \
-             font-family=\"{FONT_FAMILY}\" font-size=\"12\" fill=\"{INK_COLOR}\">\n"
-        ));
-        page.title(heading);
-        page.markup("<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n");
-        page.text(pixel(PAGE_MARGIN, 26.0), r#"font-size="15" font-weight="bold""#, heading);
-        page.muted_text(pixel(PAGE_MARGIN, 44.0), subheading);
-        page.out.bytes.extend_from_slice(&self.out.bytes);
-        page.markup("</svg>\n");
-        page.out.bytes
+    /// The elements, and the patterns that they use.
+    pub fn into_markup(mut self) -> Vec<u8> {
+        for hatch in std::mem::take(&mut self.hatches) {
+            self.markup(&hatch.definition());
+        }
+        self.out.bytes
     }
 }

@@ -1,27 +1,30 @@
-//! The legend under a section: a swatch and a label for each kind of thing that is drawn.
+//! The legend under a section: a key for each unit, and one for each crowd of surfaces.
 
-use super::canvas::{Canvas, LEFT_ALIGNED, Pixel, Rectangle, Stroke, pixel, text_width};
+use super::canvas::{Canvas, LEFT_ALIGNED, Pixel, Rectangle, Stroke, fitted, pixel, text_width};
+use super::{Look, line_color};
+use crate::model::language::Language;
+use crate::model::style::Rgba;
 
 const MAX_KEYS: usize = 60;
-const ROW_HEIGHT: f64 = 20.0;
-const SWATCH_WIDTH: f64 = 20.0;
+const ROW_HEIGHT: f64 = 24.0;
+const SWATCH_WIDTH: f64 = 30.0;
+const SWATCH_HEIGHT: f64 = 17.0;
 /// From the left of a swatch to its label.
-const LABEL_INDENT: f64 = 26.0;
+const LABEL_INDENT: f64 = 36.0;
 /// What a column needs beside its longest label: the indent, and a gap before the next column.
-const COLUMN_PADDING: f64 = 44.0;
+const COLUMN_PADDING: f64 = 54.0;
+const MAX_LABEL_WIDTH: f64 = 280.0;
+/// A swatch shows no more of the colours that its key stands for.
+const MAX_COLORS: usize = 6;
 
-#[derive(PartialEq)]
-pub enum Swatch {
-    Area,
-    Line,
+enum Swatch {
+    Area(Vec<Look>, Stroke),
+    Line(Vec<Rgba>),
 }
 
-#[derive(PartialEq)]
-pub struct LegendKey {
-    pub label: String,
-    pub color: String,
-    pub swatch: Swatch,
-    pub stroke: Stroke,
+struct LegendKey {
+    label: String,
+    swatch: Swatch,
 }
 
 #[derive(Default)]
@@ -31,44 +34,91 @@ pub struct SectionLegend {
 }
 
 impl SectionLegend {
-    /// Does nothing if the legend is full, or has the same key.
-    pub fn add(&mut self, key: LegendKey) {
-        if self.keys.len() <= MAX_KEYS && !self.keys.contains(&key) {
-            self.keys.push(key);
+    /// Bodies of one name share a key, which is marked if any of them is approximate.
+    pub fn add_area(&mut self, look: &Look, is_approximate: bool) {
+        let label = fitted(&look.name.label, MAX_LABEL_WIDTH);
+        for key in &mut self.keys {
+            if let Swatch::Area(known, stroke) = &mut key.swatch
+                && key.label == label
+            {
+                if known.len() < MAX_COLORS && known.iter().all(|other| other.color[..3] != look.color[..3]) {
+                    known.push(look.clone());
+                }
+                *stroke = Stroke::dashed_if(is_approximate || *stroke == Stroke::Dashed);
+                return;
+            }
+        }
+        self.add(label, Swatch::Area(vec![look.clone()], Stroke::dashed_if(is_approximate)));
+    }
+
+    /// Lines of one name share a key, whatever their colours.
+    pub fn add_line(&mut self, name: &str, color: Rgba) {
+        let label = fitted(name, MAX_LABEL_WIDTH);
+        for key in &mut self.keys {
+            if let Swatch::Line(colors) = &mut key.swatch
+                && key.label == label
+            {
+                if colors.len() < MAX_COLORS && !colors.contains(&color) {
+                    colors.push(color);
+                }
+                return;
+            }
+        }
+        self.add(label, Swatch::Line(vec![color]));
+    }
+
+    fn add(&mut self, label: String, swatch: Swatch) {
+        if self.keys.len() <= MAX_KEYS {
+            self.keys.push(LegendKey { label, swatch });
         }
     }
 
-    /// Lays the keys out in as many columns as fit up to `right`, and gives the baseline of the last row.
-    pub fn draw(&self, canvas: &mut Canvas, start: Pixel, right: f64) -> f64 {
+    /// Lays the keys out in as many columns as fit up to `right`, and gives the bottom of the last row.
+    pub fn draw(&self, canvas: &mut Canvas, corner: Pixel, right: f64, language: Language) -> f64 {
         let longest_label = self.keys.iter().map(|key| text_width(&key.label)).fold(0.0, f64::max);
         let column_width = longest_label + COLUMN_PADDING;
-        let columns = (((right - start.x) / column_width) as usize).max(1);
-        let mut baseline = start.y;
+        let columns = (((right - corner.x) / column_width) as usize).max(1);
         for (position, key) in self.keys.iter().enumerate() {
-            baseline = start.y + ROW_HEIGHT * (position / columns) as f64;
-            let at = pixel(start.x + column_width * (position % columns) as f64, baseline);
+            let x = corner.x + column_width * (position % columns) as f64;
+            let y = corner.y + ROW_HEIGHT * (position / columns) as f64;
             if position == MAX_KEYS {
-                canvas.text(at, LEFT_ALIGNED, "and more");
+                canvas.text(pixel(x, y + 13.0), LEFT_ALIGNED, language.choose("and more", "其余从略"));
             } else {
-                key.draw(canvas, at);
+                key.draw(canvas, pixel(x, y));
             }
         }
-        baseline
+        corner.y + ROW_HEIGHT * self.keys.len().div_ceil(columns) as f64
     }
 }
 
 impl LegendKey {
-    fn draw(&self, canvas: &mut Canvas, at: Pixel) {
-        let Pixel { x, y } = at;
-        match self.swatch {
-            Swatch::Line => {
-                canvas.line(pixel(x, y - 4.0), pixel(x + SWATCH_WIDTH, y - 4.0), &self.color, 2.5)
+    fn draw(&self, canvas: &mut Canvas, corner: Pixel) {
+        let Pixel { x, y } = corner;
+        let mut label = self.label.clone();
+        match &self.swatch {
+            Swatch::Line(colors) => {
+                let middle = y + SWATCH_HEIGHT / 2.0;
+                for (position, &color) in colors.iter().enumerate() {
+                    let start = x + SWATCH_WIDTH * position as f64 / colors.len() as f64;
+                    canvas.line(
+                        pixel(start, middle),
+                        pixel(x + SWATCH_WIDTH, middle),
+                        &line_color(color),
+                        2.5,
+                    );
+                }
             }
-            Swatch::Area => {
-                let swatch = Rectangle { x, y: y - 11.0, width: SWATCH_WIDTH, height: 13.0 };
-                canvas.rectangle(&swatch, &self.color, self.stroke);
+            Swatch::Area(looks, stroke) => {
+                let width = SWATCH_WIDTH / looks.len() as f64;
+                for (position, look) in looks.iter().enumerate() {
+                    let part = Rectangle { x: x + width * position as f64, y, width, height: SWATCH_HEIGHT };
+                    canvas.rock_rectangle(&part, look, *stroke);
+                }
+                if *stroke == Stroke::Dashed {
+                    label += " *";
+                }
             }
         }
-        canvas.text(pixel(x + LABEL_INDENT, y), LEFT_ALIGNED, &self.label);
+        canvas.text(pixel(x + LABEL_INDENT, y + 13.0), LEFT_ALIGNED, &label);
     }
 }

@@ -1,42 +1,37 @@
 //! Borehole logs and sections as SVG, fit for a report. Sizes are in pixels.
 
 mod canvas;
+mod color_bar;
 mod legend;
+mod lithology;
 pub mod log;
+mod page;
+mod paper;
+mod plan;
 mod scale;
 pub mod section;
+mod units;
 
-use crate::geometry::crs::Placement;
+use crate::model::portrayal::UnitName;
 use crate::model::style::Rgba;
+pub use color_bar::ColorBar;
+pub use page::{Drawing, TitleBlock};
+pub use paper::Paper;
+pub use plan::{LocationPlan, PlanMark};
+pub use units::Units;
 
-/// What the stored coordinates count in.
-#[derive(Clone, Copy)]
-pub struct Units {
-    /// Metres in one unit of distance along the ground.
-    pub horizontal: f64,
-    /// Metres in one unit of height.
-    pub vertical: f64,
-    /// Local coordinates do not say.
-    pub are_known: bool,
+/// How a feature is named and filled.
+#[derive(Clone)]
+pub struct Look {
+    pub name: UnitName,
+    pub color: Rgba,
 }
 
-impl Units {
-    pub fn of(placement: Option<&Placement>) -> Self {
-        let Some(placement) = placement else {
-            return Self { horizontal: 1.0, vertical: 1.0, are_known: false };
-        };
-        // Distances between degrees are worked out in metres.
-        let horizontal = if placement.is_geographic() { 1.0 } else { placement.horizontal_unit() };
-        Self { horizontal, vertical: placement.vertical_unit(), are_known: true }
-    }
-
-    /// The name of an axis, with the unit that has this many metres.
-    fn caption(self, name: &str, metres: f64) -> String {
-        match metres {
-            _ if !self.are_known => name.to_owned(),
-            1.0 => format!("{name} (m)"),
-            0.304..0.305 => format!("{name} (ft)"),
-            _ => format!("{name} ({metres:.4} m)"),
+impl Look {
+    fn pattern(&self) -> Option<lithology::Pattern> {
+        match self.name.rock.as_deref().and_then(lithology::Pattern::of_name) {
+            None if self.name.is_telling => lithology::Pattern::of_name(&self.name.label),
+            of_rock => of_rock,
         }
     }
 }
@@ -56,10 +51,14 @@ fn hex_color(color: Rgba) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
+fn luminance(color: Rgba) -> f64 {
+    let [red, green, blue, _] = color;
+    0.3 * red + 0.59 * green + 0.11 * blue
+}
+
 /// A colour made for a dark screen is darkened until a line of it shows on paper.
 fn line_color(color: Rgba) -> String {
     let [red, green, blue, alpha] = color;
-    let luminance = 0.3 * red + 0.59 * green + 0.11 * blue;
-    let shade = (MAX_LINE_LUMINANCE / luminance).min(1.0);
+    let shade = (MAX_LINE_LUMINANCE / luminance(color)).min(1.0);
     hex_color([red * shade, green * shade, blue * shade, alpha])
 }

@@ -46,6 +46,7 @@ pub struct Scale {
 }
 
 pub struct Tick {
+    pub value: f64,
     pub pixel: f64,
     pub label: String,
 }
@@ -67,13 +68,13 @@ impl Scale {
             // Adding zero turns -0 into 0.
             .map(|tick| (first_multiple + f64::from(tick)) * step + 0.0)
             .take_while(|&value| value <= end)
-            .map(|value| Tick { pixel: self.pixel(value), label: format!("{value:.decimals$}") })
+            .map(|value| Tick { value, pixel: self.pixel(value), label: format!("{value:.decimals$}") })
             .collect()
     }
 }
 
 /// The least step that is 1, 2 or 5 times a power of ten, and not below `min_step`.
-fn round_step(min_step: f64) -> f64 {
+pub fn round_step(min_step: f64) -> f64 {
     let power = 10f64.powf(min_step.log10().floor());
     for factor in [1.0, 2.0, 5.0] {
         if factor * power >= min_step {

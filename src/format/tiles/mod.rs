@@ -44,7 +44,7 @@ use spool::Spool;
 use tree::Sampler;
 
 /// Raise it whenever the same features give other tiles. Stored tiles of another version are not used.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 /// A feature to draw.
 pub struct TiledFeature<'a> {

@@ -133,6 +133,17 @@ impl<'a> Cells<'a> {
         nodes
     }
 
+    /// Only the cells that are marked. They keep their vertices and their [sources](Self::source).
+    pub fn retaining(self, is_kept: &[bool]) -> Self {
+        let mut corners = Vec::new();
+        let mut sources = Vec::new();
+        for cell in (0..self.len()).filter(|&cell| is_kept[cell]) {
+            corners.extend_from_slice(self.cell(cell));
+            sources.push(self.source(cell));
+        }
+        Self { corners: corners.into(), sources, ..self }
+    }
+
     pub fn into_owned(self) -> Cells<'static> {
         Cells {
             vertices: self.vertices.into_owned().into(),

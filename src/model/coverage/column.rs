@@ -150,15 +150,6 @@ impl Column {
         if units.is_empty() { None } else { Some(units) }
     }
 
-    /// The numbers that its categories or truth values can have. None for quantities and counts.
-    pub fn nominal_range(&self) -> Option<[f64; 2]> {
-        match self.value_kind {
-            ValueKind::Category => Some([0.0, self.values.categories.len().checked_sub(1)? as f64]),
-            ValueKind::Boolean => Some([0.0, 1.0]),
-            ValueKind::Quantity | ValueKind::Count => None,
-        }
-    }
-
     /// How many values each place has.
     pub fn width(&self) -> usize {
         value_count(&self.dimensions)

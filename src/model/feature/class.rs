@@ -61,6 +61,14 @@ impl FeatureClass {
         self.fields.iter().position(|field| field.name == name)
     }
 
+    /// The position of the field with the earliest of these names, which are in lower case and have no spaces
+    /// or signs.
+    pub fn field_among(&self, names: &[&str]) -> Option<usize> {
+        let plain = |name: &str| name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
+        let own: Vec<String> = self.fields.iter().map(|field| plain(&field.name)).collect();
+        names.iter().find_map(|name| own.iter().position(|own| own == name))
+    }
+
     /// The type of a property that a filter may name: a field, or the feature's id or name.
     pub fn property_type(&self, name: &str) -> Option<Type> {
         match self.field(name) {

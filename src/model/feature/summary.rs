@@ -21,6 +21,24 @@ pub struct GeometrySummary {
     pub measures: Measures,
 }
 
+impl GeometrySummary {
+    /// The kinds of shape that have neither an area nor a volume.
+    pub const POINT_AND_CURVE_KINDS: [&str; 8] = [
+        "Point",
+        "MultiPoint",
+        "GeoAnnotation",
+        "LineString",
+        "Curve",
+        "MultiCurve",
+        "CompositeCurve",
+        "LineByVector",
+    ];
+
+    pub fn is_points_or_lines(&self) -> bool {
+        self.kind.as_deref().is_some_and(|kind| Self::POINT_AND_CURVE_KINDS.contains(&kind))
+    }
+}
+
 impl Feature {
     /// `measures` are those of its first shape.
     pub fn geometry_summary(&self, mut measures: Measures) -> GeometrySummary {

@@ -2,13 +2,16 @@
 
 mod code;
 mod report;
+mod translation;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
+use super::language::Language;
 use super::position::FileIndex;
 pub use code::Code;
 pub use report::{Counts, Finding, Report, Severity, Tally, Title};
+pub use translation::translate;
 
 /// How many findings of one code are listed. The rest are only counted.
 pub const MAX_LISTED_PER_CODE: u64 = 50;
@@ -171,6 +174,10 @@ impl Findings {
 }
 
 impl Report {
+    pub fn in_language(mut self, language: Language) -> Self {
+        translate(&mut self.findings, &self.summary, language);
+        self
+    }
     /// Adds a warning about the upload as a whole, after any errors.
     pub fn add_warning(&mut self, code: Code, message: &str, strict: bool) {
         let mut alone = Findings::default();

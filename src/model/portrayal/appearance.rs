@@ -5,17 +5,21 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::parameters::{finite_number, hex_color, literal, svg_parameter};
+use crate::model::feature::Record;
 use crate::model::markup::Element;
+use crate::model::position::ClassIndex;
 use crate::model::style::{Material, Rgb, Rgba, Symbolizer, Texture};
 
 /// The standard's default material.
 pub const DEFAULT_COLOR: Rgba = [0.8, 0.8, 0.8, 1.0];
 
 const BLACK: Rgb = [0.0; 3];
+const PALETTE_SIZE: u32 = 8;
+const GOLDEN_ANGLE_DEGREES: f32 = 137.508;
 
 /// A colour for something that no map colours. Neighbouring numbers get colours that are easy to tell apart.
-pub fn palette(number: u32) -> Rgba {
-    const COLORS: [Rgb; 8] = [
+fn palette(number: u32) -> Rgba {
+    const COLORS: [Rgb; PALETTE_SIZE as usize] = [
         [0.85, 0.68, 0.4],
         [0.42, 0.62, 0.8],
         [0.55, 0.72, 0.45],
@@ -27,6 +31,23 @@ pub fn palette(number: u32) -> Rgba {
     ];
     let [red, green, blue] = COLORS[number as usize % COLORS.len()];
     [red, green, blue, 1.0]
+}
+
+/// The palette's, and after those others of about their strength.
+pub fn distinct_color(number: u32) -> Rgba {
+    if number < PALETTE_SIZE {
+        return palette(number);
+    }
+    let hue = (number % 1000) as f32 * GOLDEN_ANGLE_DEGREES % 360.0;
+    let lightness = [0.45, 0.6, 0.72][number as usize % 3];
+    let color = csscolorparser::Color::from_hsla(hue, 0.45, lightness, 1.0);
+    color.to_array().map(|part| (f64::from(part) * 100.0).round() / 100.0)
+}
+
+/// The colour of a feature that is in no layer. Bodies and surfaces differ from their neighbours, while the
+/// points and lines of a class are alike.
+pub fn unmapped_color(class: ClassIndex, record: &Record) -> Rgba {
+    if record.summary.is_points_or_lines() { palette(class.get()) } else { palette(record.ordinal.get()) }
 }
 
 /// How a feature is drawn.

@@ -5,6 +5,7 @@ use std::io;
 use super::appearance::Appearance;
 use super::condition::bound_condition;
 use super::ramp::{Ramp, ramp_field};
+use super::value_scale::{ColorField, ValueScale};
 use crate::filter::{Expr, Scalar, Subject, Type};
 use crate::model::coverage::{Column, Coverage, ValueKind, ValueLayout};
 use crate::model::feature::Feature;
@@ -30,7 +31,7 @@ enum ColoringMethod<'a> {
 /// A field, and the colours of its values.
 pub struct FieldRamp<'a> {
     pub column: &'a Column,
-    pub ramp: Ramp,
+    pub scale: ValueScale,
 }
 
 struct ColorRule {
@@ -39,16 +40,13 @@ struct ColorRule {
 }
 
 impl<'a> Coloring<'a> {
-    /// Colours by the field of this name with the default ramp, over `range` or else the field's own range.
-    /// May block.
-    pub fn by_field(feature: &'a Feature, name: &str, range: Option<[f64; 2]>) -> io::Result<Option<Self>> {
+    /// Colours by a field with the default colours. May block.
+    pub fn by_field(feature: &'a Feature, field: &ColorField) -> io::Result<Option<Self>> {
         for coverage in feature.coverages() {
-            let Some(column) = coverage.columns.iter().find(|column| column.definition.name == name) else {
-                continue;
-            };
-            let range = if range.is_some() { range } else { magnitude_range(column)? };
-            if let Some(range) = range {
-                return Ok(Some(Self::by_ramp(coverage, column, Ramp::spanning(range))));
+            if let Some(column) = coverage.columns.iter().find(|column| column.definition.name == field.name)
+                && let Some(scale) = field.scale(column)?
+            {
+                return Ok(Some(Self::by_scale(coverage, column, scale)));
             }
         }
         Ok(None)
@@ -63,13 +61,13 @@ impl<'a> Coloring<'a> {
             let named = find_coverage(feature, symbolizer.geometry().or(field));
             let coverage = named.or(feature.coverages().next())?;
             let column = field.and_then(|name| find_column(coverage, name)).or(coverage.columns.first())?;
-            return Some(Self::by_ramp(coverage, column, ramp));
+            return Some(Self::by_scale(coverage, column, ValueScale::of_ramp(ramp)));
         }
         Self::by_rules(find_coverage(feature, symbolizer.geometry())?, &symbolizer.rules)
     }
 
-    fn by_ramp(coverage: &'a Coverage, column: &'a Column, ramp: Ramp) -> Self {
-        Self { coverage, method: ColoringMethod::Ramp(FieldRamp { column, ramp }) }
+    fn by_scale(coverage: &'a Coverage, column: &'a Column, scale: ValueScale) -> Self {
+        Self { coverage, method: ColoringMethod::Ramp(FieldRamp { column, scale }) }
     }
 
     fn by_rules(coverage: &'a Coverage, rules: &[Rule]) -> Option<Self> {
@@ -116,10 +114,10 @@ impl<'a> Coloring<'a> {
         let gather = |column: &Column| GatheredColumn::new(column, layout, items);
         let mut colors = Vec::with_capacity(items.len());
         match &self.method {
-            ColoringMethod::Ramp(FieldRamp { column, ramp }) => {
+            ColoringMethod::Ramp(FieldRamp { column, scale }) => {
                 let gathered = gather(column)?;
                 for position in 0..items.len() {
-                    colors.push(gathered.magnitude_at(position).map(|magnitude| ramp.color_at(magnitude)));
+                    colors.push(gathered.magnitude_at(position).map(|magnitude| scale.color_of(magnitude)));
                 }
             }
             ColoringMethod::Rules { rules, columns } => {
@@ -154,19 +152,6 @@ impl GatheredColumn {
         self.places[position]?;
         self.column.magnitude_at(position)
     }
-}
-
-/// The least and greatest magnitude in a column.
-fn magnitude_range(column: &Column) -> io::Result<Option<[f64; 2]>> {
-    let mut range: Option<[f64; 2]> = None;
-    column.for_each_place(|words| {
-        if let Some(magnitude) = column.magnitude_of(words) {
-            let [low, high] = range.unwrap_or([magnitude; 2]);
-            range = Some([low.min(magnitude), high.max(magnitude)]);
-        }
-        Ok(())
-    })?;
-    Ok(range)
 }
 
 /// The first coverage that has `name` as its id, as its name or as a field. With no name, the first of all.

@@ -7,6 +7,8 @@ mod legend;
 mod parameters;
 mod prepared;
 mod ramp;
+mod unit_name;
+mod value_scale;
 
 use std::sync::Arc;
 
@@ -15,11 +17,13 @@ use foldhash::HashMap;
 use super::feature::{Feature, FeatureClass, FeatureProperties};
 use super::style::Style;
 use crate::filter::{self, Comparison, Expr, Operand};
-pub use appearance::{Appearance, DEFAULT_COLOR, palette};
+pub use appearance::{Appearance, DEFAULT_COLOR, distinct_color, unmapped_color};
 pub use coloring::{Coloring, FieldRamp};
 pub use legend::{LegendEntry, legend};
 use prepared::PreparedRule;
 pub use ramp::Ramp;
+pub use unit_name::{SIDE_FIELDS, UnitFields, UnitName};
+pub use value_scale::{ColorField, MAX_CATEGORIES, ValueScale};
 
 /// About how much memory one prepared rule takes.
 const BYTES_PER_RULE: usize = 600;
@@ -80,9 +84,13 @@ impl Portrayal {
         Some(appearances.for_kind(kind).clone())
     }
 
-    /// The title of the first rule that applies, or else the value that it tests a field for.
+    /// The title of the first rule that applies, or else the value that it tests a field for. A rule
+    /// for all features says nothing about one of them.
     pub fn label(&self, subject: &FeatureProperties) -> Option<String> {
         let rule = *self.applicable_rules(subject).first()?;
+        if !rule.has_filter {
+            return None;
+        }
         if let Some(title) = &rule.title {
             return Some(title.clone());
         }

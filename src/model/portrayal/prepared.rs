@@ -13,6 +13,7 @@ pub struct PreparedRule {
     pub style: usize,
     pub condition: Expr,
     pub is_else: bool,
+    pub has_filter: bool,
     pub title: Option<String>,
     /// None if it has only symbolizers for coverages.
     pub appearances: Option<Appearances>,
@@ -25,6 +26,7 @@ impl PreparedRule {
             style,
             condition: bound_condition(rule, &|name| class.property_type(name)),
             is_else: rule.is_else,
+            has_filter: rule.condition.is_some(),
             title: rule.title().map(String::from),
             appearances: Appearances::of(rule),
             coverage_symbolizer: rule.symbolizers.iter().find(|each| each.is_for_coverage()).cloned(),

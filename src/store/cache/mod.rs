@@ -52,6 +52,15 @@ pub enum CacheKey {
     Footprint(Ordinal),
     /// A feature's cells and their values, in a search tree.
     Sampler(Ordinal),
+    /// The categories of a class's property field, which is known by its position.
+    Categories {
+        class: ClassIndex,
+        field: usize,
+    },
+    /// The mean colour of the image at a path.
+    TextureColor(String),
+    /// Which features make up each delivered borehole.
+    Holes,
     Block {
         shape: ShapeKey,
         list: BlockList,

@@ -54,6 +54,24 @@ impl Snapshot {
         decode_record(&row, class)
     }
 
+    /// The features with these ordinals, in the order of the list. Their memory is kept.
+    pub async fn features_at(&self, ordinals: &[Ordinal]) -> Result<Vec<Record>> {
+        let mut records = Vec::new();
+        for listed in ordinals.chunks(self.max_batch_rows()) {
+            let _row_memory = self.memory.reserve(self.fetch_memory(listed.len())).await?;
+            let rows = self.fetch_listed(listed, None).await?;
+            if rows.len() < listed.len() {
+                return Err(StoreError::Deleted);
+            }
+            self.reserve_for_decoding(&rows).await?.keep();
+            for (row, &ordinal) in rows.iter().zip(listed) {
+                records
+                    .push(decode_record(row, self.project().class_of(ordinal).ok_or(StoreError::Deleted)?)?);
+            }
+        }
+        Ok(records)
+    }
+
     /// A few features of these classes that have most stored apart in whole rows, or in shapes with no pages.
     pub async fn largest_features(&self, classes: &[ClassIndex]) -> Result<Vec<Record>> {
         let sql = "

@@ -4,6 +4,7 @@
 //! rest of the query is tested in memory. `plan` gives each step its share, and `scan` runs them.
 
 mod candidates;
+mod categories;
 mod decode;
 mod estimate;
 mod exact;

@@ -5,7 +5,7 @@ mod checking;
 mod commands;
 mod dimensions;
 mod encodings;
-mod findings;
+pub mod findings;
 mod forms;
 mod includes;
 mod limits;

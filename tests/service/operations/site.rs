@@ -5,7 +5,8 @@ use crate::harness::documents::{
 };
 
 /// The variables of the OpenAPI paths, as [`deliverable`] has them.
-pub const IDS: [(&str, &str); 9] = [
+pub const IDS: [(&str, &str); 10] = [
+    ("log", "m"),
     ("collection", "strata"),
     ("feature", "sand"),
     ("coverage", "0"),
@@ -121,7 +122,8 @@ pub fn deliverable() -> Vec<u8> {
     let model = model(
         &(strata() + &class("marks", &[], &marks.concat())),
         &relation("GeologicHistory", "sand", &["shale", "coal"]),
-    );
+    )
+    .replace("3DModel</Type>", "Drill</Type>");
     let rule = "<se:Rule><ogc:Filter><ogc:PropertyIsEqualTo><ogc:PropertyName>rock</ogc:PropertyName>\
                 <ogc:Literal>coal</ogc:Literal></ogc:PropertyIsEqualTo></ogc:Filter><GeoSurfaceSymbolizer>\
                 <Front><Material><DiffuseColor>1 0.5 0</DiffuseColor></Material></Front>\

@@ -102,6 +102,10 @@ fn boreholes_sections_and_boxes_cross_the_seams() {
         let mut random = Random(seed);
         let mut sample_count = 0;
         let mut cut_count = 0;
+        let mut raster_count = 0;
+        let listed = pair.whole.json("/projects/p/collections/c")["propertyFields"].take();
+        let fields: Vec<&str> =
+            listed.as_array().unwrap().iter().map(|field| field["name"].as_str().unwrap()).collect();
         for _ in 0..12 {
             let [x, y] = position(&mut random);
             let log = pair.assert_same_json(&format!("/projects/p/borehole?x={x}&y={y}"));
@@ -112,6 +116,11 @@ fn boreholes_sections_and_boxes_cross_the_seams() {
             for cut in [format!("line={x},{y},{x2},{y2},{EAST},{}", NORTH + 1.0), format!("z={z}&crs=native")]
             {
                 let section = pair.assert_same_json(&format!("/projects/p/section?{cut}"));
+                for field in &fields {
+                    let query = format!("{cut}&field={}&resolution=23", encode(field));
+                    let valued = pair.assert_same_bytes(&format!("/projects/p/section?{query}"));
+                    raster_count += String::from_utf8(valued).unwrap().matches("\"rows\"").count();
+                }
                 cut_count += section["features"].as_array().unwrap().len();
             }
 
@@ -122,6 +131,7 @@ fn boreholes_sections_and_boxes_cross_the_seams() {
             pair.assert_same_bytes(&format!("{items}&filter-crs=native&filter={filter}"));
         }
         assert!(sample_count > 50 && cut_count > 50, "{sample_count} samples, and {cut_count} cuts");
+        assert!(raster_count > 50, "{raster_count}");
     }
 }
 

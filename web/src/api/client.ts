@@ -59,6 +59,17 @@ export async function json<T>(url: URL, signal?: AbortSignal): Promise<T> {
   return (await (await request(url, signal)).json()) as T;
 }
 
+/** Changes something, with the token. Gives the answer, or null if it is empty. */
+export async function change<T>(method: "POST" | "PATCH" | "DELETE", url: URL, body?: object): Promise<T> {
+  const headers = { ...authorization(), "content-type": "application/json" };
+  const response = await fetch(url, { method, headers, body: body && JSON.stringify(body) }).catch(() => {
+    throw ApiError.of(0, null);
+  });
+  const answer: unknown = await response.json().catch(() => null);
+  if (!response.ok) throw ApiError.of(response.status, answer);
+  return answer as T;
+}
+
 /** `url` with the query of `href`. Behind a proxy the service may not know its own scheme and host. */
 export function following(url: URL, href: string | undefined): URL | undefined {
   return href === undefined ? undefined : new URL(new URL(href).search, url);

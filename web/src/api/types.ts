@@ -10,9 +10,18 @@ export type Rgba = [number, number, number, number];
 /** The least x, y and z, then the greatest. */
 export type Extent = [number, number, number, number, number, number];
 
+/** West, south, east and north. */
+export type Degrees = [number, number, number, number];
+
 export type Properties = Schemas["Properties"];
 export type Link = Schemas["Link"];
-export type Project = Narrowed<Schemas["ProjectInfo"], { extent: Extent | null }>;
+export type Project = Narrowed<Schemas["ProjectInfo"], { extent: Extent | null; footprint: Degrees | null }>;
+export type Revision = Omit<Schemas["RevisionEntry"], "options"> & {
+  options: { strict?: boolean; crs?: string | null; root?: string | null; z?: string | null };
+};
+export type Changes = Schemas["Changes"];
+export type Token = Schemas["Token"];
+export type IssuedToken = Schemas["IssuedToken"];
 export type Collection = Narrowed<Schemas["Collection"], { nativeExtent: Extent | null }>;
 export type MapInfo = Schemas["MapInfo"];
 export type LayerInfo = Schemas["LayerInfo"];
@@ -27,10 +36,22 @@ export type Borehole = Narrowed<
   Schemas["Borehole"],
   { intervals: (Schemas["Interval"] & Met)[]; contacts: (Schemas["Contact"] & Met)[] }
 >;
+export type LogSummary = Schemas["LogSummary"];
+export type BoreholeLog = Narrowed<
+  Schemas["BoreholeLog"],
+  { trace: Xyz[]; intervals: (Schemas["LoggedInterval"] & Met)[]; contacts: (Schemas["LoggedContact"] & Met)[] }
+>;
+export type CutValues = Narrowed<Schemas["CutValues"], { origin: Xy; step: Xy }>;
 export type Cut = Narrowed<
   Schemas["Cut"],
-  { geometry: { type: "MultiPolygon"; coordinates: Xyz[][][] } | { type: "MultiLineString"; coordinates: Xyz[][] } }
+  {
+    style: Appearance;
+    geometry: { type: "MultiPolygon"; coordinates: Xyz[][][] } | { type: "MultiLineString"; coordinates: Xyz[][] };
+    profile?: { type: "MultiPolygon"; coordinates: Xy[][][] } | { type: "MultiLineString"; coordinates: Xy[][] };
+    values?: CutValues;
+  }
 >;
+export type Section = Narrowed<Schemas["Section"], { features: Cut[] }>;
 export type Finding = Schemas["Finding"];
 export type Tally = Schemas["Tally"];
 export type Findings = Pick<Schemas["Report"], "findings" | "summary">;
@@ -40,6 +61,8 @@ export interface Coloring {
   field: string;
   unit: string | null;
   ramp: Ramp;
+  /** The name of each stop, if the field has no numbers. */
+  categories: string[];
 }
 
 /** What a node of a GLB says about its feature. */

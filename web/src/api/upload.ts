@@ -16,11 +16,13 @@ export interface Submission {
   signal: AbortSignal;
 }
 
+export type Uploaded = Project & Findings & { unchanged: boolean };
+
 interface Job {
   id: string;
   state: "queued" | "running" | "succeeded" | "failed";
   progress: number;
-  result: (Project & Findings) | null;
+  result: Uploaded | null;
   error: Problem | null;
 }
 
@@ -54,14 +56,14 @@ export function validate(submission: Submission): Promise<Findings & { valid: bo
 }
 
 /** With no `id` the service chooses one. */
-export async function upload(id: string, submission: Submission): Promise<Project & Findings> {
+export async function upload(id: string, submission: Submission): Promise<Uploaded> {
   let job = await send<Job>(id ? "PUT" : "POST", id ? ["projects", id] : ["projects"], submission, {
     prefer: "respond-async",
   });
   while (job.state === "queued" || job.state === "running") {
     submission.onProgress("checking", job.progress || undefined);
     await new Promise((resolve) => setTimeout(resolve, 300));
-    job = await json<Job>(address(["jobs", job.id]));
+    job = await json<Job>(address(["jobs", job.id], { lang: submission.query.lang }));
   }
   if (!job.result) throw ApiError.of(job.error?.status ?? 404, job.error);
   return job.result;

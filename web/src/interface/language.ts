@@ -32,6 +32,12 @@ export function quantity(value: number): string {
   );
 }
 
+/** In the reader's time zone, as 2026-01-31 14:05. */
+export function dateAndTime(timestamp: string): string {
+  const time = new Date(timestamp);
+  return new Date(time.getTime() - 60_000 * time.getTimezoneOffset()).toISOString().slice(0, 16).replace("T", " ");
+}
+
 export function fileSize(bytes: number): string {
   const power = Math.min(3, Math.floor(Math.log10(Math.max(bytes, 1)) / 3));
   return `${Number((bytes / 1000 ** power).toFixed(1))} ${["B", "kB", "MB", "GB"][power] ?? ""}`;

@@ -11,7 +11,7 @@ type Show = (collection: string, id: string) => void;
 function entry({ message, file, line, column, id, collection }: Finding, show?: Show): HTMLElement {
   return element(
     "li",
-    element("p", { lang: "en" }, message),
+    element("p", message),
     file && element("code", [file, line, column].filter((part) => part !== null).join(":")),
     show && id && collection && button(t("showFeature", id), () => show(collection, id), { class: "link" }),
   );

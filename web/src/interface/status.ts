@@ -14,6 +14,7 @@ export function note(text: string): HTMLElement {
 function explain(error: unknown): string {
   if (error instanceof ApiError && error.status === 0) return t("unreachable");
   if (error instanceof ApiError && error.status === 401) return t("tokenRefused");
+  if (error instanceof ApiError && error.status === 403) return t("notAllowed");
   return error instanceof Error ? error.message : String(error);
 }
 

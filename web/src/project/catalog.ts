@@ -18,6 +18,8 @@ export interface Catalog {
   collections: Collection[];
   groups: { name: string; sources: Source[] }[];
   sources: Source[];
+  /** Whether a model is of the type that holds delivered boreholes. */
+  hasDrilling: boolean;
   /** Names the revision, so that an upload in the meantime does not mix two. */
   url: (segments: string[], query?: Query) => URL;
 }
@@ -30,10 +32,11 @@ export async function readCatalog(id: string, revision: string | undefined, sign
   const project = await json<Project>(address(["projects", id], { revision }), signal);
   const url = (segments: string[], query: Query = {}) =>
     address(["projects", id, ...segments], { revision: project.revision, ...query });
-  const [{ collections }, { maps }, { layers }] = await Promise.all([
+  const [{ collections }, { maps }, { layers }, { models }] = await Promise.all([
     json<{ collections: Collection[] }>(url(["collections"]), signal),
     json<{ maps: MapInfo[] }>(url(["maps"]), signal),
     json<{ layers: LayerInfo[] }>(url(["layers"]), signal),
+    json<{ models: { type: string }[] }>(url(["models"]), signal),
   ]);
   const byId = new Map(collections.map((collection) => [collection.id, collection]));
   const groups = new Map(maps.map((map) => [map.id, { name: map.name || map.id, sources: [] as Source[] }]));
@@ -64,6 +67,7 @@ export async function readCatalog(id: string, revision: string | undefined, sign
     collections,
     sources,
     url,
+    hasDrilling: models.some((model) => model.type.toLowerCase() === "drill"),
     groups: [...groups.values(), rest].filter((group) => group.sources.length > 0),
   };
 }

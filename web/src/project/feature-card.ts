@@ -1,12 +1,14 @@
 // The selected feature: its fields, measures and relations, and its highlight in the scene.
 import { json, request } from "../api/client";
-import type { Collection, Feature, Link, Related, Relation } from "../api/types";
+import type { Borehole, Collection, Feature, Link, Related, Relation, Xyz } from "../api/types";
 import { button, type Child, element, facts } from "../interface/element";
 import { quantity, t } from "../interface/language";
 import { readGlb } from "../scene/glb";
 import { highlighted, tinted } from "../scene/highlight";
 import { Overlay } from "../scene/overlay";
+import { ACCENT, sketch } from "../scene/sketch";
 import { collectionName } from "./catalog";
+import type { LogPage } from "./logs";
 import { featureName, type Selection } from "./selection";
 import { Sheet } from "./sheet";
 import type { ProjectContext } from "./context";
@@ -69,11 +71,47 @@ function relationList(relations: Relation[], own: Related, selection: Selection)
   return items.length > 0 && [element("h3", t("relations")), element("ul.relations", items)];
 }
 
-export function featureCard(
-  { view, catalog, signal }: ProjectContext,
-  selection: Selection,
-  sceneContext?: Workspace,
-): HTMLElement {
+/** The property values inside a volume, where it was clicked. */
+async function valuesAtPoint(
+  { view, catalog }: ProjectContext,
+  collection: Collection,
+  id: string,
+  signal: AbortSignal,
+): Promise<Child> {
+  const [x, y, z] = view.numbers("point");
+  if (z === undefined || collection.propertyFields.length === 0) return null;
+  const url = catalog.url(["borehole"], { x, y, z, crs: "native", collection: collection.id });
+  const sample = (await json<Borehole>(url, signal)).samples.find(({ feature }) => feature === id);
+  if (!sample) return null;
+  const rows = Object.entries(sample.values).map(([name, value]): [string, Child] => [
+    name,
+    valueText(
+      typeof value === "number" ? quantity(value) : value,
+      collection.propertyFields.find((field) => field.name === name)?.unit,
+    ),
+  ]);
+  return [element("h3", t("valuesHere")), facts([...rows, [t("elevation"), quantity(z)]])];
+}
+
+/** Leads to the log of the delivered borehole that the feature is part of. */
+async function logLink(
+  { view, catalog }: ProjectContext,
+  collection: string,
+  feature: string,
+  signal: AbortSignal,
+): Promise<Child> {
+  if (!catalog.hasDrilling) return null;
+  const { logs } = await json<LogPage>(catalog.url(["logs"], { collection, feature }), signal);
+  return logs.map(({ id, name }) =>
+    element(
+      "p",
+      button(t("showLog", name), () => view.showBeside({ log: id })),
+    ),
+  );
+}
+
+export function featureCard(context: ProjectContext, selection: Selection, sceneContext?: Workspace): HTMLElement {
+  const { view, catalog, signal } = context;
   const sheet = new Sheet("side", t("feature"), signal, () => selection.choose());
   const highlight = sceneContext && new Overlay(sceneContext.stage, true);
   const tiledHighlight = sceneContext && new Overlay(sceneContext.stage, true);
@@ -83,12 +121,14 @@ export function featureCard(
   const tintTiles = () => {
     const layer = sceneContext?.layers.distinct.find(({ source }) => source.collection.id === view.text("collection"));
     tiledHighlight?.show(
-      layer && needsTiles(layer.source.collection, 1) ? layer.tiledParts(view.text("feature") ?? "").map(tinted) : [],
+      layer && needsTiles(layer.source.collection, 1)
+        ? layer.tiledParts(view.text("feature") ?? "").map((part) => tinted(part))
+        : [],
     );
   };
   sceneContext?.layers.watch(tintTiles);
 
-  view.watch(["collection", "feature"], () => {
+  view.watch(["collection", "feature", "point"], () => {
     tintTiles();
     const [collectionId, id] = [view.text("collection"), view.text("feature")];
     highlight?.show();
@@ -102,7 +142,7 @@ export function featureCard(
     ];
     sheet.title.textContent = id;
     sheet.open(async (pending) => {
-      const [feature, { relations, links }, glb] = await Promise.all([
+      const [feature, { relations, links }, glb, values, log] = await Promise.all([
         json<Feature>(catalog.url(path, { geometry: "none", crs: "native" }), pending),
         json<{ relations: Relation[]; links: Link[] }>(
           catalog.url(["relations"], { feature: id, limit: MOST_RELATIONS }),
@@ -114,19 +154,25 @@ export function featureCard(
           : request(catalog.url(path, { f: "glb", properties: "gml_name" }), pending).then(async (response) =>
               readGlb(await response.arrayBuffer()),
             ),
+        collection && valuesAtPoint(context, collection, id, pending),
+        sceneContext && logLink(context, collectionId, id, pending),
       ]);
       pending.throwIfAborted();
       const box = feature.bbox && sceneContext?.frame.box(feature.bbox);
       const zoom = () => {
         if (!box || !sceneContext) return;
         const { stage } = sceneContext;
-        // On a wide screen the card lies over the scene's right side.
-        const covered = sheet.element.offsetWidth < stage.size.x / 2 ? sheet.element.offsetWidth / stage.size.x : 0;
-        stage.frame(box.clone().expandByScalar(box.min.distanceTo(box.max) / 10), covered);
+        stage.frame(box.clone().expandByScalar(box.min.distanceTo(box.max) / 10));
         stage.canvas.scrollIntoView({ block: "nearest" });
       };
       sheet.title.textContent = featureName(id, feature.properties);
-      highlight?.show(glb?.parts.flatMap(highlighted));
+      // A tint would change the colours of the values that the user is reading.
+      const parts = glb?.parts.flatMap(highlighted) ?? [];
+      const point = view.numbers("point") as Xyz;
+      const mark =
+        values && sceneContext ? [sketch("points", [sceneContext.frame.toScene(point)], ACCENT, 7)] : undefined;
+      highlight?.show(mark ?? parts);
+      if (mark) tiledHighlight?.show();
       if (selection.wantsCamera) zoom();
       return [
         facts([
@@ -141,6 +187,8 @@ export function featureCard(
             ],
           ],
         ]),
+        log,
+        values,
         feature.description && element("p", feature.description),
         feature.derived && element("p.hint", t("derived"), " ", feature.approximate && t("approximate")),
         fieldList(feature, collection),

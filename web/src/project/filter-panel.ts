@@ -6,7 +6,7 @@ import { failure } from "../interface/status";
 import { collectionName } from "./catalog";
 import { curlLine } from "./curl";
 import { COMPARISONS, fieldNames, FILTER_KEYS } from "./filter";
-import { swatch } from "./legend";
+import { colorsOf, swatch } from "./legend";
 import { featureName, type Selection } from "./selection";
 import type { Tools } from "./tools";
 import type { Workspace } from "./workspace";
@@ -132,13 +132,11 @@ function matches({ layers }: Workspace, selection: Selection): HTMLElement {
     const { visible, distinct, featureCount: count } = layers;
     const failed = visible.find((layer) => layer.state === "failed");
     const listed = distinct.flatMap((layer) => layer.features.slice(0, MOST_LISTED)).slice(0, MOST_LISTED);
-    const items = listed.map(({ id, collection, style, properties }) =>
-      element(
-        "li.named",
-        swatch([style.color]),
-        button(featureName(id, properties), () => selection.visit(collection, id), { class: "link" }),
-      ),
-    );
+    const items = listed.map((feature) => {
+      const { id, collection, properties } = feature;
+      const name = button(featureName(id, properties), () => selection.visit(collection, id), { class: "link" });
+      return element("li.named", swatch(colorsOf(feature)), name);
+    });
     const rest = count > listed.length && element("p.hint", t("andMore", count - listed.length));
     fill(list, failed && failure(failed.error), element("h3", t("shown", count)), element("ul.matches", items), rest);
   });

@@ -1,12 +1,13 @@
 // Maps and their layers as a tree, each layer with its visibility, opacity, colouring and legend.
 import { json } from "../api/client";
 import type { LegendEntry, Rgba } from "../api/types";
-import { button, type Child, element, fill, labelled, options } from "../interface/element";
+import { button, type Child, element, fill, labelled } from "../interface/element";
 import { quantity, t } from "../interface/language";
 import { failure, note, Slot } from "../interface/status";
 import type { Layer } from "./layer";
 import { ON_AT_START } from "./layers";
-import { legendList, swatch } from "./legend";
+import { colorsOf, legendList, swatch } from "./legend";
+import { valueControls } from "./value-controls";
 import type { Workspace } from "./workspace";
 
 /** With more maps than this they start folded. */
@@ -35,32 +36,39 @@ function checkbox({ layers }: Workspace, name: string, members: Layer[]): HTMLEl
   return box;
 }
 
-function colorsOf(layer: Layer): Rgba[] {
-  const colors = layer.features
-    .slice(0, 50)
-    .flatMap(({ coloring, style }) => coloring?.ramp.stops.map((stop) => stop.color) ?? [style.color]);
+function someColors(layer: Layer): Rgba[] {
+  const colors = layer.features.slice(0, 50).flatMap(colorsOf);
   return [...new Map(colors.map((color) => [color.join(), color])).values()].slice(0, 5);
 }
 
-function settings({ view, catalog, stage, signal }: Workspace, layer: Layer): Child {
-  const { position, collection, path } = layer.source;
+function legendOf({ catalog, layers, signal }: Workspace, layer: Layer): Child {
+  const { path } = layer.source;
+  if (path[0] !== "layers") return null;
+  const slot = new Slot(signal);
+  slot.load(async (pending) => {
+    const { legend } = await json<{ legend: LegendEntry[] }>(catalog.url(path), pending);
+    const list = element("div");
+    let shownFor: unknown;
+    layers.watch(() => {
+      if (shownFor !== layer.features) fill(list, legendList(legend, layer.features));
+      shownFor = layer.features;
+    });
+    return list;
+  });
+  return slot.element;
+}
+
+function settings(workspace: Workspace, layer: Layer): Child {
+  const { view, stage } = workspace;
+  const { position } = layer.source;
   const opacity = element("input", { type: "range", min: 0.1, max: 1, step: 0.05, value: layer.opacity });
   opacity.addEventListener("input", () =>
     view.setOfLayer("opacity", position, opacity.value === "1" ? undefined : opacity.value),
   );
-  // A ramp would give classes and text a scale that means nothing.
-  const fields = collection.propertyFields.filter((field) => field.range).map(({ name }) => [name, name] as const);
-  const color = element("select", options([["", t("ownColors")], ...fields], view.ofLayer("color", position)));
-  color.addEventListener("change", () => view.setOfLayer("color", position, color.value || undefined));
-  const legend = new Slot(signal);
-  if (path[0] === "layers")
-    legend.load(async (pending) =>
-      legendList((await json<{ legend: LegendEntry[] }>(catalog.url(path), pending)).legend),
-    );
   const zoom = button(t("zoomTo"), () => layer.bounds.isEmpty() || stage.frame(layer.bounds), { class: "link" });
   return [
-    legend.element,
-    fields.length > 0 && labelled(t("colorBy"), color),
+    legendOf(workspace, layer),
+    valueControls(workspace, layer),
     element("div.row", labelled(t("opacity"), opacity), zoom),
   ];
 }
@@ -74,7 +82,7 @@ function layerBranch(workspace: Workspace, layer: Layer, isOpen: boolean): HTMLE
     if (now === shown) return;
     shown = now;
     const isPart = layer.state !== "waiting" && layer.count !== collection.count;
-    fill(colors, swatch(colorsOf(layer)));
+    fill(colors, swatch(someColors(layer)));
     count.textContent = `${isPart ? `${quantity(layer.count)} / ` : ""}${quantity(collection.count)}`;
     count.classList.toggle("loading", layer.state === "loading");
     fill(state, layer.state === "failed" && failure(layer.error, () => layers.retry(layer)));

@@ -1,7 +1,7 @@
 // One layer's features in the scene: fetched whole if they are few, and otherwise streamed as tiles.
 import { Box3, Group, type Vector3 } from "three";
 import { json, nextPage, type Query, request } from "../api/client";
-import type { DrawnFeature, Feature, Xyz } from "../api/types";
+import type { Coloring, DrawnFeature, Feature, Xy, Xyz } from "../api/types";
 import { Batch } from "../scene/batch";
 import { type Part, readGlb } from "../scene/glb";
 import { Overlay } from "../scene/overlay";
@@ -10,11 +10,16 @@ import { type Content, TileStream } from "../tiles/stream";
 import type { Source } from "./catalog";
 import type { SceneContext } from "./context";
 import { needsTiles } from "./layer-size";
+import { hasSlices } from "./slice-axes";
 
 /** The first page is short, so that something is soon on the screen. */
 const FIRST_PAGE = 100;
 const LATER_PAGE = 10_000;
 const MOST_ANNOTATIONS = 200;
+const VOLUME_KINDS = /Volum|Grid/;
+
+/** Takes from a layer's query what only a GLB may have. */
+const NO_COLORING: Query = { field: undefined, "value-range": undefined };
 
 export class Layer {
   state: "waiting" | "loading" | "ready" | "failed" = "waiting";
@@ -26,6 +31,8 @@ export class Layer {
   batches: Batch[] = [];
   /** Unexaggerated. */
   readonly bounds = new Box3();
+  /** By which values it is coloured. It outlives a range of values that leaves no feature. */
+  coloring: Coloring | undefined;
   visible = false;
   opacity = 1;
   private readonly group = new Group();
@@ -51,6 +58,24 @@ export class Layer {
     return this.tiles?.isBusy ?? false;
   }
 
+  /** Whether it has an inside with values to show. */
+  get isValuedVolume(): boolean {
+    return this.coloring !== undefined && this.source.collection.geometryKinds.some((kind) => VOLUME_KINDS.test(kind));
+  }
+
+  /** The values of the cells that it shows, if not all. */
+  get valueRange(): Xy | undefined {
+    const [low, high] = String(this.query?.["value-range"] ?? "")
+      .split(",")
+      .map(parseFloat);
+    return low === undefined || high === undefined ? undefined : [low, high];
+  }
+
+  /** What a click can hit. */
+  get pickable(): Batch[] {
+    return this.group.visible ? this.batches : [];
+  }
+
   /** What the tiles in the scene have of a feature. */
   tiledParts(id: string): Part[] {
     return this.tiles?.shown.flatMap(({ parts }) => parts.filter((part) => part.feature.id === id)) ?? [];
@@ -60,6 +85,7 @@ export class Layer {
   ask(query: Query | undefined): void {
     const asked = JSON.stringify(query ?? null);
     if (asked === this.asked) return;
+    if (query?.["value-range"] === undefined) this.coloring = undefined;
     this.asked = asked;
     this.query = query;
     this.restart();
@@ -78,8 +104,11 @@ export class Layer {
     this.bounds.makeEmpty();
   }
 
+  /** While there are slices, they stand for a volume. */
   present(visible: boolean, opacity: number): void {
-    [this.visible, this.group.visible, this.opacity] = [visible, visible, opacity];
+    this.visible = visible;
+    this.opacity = opacity;
+    this.group.visible = visible && !(this.isValuedVolume && hasSlices(this.sceneContext.view));
     for (const batch of this.batches) batch.fade(opacity);
     this.captions.show([], visible ? this.annotations.map((each) => ({ ...each, className: "annotation" })) : []);
   }
@@ -92,7 +121,8 @@ export class Layer {
       await this.annotate(signal);
       const isFiltered = this.query?.filter !== undefined || this.query?.bbox !== undefined;
       const matches = isFiltered && needsTiles(collection) ? await this.matchingIds(signal) : undefined;
-      if (needsTiles(collection, matches?.size)) await this.openTiles(matches, signal, onChange);
+      // Tiles have only the outside of a volume.
+      if (needsTiles(collection, matches?.size) && !this.valueRange) await this.openTiles(matches, signal, onChange);
       else await this.loadWhole(signal, onChange);
       this.state = "ready";
     } catch (error) {
@@ -127,6 +157,7 @@ export class Layer {
   private show(batches: Batch[], features: DrawnFeature[]): void {
     this.batches = batches;
     this.features = features;
+    this.coloring = features.find((feature) => feature.coloring)?.coloring ?? this.coloring;
     this.group.clear();
     for (const batch of batches) this.group.add(batch.object);
     this.present(this.visible, this.opacity);
@@ -147,7 +178,7 @@ export class Layer {
   /** Tiles have every feature, so the service says which ones the filter leaves. */
   private async matchingIds(signal: AbortSignal): Promise<Set<string>> {
     const ids = new Set<string>();
-    for await (const response of this.pages({ geometry: "none", properties: "gml_name", field: undefined }, signal)) {
+    for await (const response of this.pages({ geometry: "none", properties: "gml_name", ...NO_COLORING }, signal)) {
       const { features } = (await response.json()) as { features: Feature[] };
       for (const feature of features) ids.add(feature.id);
     }
@@ -187,7 +218,7 @@ export class Layer {
   /** GLB has an annotation's points, but not its texts. */
   private async annotate(signal: AbortSignal): Promise<void> {
     if (!this.source.collection.geometryKinds.includes("GeoAnnotation")) return;
-    const url = this.itemsUrl({ f: "json", crs: "native", limit: MOST_ANNOTATIONS, field: undefined });
+    const url = this.itemsUrl({ f: "json", crs: "native", limit: MOST_ANNOTATIONS, ...NO_COLORING });
     const { features } = await json<{ features: Feature[] }>(url, signal);
     const all = features.flatMap(({ labels, geometry }) =>
       (labels ?? []).flatMap(({ point, text }) => {

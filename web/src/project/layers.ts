@@ -1,4 +1,6 @@
 // Keeps all the layers as the view wants them, and loads a few at a time.
+import type { Coloring } from "../api/types";
+import { SLICE_KEYS } from "./slice-axes";
 import { admits, FILTER_KEYS, filterQuery } from "./filter";
 import { Layer } from "./layer";
 import type { SceneContext } from "./context";
@@ -6,6 +8,7 @@ import type { SceneContext } from "./context";
 export const ON_AT_START = 200;
 /** Leaves the browser connections for clicks. */
 const AT_ONCE = 4;
+const MOST_SCALES = 3;
 
 export class Layers {
   readonly all: Layer[];
@@ -15,16 +18,14 @@ export class Layers {
   constructor(private readonly sceneContext: SceneContext) {
     const { view, catalog } = sceneContext;
     this.all = catalog.sources.map((source) => new Layer(source, sceneContext));
-    view.watch([...FILTER_KEYS, "color", "toggle", "opacity"], () => {
+    view.watch([...FILTER_KEYS, ...SLICE_KEYS, "color", "values", "toggle", "opacity"], () => {
       const toggled = new Set(view.numbers("toggle"));
       for (const layer of this.all) {
         const { position, collection } = layer.source;
         const opacity = parseFloat(view.ofLayer("opacity", position) ?? "");
-        layer.ask(
-          admits(view, collection) && collection.count > 0
-            ? { ...filterQuery(view), field: view.ofLayer("color", position) }
-            : undefined,
-        );
+        const field = view.ofLayer("color", position);
+        const values = { field, "value-range": field && view.ofLayer("values", position) };
+        layer.ask(admits(view, collection) && collection.count > 0 ? { ...filterQuery(view), ...values } : undefined);
         layer.present(position < ON_AT_START !== toggled.has(position), opacity > 0 && opacity < 1 ? opacity : 1);
       }
       this.advance();
@@ -38,6 +39,14 @@ export class Layers {
   /** One visible layer for each class, since layers of one class hold the same features. */
   get distinct(): Layer[] {
     return [...new Map(this.visible.map((layer) => [layer.source.collection, layer])).values()];
+  }
+
+  /** Of the visible layers, each once. */
+  get colorings(): Coloring[] {
+    const all = this.visible.flatMap((layer) => layer.coloring ?? []);
+    return [...new Map(all.map((each) => [JSON.stringify([each.field, each.ramp]), each])).values()].slice(
+      -MOST_SCALES,
+    );
   }
 
   get featureCount(): number {

@@ -2,21 +2,25 @@
 import { ApiError, json, request } from "../api/client";
 import type { Findings } from "../api/types";
 import { element, fill, form } from "../interface/element";
-import { t } from "../interface/language";
+import { language, t } from "../interface/language";
 import { report } from "../interface/report";
 import { failure, note, Slot } from "../interface/status";
 import { tokenField } from "../interface/token-field";
 import { Frame } from "../scene/frame";
 import { readGlb } from "../scene/glb";
 import { Stage } from "../scene/stage";
+import { boreholeCard } from "./borehole-card";
 import { readCatalog } from "./catalog";
+import { changesPanel } from "./changes-panel";
+import { logCard, logPanel } from "./logs";
+import { managePanel } from "./manage-panel";
 import { downloadPanel } from "./download-panel";
 import { featureCard } from "./feature-card";
 import { filterPanel } from "./filter-panel";
 import { layerTree } from "./layer-tree";
 import { Layers } from "./layers";
 import { projectHeading } from "./project-heading";
-import { sectionDrawer } from "./section-drawer";
+import { sectionDrawers } from "./section-drawer";
 import { Selection } from "./selection";
 import { tabs } from "./tabs";
 import { View } from "./view";
@@ -54,12 +58,14 @@ async function openWorkspace(context: ProjectContext): Promise<Workspace | strin
 function reportPanel({ catalog, signal }: ProjectContext, selection: Selection): HTMLElement {
   const slot = new Slot(signal);
   slot.load(async (pending) =>
-    report(await json<Findings>(catalog.url(["report"]), pending), (collection, id) => selection.visit(collection, id)),
+    report(await json<Findings>(catalog.url(["report"], { lang: language() }), pending), (collection, id) =>
+      selection.visit(collection, id),
+    ),
   );
   return slot.element;
 }
 
-async function open({ main, heading, address, signal }: Screen): Promise<void> {
+async function open({ main, heading, address, signal, reload }: Screen): Promise<void> {
   const view = new View(address, signal);
   const catalog = await readCatalog(view.text("project") ?? "", view.text("revision"), signal);
   const context = { catalog, view, signal };
@@ -67,8 +73,14 @@ async function open({ main, heading, address, signal }: Screen): Promise<void> {
   document.title = `${catalog.project.name || catalog.project.id} · geo3dml`;
   fill(heading, projectHeading(context));
   const selection = new Selection(context);
-  const panels = { report: () => reportPanel(context, selection), download: () => downloadPanel(context) };
-  const card = featureCard(context, selection, typeof scene === "string" ? undefined : scene);
+  const workspace = typeof scene === "string" ? undefined : scene;
+  const panels = {
+    report: () => reportPanel(context, selection),
+    ...(catalog.project.revision > 1 && { changes: () => changesPanel(context, selection, workspace) }),
+    download: () => downloadPanel(context, workspace),
+    manage: () => managePanel(context, reload),
+  };
+  const card = featureCard(context, selection, workspace);
   if (typeof scene === "string") {
     fill(
       main,
@@ -84,6 +96,7 @@ async function open({ main, heading, address, signal }: Screen): Promise<void> {
   const sidebar = tabs(view, {
     layers: () => layerTree(scene),
     filter: () => filterPanel(scene, viewport.tools, selection),
+    ...(catalog.hasDrilling && { logs: () => logPanel(context) }),
     ...panels,
   });
   fill(
@@ -91,7 +104,14 @@ async function open({ main, heading, address, signal }: Screen): Promise<void> {
     element(
       "div.project",
       sidebar,
-      element("div.work", viewport.element, card, viewport.borehole, sectionDrawer(scene)),
+      element(
+        "div.work",
+        viewport.element,
+        card,
+        boreholeCard(scene, selection),
+        logCard(scene),
+        sectionDrawers(scene),
+      ),
     ),
   );
   viewport.start();

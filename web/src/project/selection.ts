@@ -1,5 +1,5 @@
 // Which feature is selected, and whether the camera should go to it.
-import type { Properties } from "../api/types";
+import type { Properties, Xyz } from "../api/types";
 import type { ProjectContext } from "./context";
 
 export function featureName(id: string, properties: Properties): string {
@@ -14,10 +14,10 @@ export class Selection {
     this.wantsCamera = context.view.text("camera") === undefined;
   }
 
-  /** With no arguments, selects nothing. */
-  choose(collection?: string, feature?: string): void {
+  /** With no arguments, selects nothing. `point` is where it was clicked, if its values there are wanted. */
+  choose(collection?: string, feature?: string, point?: Xyz): void {
     this.wantsCamera = false;
-    this.context.view.set({ collection, feature, borehole: undefined });
+    this.context.view.showBeside({ collection, feature, point });
   }
 
   /** Selects it and goes there, even if it is selected already. */

@@ -1,4 +1,4 @@
-// A closable panel over or under the scene, whose content is fetched.
+// A closable panel beside or under the scene, whose content is fetched.
 import { button, type Child, element } from "../interface/element";
 import { t } from "../interface/language";
 import { Slot } from "../interface/status";
@@ -18,7 +18,7 @@ export class Sheet {
       button("×", onClose, { class: "close", "aria-label": t("close") }),
     );
     this.element = element("section.sheet", { "aria-label": name, hidden: true }, header, this.slot.element);
-    this.element.classList.add(className);
+    this.element.classList.add(...className.split(" "));
     this.element.addEventListener("keydown", ({ key }) => {
       if (key === "Escape") onClose();
     });

@@ -1,22 +1,25 @@
-// What a click in the scene does: select a feature, drill, or add a point to a section or a box.
-import { Vector2, type Vector3 } from "three";
-import { button, element, fill } from "../interface/element";
-import { t } from "../interface/language";
+// What a click in the scene does: select, drill, cut, measure, or add a corner to the filter's box.
+import { MathUtils, Vector2, type Vector3 } from "three";
+import { button, type Child, element, fill } from "../interface/element";
+import { quantity, t } from "../interface/language";
 import { Overlay } from "../scene/overlay";
 import { ground, pick } from "../scene/picking";
 import { ACCENT, segments, sketch } from "../scene/sketch";
-import type { Clipping } from "./clipping";
+import type { FetchedFaces } from "./fetched-faces";
+import { boreholeForm, levelForm, lineForm } from "./places";
 import type { Selection } from "./selection";
 import type { Workspace } from "./workspace";
 
-type Tool = "select" | "borehole" | "section" | "box";
+type Tool = "select" | "borehole" | "section" | "level" | "ruler" | "box";
 
 /** A pointer that moves more pixels than this is turning the scene. */
 const STEADY = 5;
+/** A click is on a volume's skin. Its values are read this share of the camera's distance further in. */
+const INTO_VOLUME = 2e-5;
 
 export class Tools {
   readonly prompt = element("div.prompt", { role: "status" });
-  private readonly buttons = (["select", "borehole", "section"] as const).map(
+  private readonly buttons = (["select", "borehole", "section", "level", "ruler"] as const).map(
     (tool) => [tool, button(t(tool), () => this.choose(tool))] as const,
   );
   readonly element = element(
@@ -27,14 +30,16 @@ export class Tools {
   private tool: Tool = "select";
   private points: Vector3[] = [];
   private readonly draft: Overlay;
+  private readonly forms: Record<"borehole" | "section" | "level", HTMLElement>;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly selection: Selection,
-    private readonly clipping: Clipping,
+    private readonly faces: FetchedFaces[],
   ) {
-    const { stage } = workspace;
+    const { stage, view } = workspace;
     this.draft = new Overlay(stage, true);
+    this.forms = { borehole: boreholeForm(workspace), section: lineForm(workspace), level: levelForm(workspace) };
     const pressed = new Vector2();
     stage.canvas.addEventListener("pointerdown", ({ offsetX, offsetY }) => pressed.set(offsetX, offsetY));
     stage.canvas.addEventListener("click", ({ offsetX, offsetY, detail }) => {
@@ -47,37 +52,53 @@ export class Tools {
       else if (key === "Escape" && this.tool === "select") selection.choose();
       else if (key === "Escape") this.choose("select");
     });
-    this.choose("select");
+    view.watch(["borehole"], () => this.showDraft());
+    view.watch(["section", "level"], () => this.choose("select"));
   }
 
   choose(tool: Tool): void {
-    [this.tool, this.points] = [tool, []];
+    this.tool = tool;
+    this.points = [];
     for (const [name, each] of this.buttons) each.ariaPressed = String(name === tool);
     this.workspace.stage.canvas.classList.toggle("aiming", tool !== "select");
     this.showDraft();
   }
 
+  /** Between the ruler's two points, without the exaggeration. */
+  private measurement(): string | undefined {
+    const [from, to] = this.points;
+    if (this.tool !== "ruler" || !from || !to) return undefined;
+    const { x, y, z } = to.clone().sub(from);
+    const unit = this.workspace.catalog.project.crs === null ? "" : " m";
+    const lengths = [Math.hypot(x, y, z), Math.hypot(x, z), y].map(
+      (length) => quantity(Number(length.toFixed(2))) + unit,
+    );
+    const bearing = MathUtils.euclideanModulo(Math.round(MathUtils.radToDeg(Math.atan2(x, -z))), 360);
+    return t("rulerResult", ...lengths, bearing);
+  }
+
+  /** Once a tool's pane is open, the form is there. */
+  private typedPlace(): Child {
+    const { tool } = this;
+    if (tool !== "borehole" && tool !== "section" && tool !== "level") return null;
+    return this.workspace.view.text(tool) === undefined && [element("span", t("orType")), this.forms[tool]];
+  }
+
   private showDraft(): void {
     const { tool, points } = this;
-    this.draft.show(
-      points.length > 0
-        ? [
-            sketch("points", points, ACCENT, 6),
-            ...(points.length > 1 ? [sketch("lines", segments(points), ACCENT, 2)] : []),
-          ]
-        : [],
-    );
+    const dots = points.length > 0 ? [sketch("points", points, ACCENT, 6)] : [];
+    const line = points.length > 1 ? [sketch("lines", segments(points), ACCENT, 2)] : [];
+    this.draft.show([...dots, ...line]);
+    if (tool === "select") {
+      fill(this.prompt);
+      return;
+    }
     const finish =
       tool === "section" &&
       button(t("finish"), () => this.finishSection(), { class: "primary", disabled: points.length < 2 });
-    fill(
-      this.prompt,
-      tool !== "select" && [
-        element("span", t(`${tool}Hint`)),
-        finish,
-        button(t("cancel"), () => this.choose("select")),
-      ],
-    );
+    const cancel = button(t("cancel"), () => this.choose("select"));
+    const hint = element("span", this.measurement() ?? t(`${tool}Hint`));
+    fill(this.prompt, hint, finish, points.length === 0 && this.typedPlace(), cancel);
   }
 
   private stored(): number[][] {
@@ -85,18 +106,28 @@ export class Tools {
   }
 
   private click(pixel: Vector2): void {
-    const { stage, layers, view } = this.workspace;
-    const hit = pick(stage, [...layers.visible.flatMap((layer) => layer.batches), ...this.clipping.batches], pixel);
+    const { stage, layers, view, frame } = this.workspace;
+    const batches = [
+      ...layers.visible.flatMap((layer) => layer.pickable),
+      ...this.faces.flatMap((each) => each.batches),
+    ];
+    const hit = pick(stage, batches, pixel);
     if (this.tool === "select") {
-      this.selection.choose(hit?.feature.collection, hit?.feature.id);
+      const inside = hit?.at.clone().lerp(stage.camera.position.clone().divide(stage.model.scale), -INTO_VOLUME);
+      this.selection.choose(hit?.feature.collection, hit?.feature.id, inside && frame.toStored(inside));
       return;
     }
     const at = hit?.at ?? ground(stage, pixel);
-    if (at) this.points.push(at);
+    if (!at) return;
+    if (this.tool === "ruler" && this.points.length === 2) this.points = [];
+    this.points.push(at);
     const [[x0 = 0, y0 = 0] = [], [x1 = 0, y1 = 0] = []] = this.stored();
-    if (this.tool === "borehole" && at) {
-      view.set({ borehole: [x0, y0], collection: undefined, feature: undefined });
+    if (this.tool === "borehole") {
+      view.showBeside({ borehole: [x0, y0] });
       this.choose("borehole");
+    } else if (this.tool === "level") {
+      view.set({ level: frame.toRounded(at)[2], section: undefined });
+      this.choose("select");
     } else if (this.tool === "box" && this.points.length === 2) {
       view.set({ box: [Math.min(x0, x1), Math.min(y0, y1), Math.max(x0, x1), Math.max(y0, y1)] });
       this.choose("select");
@@ -107,7 +138,7 @@ export class Tools {
 
   private finishSection(): void {
     if (this.points.length < 2) return;
-    this.workspace.view.set({ section: this.stored().flat() });
+    this.workspace.view.set({ section: this.stored().flat(), level: undefined });
     this.choose("select");
   }
 }

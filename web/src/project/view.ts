@@ -10,6 +10,10 @@ export type Key =
   | "axes"
   | "clip"
   | "depth"
+  | "sliceX"
+  | "sliceY"
+  | "sliceZ"
+  | "values"
   | "toggle"
   | "opacity"
   | "color"
@@ -21,6 +25,12 @@ export type Key =
   | "collection"
   | "feature"
   | "borehole"
+  | "point"
+  | "log"
+  | "prediction"
+  | "since"
+  | "level"
+  | "buffer"
   | "section";
 
 type Changes = Partial<Record<Key, string | number | (string | number)[] | undefined>>;
@@ -82,6 +92,12 @@ export class View {
       else this.address.delete(key);
     }
     this.announce(changed);
+  }
+
+  /** The pane beside the scene holds one thing at a time: a feature, a virtual borehole or a log. */
+  showBeside(changes: Changes): void {
+    const closed = { collection: undefined, feature: undefined, point: undefined, borehole: undefined, log: undefined };
+    this.set({ ...closed, ...changes });
   }
 
   /** Calls `react` now, and whenever one of `keys` changes. */

@@ -2,11 +2,13 @@
 import { Box3, Vector3 } from "three";
 import { button, element, fill } from "../interface/element";
 import { t } from "../interface/language";
-import { note } from "../interface/status";
+import { failure, note } from "../interface/status";
 import { Overlay } from "../scene/overlay";
 import { ACCENT, segments, sketch } from "../scene/sketch";
-import { boreholeCard } from "./borehole-card";
-import { Clipping } from "./clipping";
+import { clipScene } from "./clipping";
+import { saveScreenshot } from "./screenshot";
+import { sliceVolumes } from "./slices";
+import { SLICE_KEYS } from "./slice-axes";
 import { displayBar } from "./display-bar";
 import { isFiltered } from "./filter";
 import { scales } from "./legend";
@@ -71,18 +73,20 @@ function outlineBox({ view, stage, frame }: Workspace): void {
 
 export class Viewport {
   readonly element: HTMLElement;
-  readonly borehole: HTMLElement;
   readonly tools: Tools;
 
   constructor(
     private readonly workspace: Workspace,
     selection: Selection,
   ) {
-    const { stage, layers } = workspace;
+    const { stage, layers, view } = workspace;
     // First, since the rest is placed by the exaggeration that it sets.
     const display = displayBar(workspace);
-    this.tools = new Tools(workspace, selection, new Clipping(workspace));
-    this.borehole = boreholeCard(workspace, selection);
+    const trouble = element("div.trouble");
+    const onFailure = (error: unknown) => fill(trouble, failure(error));
+    view.watch(["clip", "depth", ...SLICE_KEYS], () => fill(trouble));
+    const faces = [clipScene(workspace, onFailure), ...sliceVolumes(workspace, onFailure)];
+    this.tools = new Tools(workspace, selection, faces);
     outlineBox(workspace);
     stage.canvas.ariaLabel = t("scene");
     const plan = () => {
@@ -93,15 +97,22 @@ export class Viewport {
       "div.group",
       button(t("fit"), () => this.fit()),
       button(t("top"), plan),
+      button(t("picture"), () => saveScreenshot(workspace)),
     );
-    const toolbar = element("div.toolbar", this.tools.element, cameras, this.tools.prompt);
+    const toolbar = element(
+      "div.toolbar",
+      this.tools.element,
+      cameras,
+      northArrow(workspace),
+      this.tools.prompt,
+      trouble,
+    );
     const scene = element(
       "div.scene",
       stage.canvas,
       element("div.sight"),
       stage.captions,
       toolbar,
-      northArrow(workspace),
       scales(layers),
       progress(workspace),
     );

@@ -50,7 +50,7 @@ export function dropZone(chosen: { files: NamedFile[] }, signal: AbortSignal): H
     picker(t("chooseFiles"), "multiple"),
     picker(t("chooseFolder"), "webkitdirectory"),
   );
-  const zone = element("div.drop", element("p", t("drop")), pickers, summary);
+  const zone = element("div.drop", element("p", t("drop")), pickers, element("p.hint", t("formats")), summary);
   // The whole window takes drops, since a near miss would make the browser leave the page for the file.
   const onDrag = (event: DragEvent) => {
     event.preventDefault();

@@ -2,11 +2,12 @@
 import { ApiError } from "../api/client";
 import { type NamedFile, type Submission, upload, validate } from "../api/upload";
 import { button, type Child, element, fill, form, labelled } from "../interface/element";
-import { t } from "../interface/language";
+import { language, t } from "../interface/language";
 import { report } from "../interface/report";
 import { failure } from "../interface/status";
 import { tokenField } from "../interface/token-field";
 import { dropZone } from "./drop-zone";
+import { UploadOptions } from "./upload-options";
 
 /** Outlives the form, so that a report is still there after a look at the scene or a change of language. */
 const kept: { files: NamedFile[]; outcome?: () => Child } = { files: [] };
@@ -25,7 +26,7 @@ async function store(id: string, submission: Submission): Promise<() => Child> {
   return () => [
     verdict(
       true,
-      element("span", t("stored", project.revision, project.id)),
+      element("span", t(project.unchanged ? "unchanged" : "stored", project.revision, project.id)),
       element("a.primary", { href: link() }, t("open")),
     ),
     report(project, (collection, feature) => location.assign(link({ collection, feature, tab: "report" }))),
@@ -43,33 +44,34 @@ function refusal(error: unknown): () => Child {
 }
 
 export function uploadForm(onChange: () => void, signal: AbortSignal): HTMLElement {
-  const [id, crs, root] = [
-    element("input", { placeholder: t("projectIdHint"), maxlength: 200 }),
-    element("input", { placeholder: "EPSG:4527" }),
-    element("input", { placeholder: "project.xml" }),
-  ];
-  const [strict, secret] = [element("input", { type: "checkbox" }), element("input", { type: "checkbox" })];
-  const [outcome, fields, token] = [element("div.outcome", kept.outcome?.()), element("fieldset"), tokenField()];
+  const id = element("input", { placeholder: t("projectIdHint"), maxlength: 200 });
+  const options = new UploadOptions();
+  const outcome = element("div.outcome", kept.outcome?.());
+  const fields = element("fieldset");
+  const token = tokenField();
 
   const submit = async (isStored: boolean) => {
     if (kept.files.length === 0) {
       fill(outcome, verdict(false, t("noFiles")));
       return;
     }
-    const [cancelling, bar, phase] = [
-      new AbortController(),
-      element("progress", { "aria-label": t("upload") }),
-      element("span"),
-    ];
+    try {
+      if (isStored && id.value.trim() && !(await options.confirm(id.value.trim()))) return;
+    } catch (error) {
+      fill(outcome, failure(error));
+      return;
+    }
+    const cancelling = new AbortController();
+    const bar = element("progress", { "aria-label": t("upload") });
+    const phase = element("span");
     const cancel = button(t("cancel"), () => cancelling.abort());
     const submission: Submission = {
       files: kept.files,
       signal: cancelling.signal,
       query: {
-        crs: crs.value.trim() || undefined,
-        root: root.value.trim() || undefined,
-        strict: strict.checked ? "true" : undefined,
-        visibility: isStored && secret.checked ? "private" : undefined,
+        ...options.query,
+        lang: language(),
+        visibility: isStored && options.isPrivate.checked ? "private" : undefined,
       },
       onProgress(name, share) {
         phase.textContent = t(name);
@@ -97,14 +99,7 @@ export function uploadForm(onChange: () => void, signal: AbortSignal): HTMLEleme
     dropZone(kept, signal),
     token,
     labelled(t("projectId"), id),
-    element(
-      "details",
-      element("summary", t("options")),
-      labelled(t("crs"), crs),
-      labelled(t("rootFile"), root),
-      element("label.check", strict, t("strict")),
-      element("label.check", secret, t("private")),
-    ),
+    options.element,
     element(
       "div.row",
       element("button.primary", t("upload")),

@@ -10,18 +10,21 @@ import {
   Mesh,
   MeshLambertMaterial,
   MirroredRepeatWrapping,
+  NearestFilter,
   type Plane,
   Points,
   PointsMaterial,
   RepeatWrapping,
   SRGBColorSpace,
   Texture,
+  type Vector2,
 } from "three";
 import { LineMaterial } from "three/addons/lines/LineMaterial.js";
 import { LineSegments2 } from "three/addons/lines/LineSegments2.js";
 import { LineSegmentsGeometry } from "three/addons/lines/LineSegmentsGeometry.js";
 import type { DrawnFeature } from "../api/types";
-import type { Part, Picture } from "./glb";
+import type { Part } from "./glb";
+import type { Picture } from "./picture";
 import { applyLift, LAYERS, lifts } from "./lift";
 import { merge, type Merged, unindexed } from "./merge";
 
@@ -54,10 +57,11 @@ function dot(): Texture {
   return Object.assign(new CanvasTexture(canvas), { generateMipmaps: false, minFilter: LinearFilter });
 }
 
-function texture({ image, wrap }: Picture): Texture {
+function texture({ image, wrap, isValues }: Picture): Texture {
   const wrapping = wrap === 10497 ? RepeatWrapping : wrap === 33648 ? MirroredRepeatWrapping : ClampToEdgeWrapping;
   const made = new Texture(image);
   made.setValues({ wrapS: wrapping, wrapT: wrapping, colorSpace: SRGBColorSpace, flipY: false, anisotropy: 4 });
+  if (isValues) made.setValues({ magFilter: NearestFilter, minFilter: NearestFilter, generateMipmaps: false });
   made.needsUpdate = true;
   return made;
 }
@@ -86,7 +90,11 @@ function drawable(model: Part, { positions, colors, uvs, indexes }: Merged): Dra
   }
   if (model.picture) geometry.setAttribute("uv", new BufferAttribute(uvs, 2));
   const map = model.picture ? texture(model.picture) : null;
-  return new Mesh(geometry, new MeshLambertMaterial({ vertexColors: true, flatShading: true, side: DoubleSide, map }));
+  const alphaTest = model.picture?.isValues ? 0.01 : 0;
+  return new Mesh(
+    geometry,
+    new MeshLambertMaterial({ vertexColors: true, flatShading: true, side: DoubleSide, map, alphaTest }),
+  );
 }
 
 export class Batch {
@@ -140,6 +148,15 @@ export class Batch {
   /** Whose is this place in the merged indexes. */
   featureAt(index: number): DrawnFeature | undefined {
     return this.features[this.ends.findIndex((end) => index < end)];
+  }
+
+  /** Whether its picture of values is see-through at a place. */
+  hasGapAt({ x, y }: Vector2): boolean {
+    const { material } = this.object;
+    const image: unknown = "map" in material ? material.map?.image : undefined;
+    if (!(image instanceof OffscreenCanvas)) return false;
+    const pixel = image.getContext("2d")?.getImageData(Math.floor(x * image.width), Math.floor(y * image.height), 1, 1);
+    return pixel?.data[3] === 0;
   }
 
   dispose(): void {

@@ -3,12 +3,7 @@
 import type { DrawnFeature, Rgba, Xyz } from "../api/types";
 import type { Placement } from "./frame";
 import { at, Container, kindOf } from "./gltf";
-
-export interface Picture {
-  image: ImageBitmap;
-  /** glTF's number for how it repeats. */
-  wrap: number;
-}
+import { loadPicture, type Picture, withPicture } from "./picture";
 
 /** The points, segments or triangles of one feature. */
 export interface Part {
@@ -38,11 +33,8 @@ export async function readGlb(bytes: ArrayBuffer): Promise<Glb> {
   const pictures = await Promise.all(
     (gltf.textures ?? []).map(async ({ source, sampler }) => {
       const { bufferView, mimeType } = at(gltf.images, source);
-      // A damaged image leaves its features in their plain colour.
-      const image = await createImageBitmap(
-        new Blob([new Uint8Array(...container.view(bufferView, 1))], { type: mimeType }),
-      ).catch(() => null);
-      return image ? { image, wrap: at(gltf.samplers, sampler).wrapS } : undefined;
+      const file = new Blob([new Uint8Array(...container.view(bufferView, 1))], { type: mimeType });
+      return loadPicture(file, at(gltf.samplers, sampler).wrapS);
     }),
   );
   const nodes = gltf.nodes ?? [];
@@ -50,6 +42,8 @@ export async function readGlb(bytes: ArrayBuffer): Promise<Glb> {
     at(gltf.meshes, mesh).primitives.map((primitive): Part => {
       const { attributes, indices, material } = primitive;
       const { baseColorFactor, baseColorTexture } = at(gltf.materials, material).pbrMetallicRoughness;
+      const picture = baseColorTexture && pictures[baseColorTexture.index];
+      if (picture) extras.style = withPicture(extras.style, picture);
       return {
         feature: extras,
         kind: kindOf(primitive),
@@ -59,7 +53,7 @@ export async function readGlb(bytes: ArrayBuffer): Promise<Glb> {
         color: baseColorFactor,
         colors: floats(attributes.COLOR_0),
         uvs: floats(attributes.TEXCOORD_0),
-        picture: baseColorTexture && pictures[baseColorTexture.index],
+        picture,
       };
     }),
   );

@@ -1,11 +1,13 @@
 // A feature's parts as they look when it is selected: tinted, and outlined along its edges.
 import { BufferAttribute, BufferGeometry, EdgesGeometry } from "three";
+import type { Rgba } from "../api/types";
 import type { Part } from "./glb";
 import { ACCENT, sketch } from "./sketch";
 
 /** Finding the edges of more would hold the page up. */
 const MOST_OUTLINED_CORNERS = 300_000;
 const CREASE_DEGREES = 35;
+const SELECTED: Rgba = [ACCENT[0], ACCENT[1], ACCENT[2], 0.2];
 
 function outline({ positions, indexes, translation }: Part): Part {
   const surface = new BufferGeometry().setAttribute("position", new BufferAttribute(positions, 3));
@@ -16,12 +18,13 @@ function outline({ positions, indexes, translation }: Part): Part {
   return { ...sketch("lines", [], ACCENT, 2), translation, positions: new Float32Array(edges.array), indexes: ends };
 }
 
-export function tinted(part: Part): Part {
+/** The opacity is that of surfaces. Lines and points are opaque. */
+export function tinted(part: Part, [red, green, blue, surfaceOpacity]: Rgba = SELECTED): Part {
   const { kind, translation, positions, indexes } = part;
   const width = part.feature.style.width ?? 2;
   const size = part.feature.style.size ?? 6;
-  const opacity = kind === "triangles" ? 0.2 : 1;
-  const tint = sketch(kind, [], [ACCENT[0], ACCENT[1], ACCENT[2], opacity], kind === "points" ? size + 5 : width + 2);
+  const opacity = kind === "triangles" ? surfaceOpacity : 1;
+  const tint = sketch(kind, [], [red, green, blue, opacity], kind === "points" ? size + 5 : width + 2);
   return { ...tint, translation, positions, indexes };
 }
 

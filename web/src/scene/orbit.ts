@@ -2,6 +2,8 @@
 import { type Box3, MathUtils, type PerspectiveCamera, Spherical, Vector3 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 
+import { cornersOf } from "./visible-box";
+
 const ARROWS: Record<string, [across: number, up: number] | undefined> = {
   ArrowLeft: [-1, 0],
   ArrowRight: [1, 0],
@@ -50,25 +52,22 @@ export class Orbit {
     this.controls.update();
   }
 
-  /** From the present direction, as near as shows all of `box` beside a `covered` share of the right side. */
-  fit(box: Box3, covered: number): void {
+  /** From the present direction, as near as shows all of `box` . */
+  fit(box: Box3): void {
     const center = box.getCenter(new Vector3());
     const slope = FILL * Math.tan(MathUtils.degToRad(this.camera.fov / 2));
     const toView = this.camera.quaternion.clone().invert();
-    const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((corner) => {
-      const end = (bit: number) => (corner & bit ? box.max : box.min);
-      return new Vector3(end(1).x, end(2).y, end(4).z).sub(center).applyQuaternion(toView);
-    });
+    const corners = cornersOf(box).map((corner) => corner.sub(center).applyQuaternion(toView));
     // Perspective enlarges the near corners, so the middle of the picture is not that of the box.
     const reach = (axis: "x" | "y", tangent: number) => {
       const high = Math.max(...corners.map((at) => at[axis] + tangent * at.z));
       const low = Math.min(...corners.map((at) => at[axis] - tangent * at.z));
       return { middle: (high + low) / 2, distance: (high - low) / 2 / tangent };
     };
-    const [across, up] = [reach("x", slope * this.camera.aspect * (1 - covered)), reach("y", slope)];
+    const across = reach("x", slope * this.camera.aspect);
+    const up = reach("y", slope);
     const distance = Math.max(across.distance, up.distance);
-    const aside = (covered * distance * slope * this.camera.aspect) / FILL;
-    center.add(new Vector3(across.middle + aside, up.middle, 0).applyQuaternion(this.camera.quaternion));
+    center.add(new Vector3(across.middle, up.middle, 0).applyQuaternion(this.camera.quaternion));
     this.shift(center.sub(this.controls.target));
     this.look(this.controls.getAzimuthalAngle(), undefined, distance);
   }

@@ -1,5 +1,5 @@
 // Something drawn beside the layers and replaced as a whole, with any text that goes with it.
-import { Vector2, type Vector3 } from "three";
+import { type Plane, Vector2, type Vector3 } from "three";
 import { element } from "../interface/element";
 import { Batch } from "./batch";
 import type { Part } from "./glb";
@@ -19,10 +19,11 @@ export class Overlay {
   batches: Batch[] = [];
   private captions: (Caption & { node: HTMLElement; width: number })[] = [];
 
-  /** What is `inFront` shows through the model. */
+  /** What is `inFront` shows through the model. `clipping` are the planes that cut it, if any do. */
   constructor(
     private readonly stage: Stage,
     private readonly inFront = false,
+    private readonly clipping: Plane[] = [],
   ) {
     stage.beforeDraw.add(() => this.placeCaptions());
   }
@@ -30,7 +31,7 @@ export class Overlay {
   show(parts: Part[] = [], captions: Caption[] = []): void {
     for (const batch of this.batches) batch.dispose();
     for (const { node } of this.captions) node.remove();
-    this.batches = Batch.of(parts);
+    this.batches = Batch.of(parts, 1, this.clipping);
     for (const [place, { object }] of this.batches.entries()) {
       if (this.inFront) {
         object.material.setValues({ depthTest: false, transparent: true });

@@ -29,6 +29,7 @@ function hitsOn(batch: Batch, stage: Stage, pixel: Vector2, caster: Raycaster): 
     const [corners, favor] = object instanceof LineSegments2 ? [2, 3 * SLACK] : [3, 0];
     return caster
       .intersectObject(object)
+      .filter((hit) => !hit.uv || !batch.hasGapAt(hit.uv))
       .map((hit) => ({ batch, index: corners * (hit.faceIndex ?? 0), world: hit.pointOnLine ?? hit.point, favor }));
   }
   // three.js tests points by their size in the world, and these have theirs on the screen.

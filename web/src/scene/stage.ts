@@ -4,6 +4,7 @@ import {
   Box3,
   DirectionalLight,
   Group,
+  MathUtils,
   PerspectiveCamera,
   type Plane,
   Scene,
@@ -13,6 +14,12 @@ import {
 } from "three";
 import { element } from "../interface/element";
 import { Orbit } from "./orbit";
+import { cornersOf, visibleBox } from "./visible-box";
+
+/** In degrees, up the screen. */
+const FIELD_OF_VIEW = 30;
+/** A narrower canvas sees further up and down, so that a panel that opens beside it cuts nothing off. */
+const LEAST_ASPECT = 1.2;
 
 export class Stage {
   readonly canvas = element("canvas", { tabindex: 0, role: "application" });
@@ -22,7 +29,7 @@ export class Stage {
   readonly model = new Group();
   /** Shared by the materials of all that is clipped. */
   readonly clipping: Plane[] = [];
-  readonly camera = new PerspectiveCamera(30);
+  readonly camera = new PerspectiveCamera(FIELD_OF_VIEW);
   readonly orbit = new Orbit(this.camera, this.canvas);
   readonly size = new Vector2(1, 1);
   readonly beforeDraw = new Set<() => void>();
@@ -64,6 +71,8 @@ export class Stage {
     this.size.set(this.canvas.clientWidth || 1, this.canvas.clientHeight || 1);
     this.renderer.setDrawingBufferSize(this.size.x, this.size.y, Math.min(devicePixelRatio, 2));
     this.camera.aspect = this.size.x / this.size.y;
+    const slope = Math.tan(MathUtils.degToRad(FIELD_OF_VIEW / 2)) * Math.max(1, LEAST_ASPECT / this.camera.aspect);
+    this.camera.fov = 2 * MathUtils.radToDeg(Math.atan(slope));
     // Resizing empties the canvas, which would flicker until the next frame.
     this.draw();
   }
@@ -75,7 +84,7 @@ export class Stage {
     });
   }
 
-  private draw(): void {
+  draw(): void {
     if (this.leaving.aborted) return;
     // The depth range hugs the model, so that thin layers do not show through each other.
     const whole = this.exaggerated(this.bounds);
@@ -95,18 +104,34 @@ export class Stage {
     return new Box3(box.min.clone().multiply(this.model.scale), box.max.clone().multiply(this.model.scale));
   }
 
-  /** Keeps the same place in the middle of the view. */
+  /** If all of the model was in view it stays so, and otherwise the place in the middle does. */
   exaggerate(factor: number): void {
-    this.orbit.shift(new Vector3(0, this.orbit.controls.target.y * (factor / this.model.scale.y - 1), 0));
+    const before = this.exaggerated(this.bounds);
+    const wasWhole = cornersOf(before).every((corner) => this.isInView(corner));
+    // The camera may aim above or below a thin model, and that distance must not be multiplied.
+    const height = MathUtils.clamp(this.orbit.controls.target.y, before.min.y, before.max.y);
+    this.orbit.shift(new Vector3(0, height * (factor / this.model.scale.y - 1), 0));
     this.model.scale.y = factor;
-    this.redraw();
+    if (wasWhole) this.frame(this.bounds);
+    this.draw();
+  }
+
+  private isInView(world: Vector3): boolean {
+    const at = this.pixel(world);
+    return at !== undefined && at.equals(at.clone().clamp(new Vector2(), this.size));
+  }
+
+  /** The part of the model's box that is in view, unexaggerated. */
+  get boundsInView(): Box3 {
+    const { min, max } = visibleBox(this.exaggerated(this.bounds), this.camera);
+    return new Box3(min.divide(this.model.scale), max.divide(this.model.scale));
   }
 
   /** Brings a box into view. A point has no size, so it gets some of its surroundings. */
-  frame(box: Box3, covered = 0): void {
+  frame(box: Box3): void {
     const least = this.bounds.getSize(new Vector3()).length() / 20 || 1;
     const shown = this.exaggerated(box);
-    this.orbit.fit(shown.getSize(new Vector3()).length() > 0 ? shown : shown.expandByScalar(least), covered);
+    this.orbit.fit(shown.getSize(new Vector3()).length() > 0 ? shown : shown.expandByScalar(least));
   }
 
   /** The pixel of an exaggerated position, unless it is behind the camera. */

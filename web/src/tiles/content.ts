@@ -2,7 +2,8 @@
 import { Color, SRGBColorSpace } from "three";
 import { MeshoptDecoder } from "three/addons/libs/meshopt_decoder.module.js";
 import type { Collection, Coloring, DrawnFeature, Rgba } from "../api/types";
-import type { Part, Picture } from "../scene/glb";
+import type { Part } from "../scene/glb";
+import { type Picture, withPicture } from "../scene/picture";
 import { at, Container, kindOf, type Primitive } from "../scene/gltf";
 import { readRows, type Row } from "./table";
 
@@ -58,6 +59,7 @@ function split(tile: Tile, primitive: Primitive, rows: Row[], collection: Collec
     if (collection.geometryKinds.length === 1) feature.geometryKind = collection.geometryKinds[0];
     if (extras.byValue) feature.coloring = tile.gltf.scenes[0].extras.coloring ?? undefined;
     else if (ownColors) feature.style = { ...extras.style, color: srgb(ownColors, extras.style.color[3]) };
+    if (picture) feature.style = withPicture(feature.style, picture);
     parts.push({
       feature,
       kind: kindOf(primitive),

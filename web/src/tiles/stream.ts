@@ -2,7 +2,8 @@
 import { request } from "../api/client";
 import type { Collection } from "../api/types";
 import type { Batch } from "../scene/batch";
-import type { Part, Picture } from "../scene/glb";
+import type { Part } from "../scene/glb";
+import { loadPicture, type Picture } from "../scene/picture";
 import type { Stage } from "../scene/stage";
 import { type Tile, toRefine } from "./choice";
 import { readTile } from "./content";
@@ -104,9 +105,7 @@ export class TileStream {
     const key = `${wrap} ${uri}`;
     const fetchPicture = async () => {
       const response = await request(new URL(uri, this.options.url), this.options.signal);
-      // A damaged image leaves its features in their plain colour.
-      const image = await createImageBitmap(await response.blob()).catch(() => null);
-      return image ? { image, wrap } : undefined;
+      return loadPicture(await response.blob(), wrap);
     };
     const picture = this.pictures.get(key) ?? fetchPicture();
     this.pictures.set(key, picture);

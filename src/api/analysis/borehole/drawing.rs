@@ -1,69 +1,43 @@
 //! A virtual borehole as a drawn log.
 
-use crate::analysis::borehole::Log;
 use crate::api::access::ProjectContext;
 use crate::api::analysis::compute::CandidateLog;
-use crate::filter::Scalar;
-use crate::format::svg::Units;
-use crate::format::svg::log::{self, Band, Curve};
-use crate::model::feature::FeatureClass;
+use crate::api::analysis::drawing::DrawingParams;
+use crate::api::analysis::log_content::{LogContent, Stretch};
+use crate::format::svg::log::{self, Log};
+use crate::format::svg::{Drawing, PlanMark};
 
-/// `given_point` is as the request has it, for the caption.
-pub fn draw(project: &ProjectContext, given_point: [f64; 2], logs: &[CandidateLog]) -> Vec<u8> {
-    let mut bands = Vec::new();
-    let mut curves = Vec::new();
-    for found in logs {
-        let class = found.key.class(project);
-        add_bands(found, class, &mut bands);
-        add_curve_steps(&found.log, class, &mut curves);
+/// `given` is the point as the request has it, for the caption. Depths count from the highest thing met.
+pub fn draw(
+    project: &ProjectContext,
+    params: DrawingParams,
+    given: [f64; 2],
+    native: [f64; 2],
+    logs: &[CandidateLog],
+) -> Drawing {
+    let mut heights = Vec::new();
+    for CandidateLog { log, .. } in logs {
+        heights.extend(log.intervals.iter().flat_map(|span| [span.top, span.bottom]));
+        heights.extend(&log.contacts);
     }
-    let [x, y] = given_point;
-    let subheading = format!("Virtual borehole at {x}, {y}");
-    log::draw(
-        &project.snapshot.project().header.name,
-        &subheading,
-        Units::of(project.placement()),
-        bands,
-        &curves,
-    )
-}
+    let top = heights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let bottom = heights.iter().copied().fold(f64::INFINITY, f64::min);
+    let mut content = LogContent::default();
+    content.add_drilled(
+        project,
+        logs,
+        &Stretch { depths: [0.0, top - bottom], elevations: [top, bottom], is_exact: true },
+    );
 
-fn add_bands(found: &CandidateLog, class: &FeatureClass, bands: &mut Vec<Band>) {
-    let object = &class.object;
-    let band = |top, bottom| Band {
-        collection: object.id.clone(),
-        heading: object.name.as_ref().unwrap_or(&object.id).clone(),
-        label: found.key.label.clone(),
-        color: found.key.color,
-        top,
-        bottom,
-        approximate: false,
-    };
-    for interval in &found.log.intervals {
-        bands.push(Band { approximate: found.log.is_approximate, ..band(interval.top, interval.bottom) });
+    let language = params.language;
+    let [x, y] = given;
+    let subheading = language.choose(format!("Virtual borehole at {x}, {y}"), format!("虚拟钻孔：{x}, {y}"));
+    let collar = project.local_axes().in_plan([native[0], native[1], 0.0]);
+    let mut block = params.title_block(project, subheading, PlanMark::Hole(vec![collar]));
+    if !heights.is_empty() {
+        let english = format!("Depths count from the top of the model, at elevation {top:.2}");
+        block.notes.insert(0, language.choose(english, format!("深度自模型顶面起算，其高程为 {top:.2}")));
     }
-    for &z in &found.log.contacts {
-        bands.push(band(z, z));
-    }
-}
-
-/// There is one curve for each name of a numeric property, whichever features have it.
-fn add_curve_steps(log: &Log, class: &FeatureClass, curves: &mut Vec<Curve>) {
-    for sample in &log.samples {
-        for (name, value) in &sample.values {
-            let Scalar::Number(number) = value.as_scalar() else { continue };
-            if !number.is_finite() {
-                continue;
-            }
-            let step = [sample.top, sample.bottom, number];
-            match curves.iter_mut().find(|curve| curve.name == *name) {
-                Some(curve) => curve.steps.push(step),
-                None => curves.push(Curve { name: name.clone(), unit: unit(class, name), steps: vec![step] }),
-            }
-        }
-    }
-}
-
-fn unit(class: &FeatureClass, field_name: &str) -> Option<String> {
-    class.property_fields.iter().find(|field| field.name == field_name)?.unit.clone()
+    let columns = content.columns(project, language);
+    log::draw(block, Log { columns, curves: content.curves, path: vec![[0.0, top], [top - bottom, bottom]] })
 }

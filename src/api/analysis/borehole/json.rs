@@ -5,6 +5,7 @@ use serde_json::{Map, Value};
 
 use crate::api::access::ProjectContext;
 use crate::api::analysis::compute::CandidateLog;
+use crate::api::analysis::portray::PortrayedFeature;
 use crate::model::field;
 use crate::model::style::Rgba;
 
@@ -14,10 +15,24 @@ use crate::model::style::Rgba;
 pub struct FeatureHit {
     collection: String,
     feature: String,
+    /// The name of its unit, as drawings have it.
+    label: String,
     #[schema(value_type = Vec<f64>)]
     color: Rgba,
     #[schema(value_type = crate::api::openapi::Properties)]
     properties: Map<String, Value>,
+}
+
+impl FeatureHit {
+    pub fn new(project: &ProjectContext, feature: &PortrayedFeature) -> Self {
+        Self {
+            collection: feature.class(project).object.id.clone(),
+            feature: feature.id().to_owned(),
+            label: feature.look.name.label.clone(),
+            color: feature.look.color,
+            properties: feature.properties(project),
+        }
+    }
 }
 
 #[derive(Serialize, utoipa::ToSchema)]
@@ -75,12 +90,7 @@ impl Borehole {
 
     fn add(&mut self, project: &ProjectContext, found: CandidateLog) {
         let CandidateLog { key: candidate, log } = found;
-        let hit = FeatureHit {
-            collection: candidate.class(project).object.id.clone(),
-            feature: candidate.id().to_owned(),
-            color: candidate.color,
-            properties: candidate.properties(project),
-        };
+        let hit = FeatureHit::new(project, candidate);
         for interval in log.intervals {
             self.intervals.push(Interval {
                 hit: hit.clone(),

@@ -8,26 +8,28 @@ use std::sync::Arc;
 
 use super::candidates::find_candidates;
 use super::compute::drill_all;
+use super::drawing::{DrawingFormat, DrawingParams, guarded};
 use super::params::{AnalysisParams, to_native};
 use crate::api::access::CurrentProject;
 use crate::api::parameters::{FromQuery, Parameter, Parameters, QueryReader, REVISION, parse, schema};
 use crate::api::problem::Result;
-use crate::api::stream::{sandboxed, stream};
+use crate::api::stream::stream;
 use crate::format::OutputFormat;
 use crate::geometry::Bounds;
 use json::Borehole;
+pub(super) use json::FeatureHit;
 
 #[derive(Clone, Copy)]
 enum BoreholeFormat {
     Json,
-    Svg,
+    Drawing(DrawingFormat),
 }
 
 impl From<BoreholeFormat> for OutputFormat {
     fn from(format: BoreholeFormat) -> Self {
         match format {
             BoreholeFormat::Json => Self::Json,
-            BoreholeFormat::Svg => Self::Svg,
+            BoreholeFormat::Drawing(format) => format.into(),
         }
     }
 }
@@ -41,19 +43,29 @@ const X: Parameter<f64> = Parameter {
 
 const Y: Parameter<f64> = Parameter { name: "y", ..X };
 
+const Z: Parameter<f64> = Parameter { name: "z", description: "Sample volumes only at this height", ..X };
+
 pub struct BoreholeParams {
+    z: Option<f64>,
     format: BoreholeFormat,
     point: [f64; 2],
     analysis: AnalysisParams,
+    drawing: DrawingParams,
 }
 
 impl FromQuery for BoreholeParams {
     fn read(query: &mut QueryReader) -> Self {
         query.accept(&REVISION);
         Self {
-            format: query.format(&[BoreholeFormat::Json, BoreholeFormat::Svg]),
+            format: query.format(&[
+                BoreholeFormat::Json,
+                BoreholeFormat::Drawing(DrawingFormat::Svg),
+                BoreholeFormat::Drawing(DrawingFormat::Pdf),
+            ]),
             point: [query.required(&X), query.required(&Y)],
+            z: query.optional(&Z),
             analysis: AnalysisParams::read(query),
+            drawing: DrawingParams::read(query),
         }
     }
 }
@@ -70,6 +82,7 @@ impl FromQuery for BoreholeParams {
     responses((status = 200, description = "The log; empty outside the model", content(
         (Borehole = "application/json"),
         ("image/svg+xml"),
+        ("application/pdf"),
     )))
 )]
 pub async fn borehole(project: CurrentProject, params: Parameters<BoreholeParams>) -> Result {
@@ -78,18 +91,21 @@ pub async fn borehole(project: CurrentProject, params: Parameters<BoreholeParams
     let hole = Bounds::of_vertical_line(native_point);
     let candidates = find_candidates(&project, &params.analysis, hole, |_| true).await?;
 
-    let media_type = OutputFormat::from(params.format).media_type();
+    let format = OutputFormat::from(params.format);
     let context = Arc::clone(&project);
-    let response = stream(&project.app, media_type, move |sink| -> Result<()> {
-        let logs = drill_all(&context, &candidates, native_point)?;
+    let response = stream(&project.app, format.media_type(), move |sink| -> Result<()> {
+        let logs = drill_all(&context, &candidates, native_point, params.z)?;
         match params.format {
             BoreholeFormat::Json => {
                 let borehole = Borehole::new(&context, native_point, logs);
                 serde_json::to_writer(sink, &borehole).map_err(io::Error::from)?;
             }
-            BoreholeFormat::Svg => sink.write_all(&drawing::draw(&context, params.point, &logs))?,
+            BoreholeFormat::Drawing(format) => {
+                let drawing = drawing::draw(&context, params.drawing, params.point, native_point, &logs);
+                params.drawing.write(&context, &drawing, format, sink)?;
+            }
         }
         Ok(())
     });
-    Ok(sandboxed(response.await?))
+    Ok(guarded(response.await?, format))
 }

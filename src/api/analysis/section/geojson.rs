@@ -3,6 +3,8 @@
 use std::io;
 
 use super::SectionPlan;
+use super::holes::ProjectedHole;
+use super::values::CutValues;
 use crate::analysis::section::Panel;
 use crate::api::access::ProjectContext;
 use crate::api::analysis::compute::CandidateCut;
@@ -28,36 +30,57 @@ enum ShapeKind {
 pub fn write(
     project: &ProjectContext,
     plan: &SectionPlan,
-    cuts: &[CandidateCut],
+    cuts: &[(&CandidateCut, Option<CutValues>)],
+    holes: Option<&[ProjectedHole]>,
     out: &mut Output,
 ) -> io::Result<()> {
     let mut features = Vec::new();
-    for found in cuts {
+    for (found, values) in cuts {
         if found.panels.iter().any(|(_, cut)| !cut.polygons.is_empty()) {
-            features.push((found, ShapeKind::Polygons));
+            features.push((found, ShapeKind::Polygons, values.as_ref()));
         }
         if found.panels.iter().any(|(_, cut)| !cut.lines.is_empty()) {
-            features.push((found, ShapeKind::Lines));
+            features.push((found, ShapeKind::Lines, None));
         }
     }
     let length = plan.stations().pop();
     let transform = plan.crs.transform.as_ref();
-    out.raw("{\"type\":\"FeatureCollection\",\"length\":").json(&length).raw(",\"features\":[");
-    out.joined(",\n", features, |out, (found, kind)| {
+    out.raw("{\"type\":\"FeatureCollection\",\"length\":").json(&length);
+    if let Some(holes) = holes {
+        out.raw(",\"logs\":").json(&holes.iter().map(|hole| &hole.log).collect::<Vec<_>>());
+    }
+    out.raw(",\"features\":[");
+    out.joined(",\n", features, |out, (found, kind, values)| {
         let candidate = found.key;
         out.raw("{\"type\":\"Feature\",\"id\":").json(candidate.id());
         out.raw(",\"collection\":").json(&candidate.class(project).object.id);
+        out.raw(",\"label\":").json(&candidate.look.name.label);
         out.raw(",\"approximate\":").json(&found.is_approximate);
-        out.raw(",\"style\":").json(&Appearance::plain(candidate.color));
+        out.raw(",\"style\":").json(&Appearance::plain(candidate.look.color));
         out.raw(",\"geometry\":");
         write_shape(in_space(found, kind, transform), out);
         if length.is_some() {
             out.raw(",\"profile\":");
             write_shape(Some(profile(found, kind)), out);
         }
+        if let Some(values) = values {
+            write_values(values, out.raw(",\"values\":"));
+        }
         out.raw(",\"properties\":").json(&candidate.properties(project)).raw("}");
     });
     out.raw("]}\n").finish()
+}
+
+fn write_values(CutValues { raster, bar }: &CutValues, out: &mut Output) {
+    out.raw("{\"field\":").json(&bar.field).raw(",\"unit\":").json(&bar.unit);
+    out.raw(",\"ramp\":").json(&bar.ramp).raw(",\"categories\":").json(&bar.categories);
+    out.raw(",\"origin\":").json(&raster.origin).raw(",\"step\":").json(&raster.step);
+    out.raw(",\"rows\":[");
+    // As JSON, NaN is null.
+    out.joined(",\n", raster.values.chunks(raster.size[0]), |out, row| {
+        out.json(row);
+    });
+    out.raw("]}");
 }
 
 fn profile(found: &CandidateCut, kind: ShapeKind) -> CutShape<Xy> {

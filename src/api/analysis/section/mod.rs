@@ -2,7 +2,9 @@
 
 mod drawing;
 mod geojson;
+mod holes;
 mod schemas;
+mod values;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -11,17 +13,21 @@ use serde_json::json;
 
 use super::candidates::find_candidates;
 use super::compute::cut_all;
+use super::drawing::{DrawingFormat, DrawingParams, guarded};
 use super::params::{AnalysisParams, INPUT_CRS, to_native};
 use crate::analysis::section::Panel;
 use crate::api::access::{CurrentProject, ProjectContext};
 use crate::api::parameters::{FromQuery, Parameter, Parameters, QueryReader, REVISION, parse, schema};
 use crate::api::problem::Result;
 use crate::api::select::{ResolvedCrs, with_content_crs};
-use crate::api::stream::{sandboxed, stream};
+use crate::api::stream::stream;
 use crate::format::OutputFormat;
 use crate::format::output::Output;
+use crate::format::svg::section::Exaggeration;
 use crate::geometry::Bounds;
 use crate::geometry::crs::Crs;
+use holes::{BUFFER, holes_within};
+use values::{ValuePainter, ValueParams};
 
 const MAX_LINE_POINTS: usize = 1000;
 const EXAGGERATIONS: RangeInclusive<f64> = 0.01..=1000.0;
@@ -29,14 +35,14 @@ const EXAGGERATIONS: RangeInclusive<f64> = 0.01..=1000.0;
 #[derive(Clone, Copy)]
 enum SectionFormat {
     GeoJson,
-    Svg,
+    Drawing(DrawingFormat),
 }
 
 impl From<SectionFormat> for OutputFormat {
     fn from(format: SectionFormat) -> Self {
         match format {
             SectionFormat::GeoJson => Self::GeoJson,
-            SectionFormat::Svg => Self::Svg,
+            SectionFormat::Drawing(format) => format.into(),
         }
     }
 }
@@ -55,16 +61,22 @@ const Z: Parameter<f64> = Parameter {
     parse: parse::number,
 };
 
-const EXAGGERATION: Parameter<f64> = Parameter {
+const EXAGGERATION: Parameter<Exaggeration> = Parameter {
     name: "exaggeration",
-    description: "For SVG: how much heights are stretched",
-    schema: || json!({ "type": "number", "minimum": 0.01, "maximum": 1000 }),
+    description: "For a drawing: how much heights are stretched. `auto` stretches a flat cut",
+    schema: || {
+        let factor = json!({ "type": "number", "minimum": 0.01, "maximum": 1000 });
+        json!({ "anyOf": [factor, { "type": "string", "enum": ["auto"] }] })
+    },
     parse: |text| {
+        if text == "auto" {
+            return Ok(Exaggeration::Automatic);
+        }
         let factor = parse::number(text)?;
         if !EXAGGERATIONS.contains(&factor) {
             return Err("it must lie between 0.01 and 1000".into());
         }
-        Ok(factor)
+        Ok(Exaggeration::Factor(factor))
     },
 };
 
@@ -72,19 +84,26 @@ pub struct SectionParams {
     format: SectionFormat,
     line: Option<Vec<f64>>,
     z: Option<f64>,
-    exaggeration: f64,
+    exaggeration: Exaggeration,
+    buffer: Option<f64>,
+    coloring: ValueParams,
     analysis: AnalysisParams,
+    drawing: DrawingParams,
 }
 
 impl FromQuery for SectionParams {
     fn read(query: &mut QueryReader) -> Self {
         query.accept(&REVISION);
+        let [svg, pdf] = [DrawingFormat::Svg, DrawingFormat::Pdf].map(SectionFormat::Drawing);
         Self {
-            format: query.format(&[SectionFormat::GeoJson, SectionFormat::Svg]),
+            format: query.format(&[SectionFormat::GeoJson, svg, pdf]),
             line: query.optional(&LINE),
             z: query.optional(&Z),
-            exaggeration: query.optional(&EXAGGERATION).unwrap_or(1.0),
+            exaggeration: query.optional(&EXAGGERATION).unwrap_or(Exaggeration::Factor(1.0)),
             analysis: AnalysisParams::read(query),
+            buffer: query.optional(&BUFFER),
+            coloring: ValueParams::read(query),
+            drawing: DrawingParams::read(query),
         }
     }
 }
@@ -95,17 +114,16 @@ struct SectionPlan {
     panels: Vec<Panel>,
     /// The system of the request and of the answer.
     crs: ResolvedCrs,
-    caption: String,
 }
 
 impl SectionPlan {
     fn new(project: &ProjectContext, params: &SectionParams) -> Result<Self> {
         match (&params.line, params.z) {
             (Some(numbers), None) => Self::along_line(project, numbers, params),
+            (None, Some(_)) if params.buffer.is_some() => Err(BUFFER.error("it needs a `line`")),
             (None, Some(z)) => Ok(Self {
                 panels: vec![Panel::level(z)],
                 crs: ResolvedCrs::named_or_default(project, params.analysis.crs, &INPUT_CRS)?,
-                caption: format!("Level cut at elevation {z}"),
             }),
             _ => Err(LINE.error("give either `line` or `z`")),
         }
@@ -125,11 +143,7 @@ impl SectionPlan {
         if panels.is_empty() {
             return Err(LINE.error("it has no length"));
         }
-        let [x1, y1] = points[0];
-        let [x2, y2] = points[points.len() - 1];
-        let exaggeration = params.exaggeration;
-        let caption = format!("Section from {x1}, {y1} to {x2}, {y2}. Vertical exaggeration {exaggeration}×");
-        Ok(Self { panels, crs, caption })
+        Ok(Self { panels, crs })
     }
 
     fn bounds(&self) -> Bounds {
@@ -166,6 +180,7 @@ impl SectionPlan {
     responses((status = 200, description = "The cut; empty outside the model", content(
         (schemas::Section = "application/geo+json"),
         ("image/svg+xml"),
+        ("application/pdf"),
     )))
 )]
 pub async fn section(project: CurrentProject, params: Parameters<SectionParams>) -> Result {
@@ -173,22 +188,30 @@ pub async fn section(project: CurrentProject, params: Parameters<SectionParams>)
     let is_in_the_way = |envelope: &Bounds| plan.intersects(envelope);
     let candidates = find_candidates(&project, &params.analysis, plan.bounds(), is_in_the_way).await?;
 
-    let crs = match params.format {
-        SectionFormat::GeoJson => plan.crs.crs,
-        // A drawing's scales have the stored numbers.
-        SectionFormat::Svg => Crs::Native,
+    let is_drawing = matches!(params.format, SectionFormat::Drawing(_));
+    let painter = ValuePainter::new(&project, &params.coloring, &candidates, is_drawing).await?;
+    let holes = match params.buffer {
+        Some(metres) => Some(holes_within(&project, &params.analysis, &plan.panels, metres).await?),
+        None => None,
     };
-    let media_type = OutputFormat::from(params.format).media_type();
+
+    // A drawing's scales have the stored numbers.
+    let crs = if is_drawing { Crs::Native } else { plan.crs.crs };
+    let format = OutputFormat::from(params.format);
     let context = Arc::clone(&project);
-    let response = stream(&project.app, media_type, move |sink| -> Result<()> {
+    let response = stream(&project.app, format.media_type(), move |sink| -> Result<()> {
         let cuts = cut_all(&context, &candidates, &plan.panels)?;
+        let cuts: Vec<_> = cuts.iter().zip(painter.paint(&context, &cuts)?).collect();
         match params.format {
-            SectionFormat::GeoJson => geojson::write(&context, &plan, &cuts, &mut Output::to(sink))?,
-            SectionFormat::Svg => {
-                sink.write_all(&drawing::draw(&context, &plan, params.exaggeration, &cuts))?
+            SectionFormat::GeoJson => {
+                geojson::write(&context, &plan, &cuts, holes.as_deref(), &mut Output::to(sink))?
+            }
+            SectionFormat::Drawing(format) => {
+                let drawing = drawing::draw(&context, &params, &plan, cuts, holes.unwrap_or_default())?;
+                params.drawing.write(&context, &drawing, format, sink)?;
             }
         }
         Ok(())
     });
-    Ok(sandboxed(with_content_crs(response.await?, crs)))
+    Ok(guarded(with_content_crs(response.await?, crs), format))
 }

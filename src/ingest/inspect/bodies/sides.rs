@@ -5,10 +5,8 @@ use foldhash::HashMap;
 use crate::geometry::Bounds;
 use crate::model::feature::{Feature, FeatureClass};
 use crate::model::field::Value;
+use crate::model::portrayal::SIDE_FIELDS;
 use crate::model::position::{ModelIndex, Ordinal};
-
-/// Surfaces have the first two. Lines have the others, as in the standard's own example.
-const SIDE_FIELDS: [&str; 4] = ["Front_Attribute", "Back_Attribute", "Up_Attribute", "Down_Attribute"];
 
 pub struct Contact {
     pub ordinal: Ordinal,
@@ -25,7 +23,7 @@ impl ContactsByUnit {
     pub fn add(&mut self, feature: &Feature, ordinal: Ordinal, class: &FeatureClass) {
         for field in &feature.fields {
             let field_name = &class.fields[field.position].name;
-            if !SIDE_FIELDS.iter().any(|side| side.eq_ignore_ascii_case(field_name)) {
+            if !SIDE_FIELDS.as_flattened().iter().any(|side| side.eq_ignore_ascii_case(field_name)) {
                 continue;
             }
             let Some(unit) = as_unit_name(&field.value) else { continue };

@@ -2,54 +2,34 @@
 
 use std::io;
 
-use foldhash::HashMap;
-
-use crate::geometry::blocks::Region;
+use super::{PlacedCoverage, Sampler, Volume, is_interpolated};
 use crate::geometry::cells::Cells;
 use crate::geometry::cells::bilinear::Tessellation;
 use crate::geometry::grid::Grid;
-use crate::geometry::mesh::{MeshKind, Polyhedra};
+use crate::geometry::mesh::Polyhedra;
 use crate::geometry::ray::{Nudge, pierce};
 use crate::geometry::solid::Span;
-use crate::geometry::tree::BoxTree;
 use crate::geometry::vector::lerp;
-use crate::geometry::{Bounds, Geometry, Xyz, triangles};
-use crate::model::coverage::{Column, Coverage, SamplingTarget, ValueKind, ValueLayout};
-use crate::model::feature::Representation;
+use crate::geometry::{Bounds, Xyz, triangles};
+use crate::model::coverage::{Column, SamplingTarget, ValueLayout};
 use crate::model::field::Value;
-use crate::model::shape::LazyKind;
 
 /// A grid can declare any number of layers, whatever values it has.
 const MAX_LAYERS: usize = 100_000;
 
-/// One cell's stretch of the line. Values on vertices are interpolated to its middle.
+/// One cell's stretch of the line. Values on vertices are interpolated to its middle, or to the height that is
+/// asked for.
 pub struct CellSample {
     pub top: f64,
     pub bottom: f64,
     pub values: Vec<(String, Value)>,
 }
 
-pub struct Sampler {
-    volume: Volume,
-    coverages: Vec<PlacedCoverage>,
-}
-
-struct PlacedCoverage {
-    coverage: Coverage,
-    layout: ValueLayout,
-}
-
-enum Volume {
-    Cells(Cells<'static>, BoxTree),
-    Polyhedra(Box<Polyhedra>, BoxTree),
-    Grid(Box<Grid>),
-}
-
 /// A vertex, and its share in a position.
 #[derive(Clone, Copy)]
-struct Share {
-    vertex: usize,
-    weight: f64,
+pub(super) struct Share {
+    pub vertex: usize,
+    pub weight: f64,
 }
 
 /// Where the line passes through a cell's face.
@@ -62,84 +42,27 @@ struct FaceHit {
 struct Traversal {
     span: Span,
     cell: usize,
-    /// At the middle of the span.
+    /// At the place where the span is sampled.
     shares: Vec<Share>,
 }
 
 impl Sampler {
-    /// For the first of the geometries that is a volume with values on its vertices or cells. Of a lazy shape
-    /// it has only the cells near the region.
-    pub fn of_first(geometries: Vec<Representation>, region: Region) -> io::Result<Option<Self>> {
-        for mut representation in geometries {
-            let Some(shape) = &representation.shape else { continue };
-            if shape.is_lazy() {
-                let is_surface =
-                    matches!(shape.geometry_or_outline(), Geometry::Mesh(mesh) if mesh.kind == MeshKind::Tin);
-                if is_surface
-                    || shape.lazy_kind() != Some(LazyKind::Cells)
-                    || representation.coverages.is_empty()
-                {
-                    continue;
-                }
-                representation = representation.excerpt(region)?;
-            }
-            if let Some(sampler) = Self::new(representation) {
-                return Ok(Some(sampler));
-            }
-        }
-        Ok(None)
-    }
-
-    fn new(representation: Representation) -> Option<Self> {
-        let geometry = representation.shape?.geometry;
-        let mut coverages = Vec::new();
-        for coverage in representation.coverages {
-            if coverage.is_direct()
-                && matches!(coverage.target, Some(SamplingTarget::Vertex | SamplingTarget::Voxel))
-                && let Some(layout) = ValueLayout::usable(&coverage, &geometry)
-            {
-                coverages.push(PlacedCoverage { coverage, layout });
-            }
-        }
-        if coverages.is_empty() {
-            return None;
-        }
-        number_repeated_names(&mut coverages);
-        let volume = match geometry {
-            Geometry::Grid(grid) => Volume::Grid(grid),
-            Geometry::Polyhedra(volume) => {
-                let tree = BoxTree::new(volume.cells.len(), |cell| volume.cell_bounds(cell));
-                Volume::Polyhedra(volume, tree)
-            }
-            other => {
-                let cells = Cells::of(&other)?.into_owned();
-                let tree = BoxTree::new(cells.len(), |cell| cells.bounds(cell));
-                Volume::Cells(cells, tree)
-            }
-        };
-        Some(Self { volume, coverages })
-    }
-
-    pub fn bytes(&self) -> usize {
-        let columns = self.coverages.iter().flat_map(|placed| &placed.coverage.columns);
-        let values: usize = columns.map(|column| column.values.words.bytes_in_memory()).sum();
-        let shape = match &self.volume {
-            Volume::Cells(cells, tree) => size_of_val(&*cells.vertices) + 32 * cells.len() + tree.bytes(),
-            Volume::Polyhedra(volume, tree) => {
-                size_of_val(&*volume.vertices.points) + 8 * volume.faces.items().len() + tree.bytes()
-            }
-            Volume::Grid(_) => 0,
-        };
-        let layouts: usize = self.coverages.iter().map(|placed| placed.layout.bytes()).sum();
-        values + layouts + shape
-    }
-
-    /// `rock` is the volume's own part of the line.
-    pub fn samples(&self, at: [f64; 2], nudge: Nudge, rock: &[Span]) -> io::Result<Vec<CellSample>> {
-        let mut traversals = self.traversals(at, nudge, rock);
+    /// `rock` is the volume's own part of the line. With a `height`, there is only the cell that holds it.
+    pub fn samples(
+        &self,
+        at: [f64; 2],
+        nudge: Nudge,
+        rock: &[Span],
+        height: Option<f64>,
+    ) -> io::Result<Vec<CellSample>> {
+        let mut traversals = self.traversals(at, nudge, rock, height);
         traversals.retain(|each| each.span.top - each.span.bottom > 1e-9 * each.span.top.abs().max(1.0));
         traversals.sort_by(|a, b| b.span.top.total_cmp(&a.span.top));
         close_gaps(&mut traversals, rock);
+        if let Some(height) = height {
+            traversals.retain(|each| (each.span.bottom..=each.span.top).contains(&height));
+            traversals.truncate(1);
+        }
         let sample = |each: &Traversal| CellSample {
             top: each.span.top,
             bottom: each.span.bottom,
@@ -161,39 +84,26 @@ impl Sampler {
         Ok(samples)
     }
 
-    fn traversals(&self, at: [f64; 2], nudge: Nudge, rock: &[Span]) -> Vec<Traversal> {
+    fn traversals(&self, at: [f64; 2], nudge: Nudge, rock: &[Span], height: Option<f64>) -> Vec<Traversal> {
         let line = Bounds::of_vertical_line(at);
         let mut traversals = Vec::new();
         match &self.volume {
             Volume::Grid(grid) => {
                 for span in rock {
-                    traversals.extend(through_grid(grid, at, *span).unwrap_or_default());
+                    traversals.extend(through_grid(grid, at, *span, height).unwrap_or_default());
                 }
             }
             Volume::Cells(cells, tree) => tree.search(&|bounds| bounds.intersects(&line), &mut |cell| {
                 if cells.bounds(cell).intersects(&line) {
                     let hits = hits_on_cell(cells, cell, at, nudge);
-                    traversals.extend(through_cell(cells.source(cell) as usize, hits));
+                    traversals.extend(through_cell(cells.source(cell) as usize, hits, height));
                 }
             }),
             Volume::Polyhedra(volume, tree) => tree.search(&|bounds| bounds.intersects(&line), &mut |cell| {
-                traversals.extend(through_cell(cell, hits_on_polyhedron(volume, cell, at, nudge)));
+                traversals.extend(through_cell(cell, hits_on_polyhedron(volume, cell, at, nudge), height));
             }),
         }
         traversals
-    }
-}
-
-/// Two coverages may each have a field of one name. The second becomes `name (2)`.
-fn number_repeated_names(coverages: &mut [PlacedCoverage]) {
-    let mut uses: HashMap<String, u32> = HashMap::default();
-    for column in coverages.iter_mut().flat_map(|placed| &mut placed.coverage.columns) {
-        let name = &mut column.definition.name;
-        let count = uses.entry(name.clone()).or_default();
-        *count += 1;
-        if *count > 1 {
-            name.push_str(&format!(" ({count})"));
-        }
     }
 }
 
@@ -232,7 +142,7 @@ fn values_between_vertices(
     layout: &ValueLayout,
     traversals: &[Traversal],
 ) -> io::Result<Vec<Value>> {
-    if column.value_kind != ValueKind::Quantity || !column.dimensions.is_empty() {
+    if !is_interpolated(column) {
         let nearest = |traversal: &Traversal| {
             let greatest = traversal.shares.iter().max_by(|a, b| a.weight.total_cmp(&b.weight));
             greatest.map_or(0, |share| share.vertex)
@@ -294,19 +204,33 @@ fn hits_on_polyhedron(volume: &Polyhedra, cell: usize, at: [f64; 2], nudge: Nudg
     hits
 }
 
+/// How far down a span it is sampled: at the height or as near as can be, or else in the middle.
+fn sampled_share(span: Span, height: Option<f64>) -> f64 {
+    match height {
+        Some(height) if span.top > span.bottom => {
+            ((span.top - height) / (span.top - span.bottom)).clamp(0.0, 1.0)
+        }
+        _ => 0.5,
+    }
+}
+
 /// A line may enter and leave a cell that is not convex more than once.
-fn through_cell(cell: usize, mut hits: Vec<FaceHit>) -> Vec<Traversal> {
+fn through_cell(cell: usize, mut hits: Vec<FaceHit>, height: Option<f64>) -> Vec<Traversal> {
     hits.sort_by(|a, b| b.z.total_cmp(&a.z));
     let traversal = |[entry, exit]: &[FaceHit; 2]| {
-        let halves = entry.shares.iter().chain(&exit.shares);
-        let shares = halves.map(|share| Share { weight: share.weight / 2.0, ..*share }).collect();
-        Traversal { span: Span { top: entry.z, bottom: exit.z }, cell, shares }
+        let span = Span { top: entry.z, bottom: exit.z };
+        let down = sampled_share(span, height);
+        let mut shares = Vec::new();
+        for (hit, factor) in [(entry, 1.0 - down), (exit, down)] {
+            shares.extend(hit.shares.iter().map(|share| Share { weight: share.weight * factor, ..*share }));
+        }
+        Traversal { span, cell, shares }
     };
     hits.as_chunks().0.iter().map(traversal).collect()
 }
 
 /// Cuts a span wherever it passes a plane of the lattice.
-fn through_grid(grid: &Grid, [x, y]: [f64; 2], span: Span) -> Option<Vec<Traversal>> {
+fn through_grid(grid: &Grid, [x, y]: [f64; 2], span: Span, height: Option<f64>) -> Option<Vec<Traversal>> {
     let from = grid.locate([x, y, span.top])?;
     let to = grid.locate([x, y, span.bottom])?;
     // As shares of the span.
@@ -328,17 +252,23 @@ fn through_grid(grid: &Grid, [x, y]: [f64; 2], span: Span) -> Option<Vec<Travers
         let middle = lerp(from, to, ends[0].midpoint(ends[1]));
         let cell = [0, 1, 2].map(|axis| (middle[axis] as u32).min(grid.cells[axis].saturating_sub(1)));
         let [top, bottom] = [ends[0], ends[1]].map(|share| span.top + share * (span.bottom - span.top));
+        let sampled = match height {
+            Some(_) => {
+                lerp(from, to, ends[0] + (ends[1] - ends[0]) * sampled_share(Span { top, bottom }, height))
+            }
+            None => middle,
+        };
         traversals.push(Traversal {
             span: Span { top, bottom },
             cell: grid.cell_index(cell) as usize,
-            shares: trilinear_shares(grid, cell, middle),
+            shares: trilinear_shares(grid, cell, sampled),
         });
     }
     Some(traversals)
 }
 
 /// `at` is counted in cells from the first node.
-fn trilinear_shares(grid: &Grid, cell: [u32; 3], at: Xyz) -> Vec<Share> {
+pub(super) fn trilinear_shares(grid: &Grid, cell: [u32; 3], at: Xyz) -> Vec<Share> {
     let mut shares = Vec::with_capacity(8);
     for corner in 0..8 {
         let mut node = cell;
