@@ -1,6 +1,7 @@
 // Headless Chromium, and ways to see what the canvas really shows.
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { delimiter, join } from "node:path";
 import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
 
@@ -43,7 +44,7 @@ export interface Patch {
   y: number;
 }
 
-export type Patches = Record<"red" | "blue" | "opaque", Patch>;
+export type Patches = Record<"red" | "blue" | "yellow" | "green" | "opaque", Patch>;
 
 function patches(page: Page): Promise<Patches> {
   return page.locator("canvas").evaluate((canvas: HTMLCanvasElement) => {
@@ -52,11 +53,24 @@ function patches(page: Page): Promise<Patches> {
     if (!pen) throw new Error("There is no 2D canvas.");
     pen.drawImage(canvas, 0, 0, width, height);
     const { data } = pen.getImageData(0, 0, width, height);
-    const found = { red: { share: 0, x: 0, y: 0 }, blue: { share: 0, x: 0, y: 0 }, opaque: { share: 0, x: 0, y: 0 } };
+    const [red, blue, yellow, green, opaque] = [0, 1, 2, 3, 4].map(() => ({ share: 0, x: 0, y: 0 })) as [
+      Patch,
+      Patch,
+      Patch,
+      Patch,
+      Patch,
+    ];
+    const found = { red, blue, yellow, green, opaque };
     for (let pixel = 0; pixel < width * height; pixel++) {
       const [r = 0, g = 0, b = 0, alpha = 0] = data.subarray(4 * pixel, 4 * pixel + 4);
       if (alpha < 255) continue;
-      for (const patch of [found.opaque, r > 2 * Math.max(g, b) && found.red, b > 2 * Math.max(r, g) && found.blue]) {
+      const hues = [
+        r > 2 * Math.max(g, b) && red,
+        b > 2 * Math.max(r, g) && blue,
+        Math.min(r, g) > 2 * b && yellow,
+        g > 1.5 * Math.max(r, b) && green,
+      ];
+      for (const patch of [opaque, ...hues]) {
         if (patch)
           [patch.share, patch.x, patch.y] = [patch.share + 1, patch.x + (pixel % width), patch.y + pixel / width];
       }
@@ -76,6 +90,16 @@ export async function expectCanvas(page: Page, isRight: (found: Patches) => bool
     assert.ok(Date.now() < deadline, `The canvas shows ${JSON.stringify(found)}, which fails ${isRight.toString()}`);
     await page.waitForTimeout(100);
   }
+}
+
+export function press(page: Page, name: string): Promise<void> {
+  return page.getByRole("button", { name, exact: true }).click();
+}
+
+/** The file that a button saves. */
+export async function download(page: Page, label: string): Promise<Buffer> {
+  const [file] = await Promise.all([page.waitForEvent("download"), press(page, label)]);
+  return readFile(await file.path());
 }
 
 export function clickCanvas(page: Page, { x, y }: { x: number; y: number }): Promise<void> {

@@ -22,11 +22,11 @@ const FACES = [
   "3 7 5",
 ];
 
-/** A closed box, 100 m square. */
-function slab(id: string, bottom: number, top: number): string {
+/** A closed box, square in plan. */
+function slab(id: string, bottom: number, top: number, side = 100): string {
   const vertices = [0, 1, 2, 3, 4, 5, 6, 7].map(
     (corner) =>
-      `<Vertex IndexNo="${corner}">${EAST + (corner & 1 ? 100 : 0)} ${NORTH + (corner & 2 ? 100 : 0)} ${corner & 4 ? top : bottom}</Vertex>`,
+      `<Vertex IndexNo="${corner}">${EAST + (corner & 1 ? side : 0)} ${NORTH + (corner & 2 ? side : 0)} ${corner & 4 ? top : bottom}</Vertex>`,
   );
   const triangles = FACES.map(
     (face, index) => `<Triangle IndexNo="${index}"><VertexList>${face}</VertexList></Triangle>`,
@@ -70,6 +70,60 @@ export const QUARRY = {
     feature("clay", "Clay", "heavy", slab("clay", 0, 40)),
   ]),
 };
+
+/** The quarry with other beds, each an id, a bottom and a top. One with no thickness is an open contact. */
+export function quarryOf(beds: [id: string, bottom: number, top: number][], side = 100): Record<string, string> {
+  const bed = ([id, bottom, top]: (typeof beds)[number]) => {
+    const shape = slab(id, bottom, top, side);
+    return feature(id, id, "2", top > bottom ? shape : shape.replace(/<Triangle IndexNo="2">.*<\/Triangle>/, ""));
+  };
+  return { ...QUARRY, "parts/model.xml": model(beds.map(bed)) };
+}
+
+/** One blue pixel. */
+const BLUE_PNG = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAIAAACQd1PeAAAADElEQVR4nGNgYPgPAAEDAQAIicLsAAAAAElFTkSuQmCC";
+
+/** The sand has a blue texture on a white material, and the clay no rule. */
+export const TEXTURED = {
+  ...QUARRY,
+  "project.xml": QUARRY["project.xml"]
+    .replace(
+      /<Material>[^]*?<\/Material>/,
+      "<PBRMaterial><BaseTexture><ParameterizedTexture><Image><URI>rock.png</URI></Image></ParameterizedTexture></BaseTexture></PBRMaterial>",
+    )
+    .replace(">clay<", ">coal<"),
+  "rock.png": Uint8Array.from(Buffer.from(BLUE_PNG, "base64")),
+};
+
+/** Two holes in the quarry's ground, 10 m and 40 m north of its middle. */
+export const DRILLING = {
+  "collars.csv": `hole,easting,northing,elevation\nZK1,${EAST + 20},${NORTH + 60},60\nZK2,${EAST + 80},${NORTH + 90},60\n`,
+  "rocks.csv": "hole,from,to,lithology\nZK1,0,22,砂岩\nZK1,22,50,泥岩\nZK2,0,30,砂岩\n",
+  "top.asc": `ncols 2\nnrows 2\nxllcenter ${EAST}\nyllcenter ${NORTH}\ncellsize 100\n41 41\n41 41\n`,
+};
+
+/** 3 × 3 × 3 cells of 30 m. Only the middle one has a high value, and is ore. */
+export function cube(): string {
+  const values = (outer: string, middle: string) =>
+    Array.from({ length: 27 }, (_, cell) => (cell === 13 ? middle : outer)).join(" ");
+  const coverage = (
+    name: string,
+    type: string,
+    list: string,
+  ) => `<GeoDiscreteCoverage><gml:rangeSet>${list}</gml:rangeSet>
+    <gmlcov:rangeType xmlns:gmlcov="http://www.opengis.net/gmlcov/1.0"><swe:DataRecord><swe:field name="${name}">${type}</swe:field></swe:DataRecord></gmlcov:rangeType>
+    <DomainSetExt><SamplingTarget>VOXEL</SamplingTarget></DomainSetExt></GeoDiscreteCoverage>`;
+  const grid = `<GeoUniformGrid><Origin>${EAST} ${NORTH} 0</Origin><Steps>30 30 30</Steps><Dimension>3 3 3</Dimension></GeoUniformGrid>`;
+  const grade = coverage(
+    "grade",
+    '<swe:Quantity><swe:uom code="%"/></swe:Quantity>',
+    `<gml:QuantityList uom="%">${values("1", "9")}</gml:QuantityList>`,
+  );
+  const rock = coverage("rock", "<swe:Category/>", `<gml:CategoryList>${values("waste", "ore")}</gml:CategoryList>`);
+  return model([
+    feature("cube", "Cube", "2", grid).replace("</Shape>", `</Shape><ShapeProperty>${grade}${rock}</ShapeProperty>`),
+  ]);
+}
 
 /** A triangle names a vertex that does not exist. */
 export const BROKEN = model([feature("sand", "Sand", "1.6", slab("sand", 0, 1).replace("3 7 5", "3 7 99"))]);

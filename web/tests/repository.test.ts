@@ -51,9 +51,13 @@ test("a folder is uploaded, listed with its name as text, and opened", () =>
       .filter({ hasText: `Quarry ${MARKUP}` })
       .getByRole("cell");
     await cells.first().waitFor();
-    assert.deepEqual(await cells.allTextContents(), ["1", "2", "1", "1", "admin"]);
+    assert.match(
+      (await cells.allTextContents()).join("|"),
+      /^\d{4}-\d\d-\d\d \d\d:\d\d\|admin\|[\d.]+ kB\|2\|Local coordinates$/,
+    );
     assert.equal(await page.locator("main img").count(), 0);
     await page.getByRole("link", { name: "Open in 3D" }).click();
+    await page.getByRole("application").waitFor();
     await expectCanvas(page, ({ red, blue }) => red.share > 0.05 && blue.share > 0.05);
   }));
 

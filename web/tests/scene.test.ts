@@ -2,12 +2,10 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { readFile } from "node:fs/promises";
 import { createServer, request } from "node:http";
 import type { AddressInfo } from "node:net";
 import { after, before, test } from "node:test";
-import type { Page } from "playwright-core";
-import { clickCanvas, expectCanvas, type Patches, startBrowser, visit } from "./browser";
+import { clickCanvas, download, expectCanvas, type Patches, press, startBrowser, visit } from "./browser";
 import { boreholes, EAST, MARKUP, NORTH, QUARRY } from "./deliverables";
 import { startService, TOKEN } from "./service";
 
@@ -20,12 +18,6 @@ before(() => service.put("quarry", QUARRY));
 const at = (view: string) => `${service.url}/ui/#project=${view}`;
 const bothBeds = ({ red, blue }: Patches) => red.share > 0.05 && blue.share > 0.05;
 const onlyClay = ({ red, blue }: Patches) => red.share === 0 && blue.share > 0.1;
-const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
-
-async function download(page: Page, label: string): Promise<Buffer> {
-  const [file] = await Promise.all([page.waitForEvent("download"), press(page, label)]);
-  return readFile(await file.path());
-}
 
 test("black lights and Transparency 1 still show the beds, in their own colours and order", () =>
   visit(browser, at("quarry"), async (page) => {
@@ -74,11 +66,11 @@ test("a borehole goes where it is clicked, and logs both beds", () =>
     await clickCanvas(page, red);
     await page.getByRole("img", { name: "Borehole" }).evaluate((image: HTMLImageElement) => image.decode());
     assert.deepEqual(await page.locator(".log td").allInnerTexts(), [
-      `Sand ${MARKUP}`,
+      "sand",
       "60",
       "40",
       "20",
-      "Clay",
+      "clay",
       "40",
       "0",
       "40",

@@ -12,11 +12,12 @@ export const TOKEN = "browser-test-token";
 export interface Service {
   url: string;
   scratch: string;
-  put: (path: string, files: Record<string, string>) => Promise<void>;
+  put: (path: string, files: Record<string, string | Uint8Array<ArrayBuffer>>) => Promise<void>;
   stop: () => Promise<void>;
 }
 
-export async function startService(): Promise<Service> {
+/** `flags` go to `geo3dml serve`. */
+export async function startService(...flags: string[]): Promise<Service> {
   const binary = process.env.GEO3DML_BINARY;
   assert.ok(binary, "Set GEO3DML_BINARY to the path of a built geo3dml.");
   const scratch = await mkdtemp(join(tmpdir(), "geo3dml-web-"));
@@ -26,9 +27,13 @@ export async function startService(): Promise<Service> {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !name.startsWith("GEO3DML_") && name !== "DATABASE_URL",
   );
-  const child = spawn(binary, ["serve", "--demo", "--listen", "127.0.0.1:0", "--data-dir", join(scratch, "data")], {
-    env: { ...Object.fromEntries(inherited), GEO3DML_ADMIN_TOKEN: TOKEN },
-  });
+  const child = spawn(
+    binary,
+    ["serve", "--demo", "--listen", "127.0.0.1:0", "--data-dir", join(scratch, "data"), ...flags],
+    {
+      env: { ...Object.fromEntries(inherited), GEO3DML_ADMIN_TOKEN: TOKEN },
+    },
+  );
   let log = "";
   child.stderr.on("data", (chunk: Buffer) => (log += chunk.toString()));
   const exited = once(child, "exit");
