@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The benchmark. Usage: run.py [targets] [growth] [extremes] [size] [tiles] [exchange].
+"""The benchmark. Usage: run.py [targets] [growth] [extremes] [size] [tiles] [exchange] [drawings].
 
 It prints the tables of docs/performance.md.
 """
@@ -16,6 +16,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 import peers  # noqa: E402
 import workloads  # noqa: E402
+from drawings import drawings  # noqa: E402
 from exchange import exchange  # noqa: E402
 from harness import WORK, Service, fetch, in_turns, load, run, seconds, watching_the_host  # noqa: E402
 from size import size  # noqa: E402
@@ -235,7 +236,7 @@ def extremes(service: Service) -> None:
 
 
 if __name__ == "__main__":
-    PARTS = {part.__name__: part for part in (targets, growth, extremes, size, tiles, exchange)}
+    PARTS = {part.__name__: part for part in (targets, growth, extremes, size, tiles, exchange, drawings)}
     if set(sys.argv[1:]) - set(PARTS):
         sys.exit(__doc__)
     WORK.mkdir(parents=True, exist_ok=True)
