@@ -40,14 +40,19 @@ def measure(service: Service, work: str, path: str) -> None:
 
 def drawings(service: Service) -> None:
     table("Work", "Cold", "Again", "Answer", "Peak memory")
-    for block, workload, name in ((VOLUME, workloads.volume, "cuboids"), (GRID, workloads.grid, "grid cells")):
+    for block, workload, name in (
+        (VOLUME, workloads.volume, "cuboids"),
+        (GRID, workloads.grid, "grid cells"),
+    ):
         project = service.upload(block.file(workload))
         service.settle()
         cut = f"{section(project, *block.line())}&field=porosity"
         measure(service, f"Values across {block} {name}, as JSON", cut)
         measure(service, "The same as PDF", f"{cut}&f=pdf")
         measure(service, "A level cut with values, as SVG", f"{project}/section?z=41&field=porosity&f=svg")
-        measure(service, "The cells in a range, as GLB", f"{project}/{ITEMS}?f=glb&field=porosity&value-range=0,0")
+        measure(
+            service, "The cells in a range, as GLB", f"{project}/{ITEMS}?f=glb&field=porosity&value-range=0,0"
+        )
     project = service.upload(drilling())
     service.settle()
     measure(service, f"The list of {HOLES:,} holes of {INTERVALS_PER_HOLE} intervals", f"{project}/logs")

@@ -17,8 +17,8 @@ use crate::model::field::Value;
 /// A grid can declare any number of layers, whatever values it has.
 const MAX_LAYERS: usize = 100_000;
 
-/// One cell's stretch of the line. Values on vertices are interpolated to its middle, or to the height that is
-/// asked for.
+/// One cell's stretch of the line. Values on vertices are interpolated to its middle, or to the height that
+/// is asked for.
 pub struct CellSample {
     pub top: f64,
     pub bottom: f64,

@@ -110,8 +110,9 @@ impl ColorBar {
         let Rectangle { x, y, width, height } = place;
         let data = base64_simd::STANDARD.encode_to_string(&picture);
         canvas.markup(&format!(
-            "<image x=\"{x:.2}\" y=\"{y:.2}\" width=\"{width:.2}\" height=\"{height:.2}\" preserveAspectRatio=\"none\" \
-             xmlns:xlink=\"http://www.w3.org/1999/xlink\" xlink:href=\"data:image/png;base64,{data}\"/>\n"
+            "<image x=\"{x:.2}\" y=\"{y:.2}\" width=\"{width:.2}\" height=\"{height:.2}\" \
+             preserveAspectRatio=\"none\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" \
+             xlink:href=\"data:image/png;base64,{data}\"/>\n"
         ));
         Ok(())
     }

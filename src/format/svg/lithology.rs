@@ -64,7 +64,8 @@ const SYMBOLS: &[Symbol] = symbols! {
     "granite" ["granite" "granodiorite" "syenite" "monzonite" "pegmatite" "tonalite" "porphyry"]
         ["花岗岩" "花岗闪长岩" "正长岩" "二长岩" "伟晶岩" "斑岩"]
         "M3 4h6M6 1v6M15 12h6M18 9v6"
-    "gabbro" ["gabbro" "diorite" "dolerite" "diabase" "peridotite" "troctolite"] ["辉长岩" "闪长岩" "辉绿岩" "橄榄岩" "玢岩"]
+    "gabbro" ["gabbro" "diorite" "dolerite" "diabase" "peridotite" "troctolite"]
+        ["辉长岩" "闪长岩" "辉绿岩" "橄榄岩" "玢岩"]
         "M4 2l4 4M8 2l-4 4M16 10l4 4M20 10l-4 4"
     "lava" ["basalt" "andesite" "dacite" "rhyolite" "lava" "volcanic"] ["玄武岩" "安山岩" "英安岩" "流纹岩" "熔岩" "火山岩"]
         "M3 2l3 5l3-5M15 10l3 5l3-5"
@@ -146,7 +147,8 @@ impl Hatch {
         format!(
             "<pattern id=\"{}\" width=\"24\" height=\"16\" patternUnits=\"userSpaceOnUse\">\
              <g fill=\"none\" stroke=\"{ink}\" stroke-linecap=\"round\">\
-             <path stroke-width=\"0.6\" d=\"{path}\"/><path stroke-width=\"1.4\" d=\"{dots}\"/></g></pattern>\n",
+             <path stroke-width=\"0.6\" d=\"{path}\"/>\
+             <path stroke-width=\"1.4\" d=\"{dots}\"/></g></pattern>\n",
             self.id()
         )
     }

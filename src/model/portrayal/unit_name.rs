@@ -4,8 +4,8 @@
 use crate::model::feature::{Feature, FeatureClass};
 use crate::model::field::{FieldKind, Value};
 
-/// The fields in which a contact names the units on its two sides. Surfaces have the first pair, and lines the
-/// second, as in the standard's own example.
+/// The fields in which a contact names the units on its two sides. Surfaces have the first pair, and lines
+/// the second, as in the standard's own example.
 pub const SIDE_FIELDS: [[&str; 2]; 2] =
     [["Front_Attribute", "Back_Attribute"], ["Up_Attribute", "Down_Attribute"]];
 

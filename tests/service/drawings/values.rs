@@ -50,7 +50,8 @@ fn a_linear_field_on_vertices_is_exact_across_every_kind_of_cut() {
     let bent = |[along, z]: [f64; 2]| {
         if along < 5.0 { [0.6 * along, 0.8 * along, z] } else { [3.0, 9.0 - along, z] }
     };
-    let cuts: [(&str, &dyn Fn([f64; 2]) -> Xyz); 5] = [
+    type Place<'a> = &'a dyn Fn([f64; 2]) -> Xyz;
+    let cuts: [(&str, Place); 5] = [
         ("line=0,0,3,4,3,1", &bent),
         ("z=2", &|[x, y]| [x, y, 2.0]),
         // Along the outer faces.

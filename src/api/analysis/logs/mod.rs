@@ -47,8 +47,8 @@ const FEATURE_COLLECTION: Parameter<String> =
 
 const PREDICTION: Parameter<bool> = Parameter {
     name: "prediction",
-    description: "Whether to set what the model has along the hole beside the log. `collection` and `filter` choose \
-                  the features of that",
+    description: "Whether to set what the model has along the hole beside the log. `collection` and `filter` \
+                  choose the features of that",
     schema: schema::boolean,
     parse: parse::boolean,
 };

@@ -36,7 +36,8 @@ const RANGE: Parameter<[f64; 2]> = Parameter {
 
 const RESOLUTION: Parameter<usize> = Parameter {
     name: "resolution",
-    description: "How many values there are across the cut, and up it. The default is 200, and 1,000 in a drawing",
+    description: "How many values there are across the cut, and up it. The default is 200, and 1,000 in a \
+                  drawing",
     schema: || serde_json::json!({ "type": "integer", "minimum": 1, "maximum": MAX_RESOLUTION }),
     parse: |text| match parse::value(text, "a whole number")? {
         count @ 1..=MAX_RESOLUTION => Ok(count),

@@ -28,8 +28,8 @@ impl Labels<'_> {
             if !self.placed.iter().any(overlaps) {
                 self.placed.push((at, width));
                 self.canvas.markup(&format!(
-                    "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{TEXT_HEIGHT}\" rx=\"2\" fill=\"#fff\" \
-                     fill-opacity=\"0.85\"/>",
+                    "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{TEXT_HEIGHT}\" rx=\"2\" \
+                     fill=\"#fff\" fill-opacity=\"0.85\"/>",
                     at.x - width / 2.0 - 2.0,
                     at.y - TEXT_HEIGHT / 2.0,
                     width + 4.0

@@ -152,7 +152,8 @@ impl SectionPlot {
     fn draw_rings(&self, canvas: &mut Canvas, figure: &Figure, fill: &str) {
         let dashes = Stroke::dashed_if(figure.approximate).attribute();
         canvas.markup(&format!(
-            "<path fill=\"{fill}\" fill-rule=\"evenodd\" stroke=\"{INK_COLOR}\" stroke-width=\"0.5\"{dashes} d=\""
+            "<path fill=\"{fill}\" fill-rule=\"evenodd\" stroke=\"{INK_COLOR}\" \
+             stroke-width=\"0.5\"{dashes} d=\""
         ));
         for ring in &figure.rings {
             canvas.subpath(self.pixels(ring));
@@ -165,7 +166,8 @@ impl SectionPlot {
         let color = line_color(figure.look.color);
         let dashes = Stroke::dashed_if(figure.approximate).attribute();
         canvas.markup(&format!(
-            "<path fill=\"none\" stroke=\"{color}\" stroke-width=\"1.5\" stroke-linejoin=\"round\"{dashes} d=\""
+            "<path fill=\"none\" stroke=\"{color}\" stroke-width=\"1.5\" \
+             stroke-linejoin=\"round\"{dashes} d=\""
         ));
         for line in &figure.lines {
             canvas.subpath(self.pixels(line));
