@@ -18,6 +18,7 @@ use super::instance::{self, ADMIN_TOKEN_VARIABLE, DATA_DIRECTORY_VARIABLE};
 use super::{Failure, report};
 use crate::api::{Visibility, encode_segment};
 use crate::model::finding::{Counts, Finding, Tally, excerpt};
+use crate::model::language::Language;
 use crate::package::{Limits, LocalFile, pack};
 use crate::store::submission::UploadOptions;
 
@@ -47,6 +48,10 @@ pub struct UploadCommand {
     /// Who may read the project
     #[arg(long, env = "GEO3DML_VISIBILITY")]
     visibility: Option<Visibility>,
+
+    /// The language of the findings' messages: en or zh
+    #[arg(long, env = "GEO3DML_LANG", default_value = "en")]
+    lang: Language,
 
     /// The token [default: GEO3DML_ADMIN_TOKEN, or for a server on this machine the one in its data
     /// directory]
@@ -112,7 +117,12 @@ impl UploadCommand {
             .http_status_as_error(false)
             .timeout_connect(Some(CONNECT_TIMEOUT))
             .build();
-        Ok(UploadClient { agent: config.into(), server: &self.to, authorization: format!("Bearer {token}") })
+        Ok(UploadClient {
+            agent: config.into(),
+            server: &self.to,
+            authorization: format!("Bearer {token}"),
+            language: self.lang,
+        })
     }
 
     fn query(&self, options: UploadOptions) -> Vec<(&'static str, String)> {
@@ -173,6 +183,7 @@ struct UploadClient<'a> {
     /// With no slash at its end.
     server: &'a str,
     authorization: String,
+    language: Language,
 }
 
 impl UploadClient<'_> {
@@ -194,6 +205,7 @@ impl UploadClient<'_> {
         let disposition = format!("attachment; filename*=UTF-8''{}", encode_segment(file_name));
         let request = request
             .query_pairs(query)
+            .query_pairs(self.language_query())
             .header("authorization", &self.authorization)
             .header("prefer", "respond-async")
             .header("expect", "100-continue")
@@ -237,7 +249,13 @@ impl UploadClient<'_> {
 
     fn fetch_job(&self, id: &str) -> Result<Value, Failure> {
         let url = format!("{}/jobs/{}", self.server, encode_segment(id));
-        read_json(self.agent.get(url).header("authorization", &self.authorization).call()?)
+        let request = self.agent.get(url).query_pairs(self.language_query());
+        read_json(request.header("authorization", &self.authorization).call()?)
+    }
+
+    /// English is not asked for, since older servers do not know the parameter.
+    fn language_query(&self) -> Option<(&str, &str)> {
+        self.language.choose(None, Some(("lang", "zh")))
     }
 }
 

@@ -106,3 +106,18 @@ test("a search with no match says so, in Chinese for a Chinese browser", () =>
     },
     { locale: "zh-CN" },
   ));
+
+test("beside the upload form on a small laptop, the list keeps its names whole and stays in its card", async () => {
+  await service.put("narrow", QUARRY);
+  await visit(
+    browser,
+    `${service.url}/ui/`,
+    async (page) => {
+      const name = await page.locator(".projects tbody th").first().boundingBox();
+      const table = await page.locator(".projects").boundingBox();
+      const card = await page.locator(".list").boundingBox();
+      assert.ok(name && table && card && name.width > 200 && table.x + table.width <= card.x + card.width);
+    },
+    { viewport: { width: 1024, height: 700 } },
+  );
+});

@@ -106,6 +106,44 @@ test("with a log and a section open on a small laptop, drawings can be read and 
     { viewport: { width: 1280, height: 720 } },
   ));
 
+test("between two open panes the scene keeps room of its own, clear of the tools", () =>
+  visit(
+    browser,
+    at(`quarry&borehole=${MIDDLE}&section=${EAST},${NORTH},${EAST + 100},${NORTH + 100}`),
+    async (page) => {
+      await page.getByRole("img", { name: "Section" }).waitFor();
+      const canvas = await page.locator("canvas").boundingBox();
+      const last = await page.getByRole("button", { name: "Save picture" }).boundingBox();
+      assert.ok(canvas && last && last.y + last.height <= canvas.y, JSON.stringify([canvas, last]));
+      assert.ok(canvas.width >= 380 && canvas.height >= 170, JSON.stringify(canvas));
+    },
+    { viewport: { width: 1024, height: 700 } },
+  ));
+
+test("a line may be typed with spaces between its numbers", () =>
+  visit(browser, at("quarry"), async (page) => {
+    await press(page, "Section");
+    await page.locator(".prompt input").fill(`${EAST} ${NORTH + 50}; ${EAST + 100} ${NORTH + 50}`);
+    await page.keyboard.press("Enter");
+    await page.getByRole("img", { name: "Section" }).waitFor();
+    assert.ok(decodeURIComponent(page.url()).includes(`${EAST},${NORTH + 50},${EAST + 100},${NORTH + 50}`));
+  }));
+
+test("the ruler counts in feet where the project does", async () => {
+  const collars = "hole,easting,northing,elevation,total depth\nA,6000000,2100000,0,50\nB,6001000,2101000,0,50\n";
+  await service.put("feet?crs=EPSG:2227", { "collars.csv": collars });
+  await visit(browser, at("feet"), async (page) => {
+    await press(page, "Plan");
+    await press(page, "Ruler");
+    const size = await page.locator("canvas").boundingBox();
+    assert.ok(size);
+    // The model's 1,000 ft from south to north fill about 0.8 of the height.
+    for (const share of [0.3, 0.7]) await clickCanvas(page, { x: size.width / 2, y: share * size.height });
+    const result = /Distance ([\d.]+) ft/.exec(await page.locator(".prompt").innerText());
+    assert.ok(Math.abs(Number(result?.[1]) - 500) < 80, String(result));
+  });
+});
+
 test("the page's language goes to drawings, their PDF and the report", () =>
   visit(
     browser,
@@ -132,7 +170,7 @@ test("a delivered borehole opens from the list or its feature, beside the predic
     await page.getByLabel("Beside the model's prediction").check();
     assert.match(
       (await download(page, "Save as CSV")).toString(),
-      /ZK1,log,rocks,rocks.1,砂岩,0.0,22.0[^]*ZK1,model,horizons,top,top,19.0/,
+      /ZK1,log,rocks,rocks.ZK1.1,砂岩,0.0,22.0[^]*ZK1,model,horizons,top,top,19.0/,
     );
   });
   const line = `${EAST},${NORTH + 50},${EAST + 100},${NORTH + 50}`;

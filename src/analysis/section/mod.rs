@@ -13,10 +13,10 @@ use crate::memory::{Account, Reservation};
 pub use panel::{Panel, PanelCut};
 
 /// What a section cuts from one feature.
-pub struct FeatureCut<'a, K> {
+pub struct FeatureCut<K> {
     pub key: K,
-    /// None of the cuts is empty.
-    pub panels: Vec<(&'a Panel, PanelCut)>,
+    /// None of the cuts is empty. Each panel is turned to the side on which its cut was taken.
+    pub panels: Vec<(Panel, PanelCut)>,
     pub is_approximate: bool,
 }
 
@@ -88,7 +88,7 @@ impl<'a, K> Cutting<'a, K> {
     }
 
     /// The features that the section meets.
-    pub fn finish(self) -> Vec<FeatureCut<'a, K>> {
+    pub fn finish(self) -> Vec<FeatureCut<K>> {
         if let Some(memory) = self.memory {
             memory.for_cuts.keep();
         }
@@ -98,12 +98,13 @@ impl<'a, K> Cutting<'a, K> {
         for feature in self.features {
             let mut panels = Vec::new();
             for undecided in feature.cuts {
-                let cut = match undecided.flipped {
-                    Some(flipped) if is_flipped[undecided.panel] => flipped,
-                    _ => undecided.cut,
+                let panel = self.panels[undecided.panel];
+                let (panel, cut) = match undecided.flipped {
+                    Some(flipped) if is_flipped[undecided.panel] => (panel.flipped(), flipped),
+                    _ => (panel, undecided.cut),
                 };
                 if !cut.is_empty() {
-                    panels.push((&self.panels[undecided.panel], cut));
+                    panels.push((panel, cut));
                 }
             }
             if !panels.is_empty() {
@@ -114,7 +115,7 @@ impl<'a, K> Cutting<'a, K> {
     }
 }
 
-impl<K> FeatureCut<'_, K> {
+impl<K> FeatureCut<K> {
     /// The polygons of all panels, joined where they meet at the bends of the line.
     pub fn joined_polygons(&self) -> Vec<Polygon> {
         if let [(_, only)] = &self.panels[..] {

@@ -100,6 +100,11 @@ impl Panel {
         self.plane.height(point)
     }
 
+    /// A cut along a wall is taken to lie just beside it, in this direction.
+    pub fn side(&self) -> Xyz {
+        scale(self.plane.normal, -1.0)
+    }
+
     /// A box that holds the panel.
     pub fn bounds(&self) -> Bounds {
         let mut bounds = Bounds::EVERYTHING;

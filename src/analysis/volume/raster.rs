@@ -12,7 +12,7 @@ use crate::geometry::Xyz;
 use crate::geometry::grid::Grid;
 use crate::geometry::planar::Xy;
 use crate::geometry::raster::Raster;
-use crate::geometry::vector::lerp;
+use crate::geometry::vector::{add, lerp, norm, sub};
 
 /// Values are read for this many cells, or rows of a grid's pixels, at once.
 const CELLS_PER_READ: usize = 4096;
@@ -186,6 +186,7 @@ impl Painter<'_> {
     }
 
     fn paint_grid(&mut self, grid: &Grid, panel: &Panel) -> io::Result<()> {
+        let Some(leaning) = leaning(grid, panel) else { return Ok(()) };
         let rows = self.raster.size[1];
         for first_row in (0..rows).step_by(ROWS_PER_READ) {
             let mut pixels = Vec::new();
@@ -194,7 +195,7 @@ impl Painter<'_> {
             for row in first_row..rows.min(first_row + ROWS_PER_READ) {
                 for column in self.columns.clone() {
                     let point = panel.position([self.raster.middle(0, column), self.raster.middle(1, row)]);
-                    let Some((cell, at)) = grid_cell_at(grid, point) else { continue };
+                    let Some((cell, at)) = grid_cell_at(grid, point, leaning) else { continue };
                     pixels.push((column, row, cell, at));
                     if last_cell.replace(cell) == Some(cell) {
                         continue;
@@ -228,8 +229,15 @@ impl Painter<'_> {
     }
 }
 
+/// A tiny step in cells, which takes a point on a plane of the lattice to the side that the panel cuts.
+fn leaning(grid: &Grid, panel: &Panel) -> Option<Xyz> {
+    let direction = sub(grid.locate(add(grid.origin, panel.side()))?, grid.locate(grid.origin)?);
+    let least = GRID_TOLERANCE * norm(direction);
+    Some(direction.map(|part| if part < -least { -GRID_TOLERANCE } else { GRID_TOLERANCE }))
+}
+
 /// The cell that holds a point, and the point counted in cells from the first node.
-fn grid_cell_at(grid: &Grid, point: Xyz) -> Option<([u32; 3], Xyz)> {
+fn grid_cell_at(grid: &Grid, point: Xyz, leaning: Xyz) -> Option<([u32; 3], Xyz)> {
     let mut at = grid.locate(point)?;
     let mut cell = [0; 3];
     for axis in 0..3 {
@@ -239,7 +247,7 @@ fn grid_cell_at(grid: &Grid, point: Xyz) -> Option<([u32; 3], Xyz)> {
         }
         at[axis] = at[axis].clamp(0.0, count);
         // On a plane of the lattice, rounding must not choose another cell for each pixel.
-        cell[axis] = ((at[axis] + GRID_TOLERANCE) as u32).min(grid.cells[axis].checked_sub(1)?);
+        cell[axis] = ((at[axis] + leaning[axis]) as u32).min(grid.cells[axis].checked_sub(1)?);
     }
     if grid.is_blank(cell) { None } else { Some((cell, at)) }
 }

@@ -21,7 +21,7 @@ use crate::store::features::{LoadLevel, ShapeWork};
 use crate::store::{self, CacheKey, Loaded};
 
 pub type CandidateLog<'a> = FeatureLog<&'a PortrayedFeature>;
-pub type CandidateCut<'a> = FeatureCut<'a, &'a PortrayedFeature>;
+pub type CandidateCut<'a> = FeatureCut<&'a PortrayedFeature>;
 
 /// What the cache has of a feature.
 enum Cached<T> {
@@ -149,7 +149,7 @@ pub fn drill_all<'a>(
 pub fn cut_all<'a>(
     project: &ProjectContext,
     candidates: &'a [PortrayedFeature],
-    panels: &'a [Panel],
+    panels: &[Panel],
 ) -> store::Result<Vec<CandidateCut<'a>>> {
     let clip = project.clip();
     let mut cutting = Cutting::new(panels).drawing_on(project.snapshot.memory.clone());

@@ -100,7 +100,7 @@ impl DrawingParams {
         match format {
             DrawingFormat::Svg => sink.write_all(&drawing.to_svg())?,
             DrawingFormat::Pdf => {
-                let needed = pdf::BASE_MEMORY + pdf::MEMORY_PER_SVG_BYTE * drawing.bytes() as u64;
+                let needed = pdf::BASE_MEMORY + pdf::MEMORY_PER_SVG_BYTE * drawing.bytes_on_a_sheet() as u64;
                 let _memory = project.snapshot.memory.reserve_blocking(needed)?;
                 sink.write_all(&pdf::write(drawing, self.paper)?)?;
             }

@@ -7,6 +7,7 @@ use crate::api::access::ProjectContext;
 use crate::filter::Scalar;
 use crate::format::svg::log::{Band, Column, Curve};
 use crate::geometry::solid::Span;
+use crate::model::field::Value;
 use crate::model::language::Language;
 
 /// Depths that are nearer are the same. Shells that were closed across gaps meet their contacts only so well.
@@ -70,9 +71,17 @@ impl Stretch {
     }
 }
 
+/// A volume's values between two depths.
+pub struct Reading<'a> {
+    pub feature: &'a PortrayedFeature,
+    pub depths: [f64; 2],
+    pub values: Vec<(String, Value)>,
+}
+
 #[derive(Default)]
 pub struct LogContent<'a> {
     pub pieces: Vec<Piece<'a>>,
+    pub readings: Vec<Reading<'a>>,
     pub curves: Vec<Curve>,
 }
 
@@ -116,13 +125,16 @@ impl<'a> LogContent<'a> {
     fn add_sample(
         &mut self,
         project: &ProjectContext,
-        feature: &PortrayedFeature,
+        feature: &'a PortrayedFeature,
         sample: &CellSample,
         stretch: &Stretch,
     ) {
         let Some((depths, _)) = stretch.part_in(Span { top: sample.top, bottom: sample.bottom }) else {
             return;
         };
+        if depths[0] < depths[1] {
+            self.readings.push(Reading { feature, depths, values: sample.values.clone() });
+        }
         for (name, value) in &sample.values {
             let field = feature.class(project).property_fields.iter().find(|field| field.name == *name);
             if let Scalar::Number(number) = value.as_scalar() {

@@ -1,4 +1,4 @@
-//! The drilling model: five vertical boreholes, each a collar that aggregates its logged intervals.
+//! The drilling model: six vertical boreholes, each a collar that aggregates its logged intervals.
 
 use super::geology::{UNITS, ground, to_survey_coordinates, unit_at};
 use super::site::{Role, Site, line, text};
@@ -23,12 +23,14 @@ struct Hole {
     drilled: &'static str,
 }
 
-const HOLES: [Hole; 5] = [
+const HOLES: [Hole; 6] = [
     Hole { id: "ZK1", x: 505.0, y: 215.0, depth: 400.0, drilled: "2021-04-12" },
     Hole { id: "ZK2", x: 640.0, y: 120.0, depth: 350.0, drilled: "2021-05-03" },
     Hole { id: "ZK3", x: 770.0, y: 230.0, depth: 390.0, drilled: "2021-06-21" },
     Hole { id: "ZK4", x: 930.0, y: 140.0, depth: 330.0, drilled: "2022-03-15" },
     Hole { id: "ZK5", x: 1100.0, y: 220.0, depth: 370.0, drilled: "2022-04-27" },
+    // The only one within the solid model.
+    Hole { id: "ZK6", x: 420.0, y: 640.0, depth: 360.0, drilled: "2022-06-08" },
 ];
 
 /// A stretch of a hole in one unit, between two depths.

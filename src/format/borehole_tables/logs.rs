@@ -223,10 +223,20 @@ impl Log<'_> {
         self.fields.define(&mut class, at, import)?;
 
         let class_id = class.open.class.object.id.clone();
+        // Rows are counted by hole, so that a new row in one hole changes no id in another.
+        let mut counts = vec![0u32; holes.all.len()];
         for (table, columns) in &self.tables {
             let mut depths = Depths::new(table, holes.unit);
             table.for_each_row(import.request, |id, row| {
-                let hole = holes.position(id).map(|position| &holes.all[position]);
+                let position = holes.position(id);
+                let feature_id = match position {
+                    Some(position) => {
+                        counts[position] += 1;
+                        format!("{class_id}.{}.{}", holes.all[position].id, counts[position])
+                    }
+                    None => format!("{class_id}.{}", class.open.class.count + 1),
+                };
+                let hole = position.map(|position| &holes.all[position]);
                 let id = hole.map_or(id, |hole| &hole.id);
                 // A fault in the row has been reported.
                 let span = depths.of(id, row).ok().flatten();
@@ -238,7 +248,7 @@ impl Log<'_> {
                 );
                 let piece = hole.zip(span).filter(|&(_, [from, to])| from <= to && to >= 0.0);
                 let feature = Feature {
-                    object: Object::with_id(format!("{class_id}.{}", class.open.class.count + 1)),
+                    object: Object::with_id(feature_id),
                     fields,
                     geometries: piece
                         .and_then(|(hole, [from, to])| holes.piece(hole, from, to))

@@ -2,11 +2,20 @@
 
 use serde_json::{Value, json};
 
-use crate::geometry::crs::{Crs, Placement};
+use crate::geometry::crs::{Crs, Placement, WGS84_SEMI_MAJOR_AXIS};
 use crate::geometry::vector::sub;
 use crate::geometry::{Bounds, Xyz};
 
-const METRES_PER_DEGREE: f64 = 111_320.0;
+const WGS84_ECCENTRICITY_SQUARED: f64 = 0.006_694_379_990_14;
+
+/// To the east and to the north, by the ellipsoid's two radii of curvature.
+fn metres_per_degree(latitude: f64) -> [f64; 2] {
+    let (sine, cosine) = latitude.to_radians().sin_cos();
+    let bulge = 1.0 - WGS84_ECCENTRICITY_SQUARED * sine * sine;
+    let across_meridian = WGS84_SEMI_MAJOR_AXIS / bulge.sqrt();
+    let along_meridian = across_meridian * (1.0 - WGS84_ECCENTRICITY_SQUARED) / bulge;
+    [across_meridian * cosine, along_meridian].map(f64::to_radians)
+}
 
 /// Converts stored coordinates to those of the scene.
 pub struct LocalAxes {
@@ -41,8 +50,9 @@ impl LocalAxes {
         if let Some([_, latitude, _]) = axes.location
             && placement.is_geographic()
         {
-            axes.metres_per_unit_east *= METRES_PER_DEGREE * latitude.to_radians().cos();
-            axes.metres_per_unit_north *= METRES_PER_DEGREE;
+            let [east, north] = metres_per_degree(latitude);
+            axes.metres_per_unit_east *= east;
+            axes.metres_per_unit_north *= north;
         }
         axes
     }

@@ -86,6 +86,22 @@ pub fn fitted(text: &str, width: f64) -> String {
     shown + "…"
 }
 
+/// The text in lines of about this width, broken at spaces where it has them. There is at least one, and the
+/// last is cut short if more than `most_lines` are needed.
+pub fn wrapped(text: &str, width: f64, most_lines: usize) -> Vec<String> {
+    let mut lines = Vec::new();
+    let mut rest = text;
+    while lines.len() + 1 < most_lines && text_width(rest) > width {
+        let starts = rest.char_indices().skip(1).map(|(start, _)| start);
+        let Some(end) = starts.take_while(|&end| text_width(&rest[..end]) <= width).last() else { break };
+        let end = rest[..end].rfind(' ').unwrap_or(end);
+        lines.push(rest[..end].to_owned());
+        rest = rest[end..].trim_start();
+    }
+    lines.push(fitted(rest, width));
+    lines
+}
+
 /// Text from an upload gets in only through [`Self::text`] and [`Self::title`], which escape it.
 #[derive(Default)]
 pub struct Canvas {

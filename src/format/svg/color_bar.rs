@@ -5,6 +5,7 @@ use std::io;
 use super::canvas::{
     Canvas, LEFT_ALIGNED, Pixel, Rectangle, SMALL_CENTERED, Stroke, THIN_LINE, fitted, pixel,
 };
+use super::scale::short_number;
 use super::{INK_COLOR, hex_color};
 use crate::geometry::raster::Raster;
 use crate::model::portrayal::Ramp;
@@ -33,7 +34,11 @@ impl ColorBar {
             None => self.field.clone(),
         };
         canvas.text(pixel(corner.x, corner.y + 10.0), LEFT_ALIGNED, &fitted(&caption, BAR_WIDTH));
-        let stops = &self.ramp.stops;
+        let mut stops = &self.ramp.stops[..];
+        // A field with one value has the colour of the last stop.
+        if stops.iter().all(|stop| stop.value == stops[0].value) {
+            stops = &stops[stops.len() - 1..];
+        }
         let blends = self.ramp.smooth && stops.len() > 1;
         let steps = if blends { stops.len() - 1 } else { stops.len() };
         let top = corner.y + 16.0;
@@ -116,15 +121,4 @@ impl ColorBar {
         ));
         Ok(())
     }
-}
-
-/// With the digits that tell it from others in a range that is `span` long.
-fn short_number(value: f64, span: f64) -> String {
-    let size = if span > 0.0 { span } else { value.abs() };
-    if value != 0.0 && !(1e-4..1e8).contains(&size) {
-        return format!("{value:.2e}");
-    }
-    let decimals = (2.0 - size.log10().floor()).clamp(0.0, 8.0) as usize;
-    let text = format!("{value:.decimals$}");
-    if decimals == 0 { text } else { text.trim_end_matches('0').trim_end_matches('.').into() }
 }

@@ -13,7 +13,6 @@ const SWATCH_HEIGHT: f64 = 17.0;
 const LABEL_INDENT: f64 = 36.0;
 /// What a column needs beside its longest label: the indent, and a gap before the next column.
 const COLUMN_PADDING: f64 = 54.0;
-const MAX_LABEL_WIDTH: f64 = 280.0;
 /// A swatch shows no more of the colours that its key stands for.
 const MAX_COLORS: usize = 6;
 
@@ -36,10 +35,10 @@ pub struct SectionLegend {
 impl SectionLegend {
     /// Bodies of one name share a key, which is marked if any of them is approximate.
     pub fn add_area(&mut self, look: &Look, is_approximate: bool) {
-        let label = fitted(&look.name.label, MAX_LABEL_WIDTH);
+        let label = &look.name.label;
         for key in &mut self.keys {
             if let Swatch::Area(known, stroke) = &mut key.swatch
-                && key.label == label
+                && key.label == *label
             {
                 if known.len() < MAX_COLORS && known.iter().all(|other| other.color[..3] != look.color[..3]) {
                     known.push(look.clone());
@@ -48,23 +47,25 @@ impl SectionLegend {
                 return;
             }
         }
-        self.add(label, Swatch::Area(vec![look.clone()], Stroke::dashed_if(is_approximate)));
+        self.add(label.clone(), Swatch::Area(vec![look.clone()], Stroke::dashed_if(is_approximate)));
     }
 
-    /// Lines of one name share a key, whatever their colours.
+    /// Lines of one name share a key, whatever their colours. A unit that has a key in that colour
+    /// needs no other.
     pub fn add_line(&mut self, name: &str, color: Rgba) {
-        let label = fitted(name, MAX_LABEL_WIDTH);
-        for key in &mut self.keys {
-            if let Swatch::Line(colors) = &mut key.swatch
-                && key.label == label
-            {
-                if colors.len() < MAX_COLORS && !colors.contains(&color) {
-                    colors.push(color);
+        for key in self.keys.iter_mut().filter(|key| key.label == name) {
+            match &mut key.swatch {
+                Swatch::Area(looks, _) if looks.iter().any(|look| look.color[..3] == color[..3]) => return,
+                Swatch::Area(..) => {}
+                Swatch::Line(colors) => {
+                    if colors.len() < MAX_COLORS && !colors.contains(&color) {
+                        colors.push(color);
+                    }
+                    return;
                 }
-                return;
             }
         }
-        self.add(label, Swatch::Line(vec![color]));
+        self.add(name.into(), Swatch::Line(vec![color]));
     }
 
     fn add(&mut self, label: String, swatch: Swatch) {
@@ -76,7 +77,8 @@ impl SectionLegend {
     /// Lays the keys out in as many columns as fit up to `right`, and gives the bottom of the last row.
     pub fn draw(&self, canvas: &mut Canvas, corner: Pixel, right: f64, language: Language) -> f64 {
         let longest_label = self.keys.iter().map(|key| text_width(&key.label)).fold(0.0, f64::max);
-        let column_width = longest_label + COLUMN_PADDING;
+        let label_width = longest_label.min(right - corner.x - COLUMN_PADDING);
+        let column_width = label_width + COLUMN_PADDING;
         let columns = (((right - corner.x) / column_width) as usize).max(1);
         for (position, key) in self.keys.iter().enumerate() {
             let x = corner.x + column_width * (position % columns) as f64;
@@ -84,7 +86,7 @@ impl SectionLegend {
             if position == MAX_KEYS {
                 canvas.text(pixel(x, y + 13.0), LEFT_ALIGNED, language.choose("and more", "其余从略"));
             } else {
-                key.draw(canvas, pixel(x, y));
+                key.draw(canvas, pixel(x, y), label_width);
             }
         }
         corner.y + ROW_HEIGHT * self.keys.len().div_ceil(columns) as f64
@@ -92,9 +94,9 @@ impl SectionLegend {
 }
 
 impl LegendKey {
-    fn draw(&self, canvas: &mut Canvas, corner: Pixel) {
+    fn draw(&self, canvas: &mut Canvas, corner: Pixel, label_width: f64) {
         let Pixel { x, y } = corner;
-        let mut label = self.label.clone();
+        let mut label = fitted(&self.label, label_width);
         match &self.swatch {
             Swatch::Line(colors) => {
                 let middle = y + SWATCH_HEIGHT / 2.0;

@@ -35,11 +35,14 @@ pub struct Drawing {
     pub(super) language: Language,
     /// None if it has no scale along the ground, or its units are not known.
     pub(super) metres_per_pixel: Option<f64>,
+    /// If it may run over several sheets, the height of its top that each of them repeats.
+    pub(super) repeated_header: Option<f64>,
 }
 
 impl Drawing {
-    pub fn bytes(&self) -> usize {
-        self.markup.len()
+    /// The most markup that one of its sheets has. One that is continued shows it through two windows.
+    pub fn bytes_on_a_sheet(&self) -> usize {
+        if self.repeated_header.is_some() { 2 * self.markup.len() } else { self.markup.len() }
     }
 
     pub fn to_svg(&self) -> Vec<u8> {
@@ -92,6 +95,13 @@ impl TitleBlock {
         top.text(pixel(PAGE_MARGIN, 26.0), r#"font-size="15" font-weight="bold""#, &heading);
         top.muted_text(pixel(PAGE_MARGIN, 44.0), &self.subheading);
         let markup = [top.into_markup(), content.into_markup()].concat();
-        Drawing { heading, markup, size, language: self.language, metres_per_pixel: None }
+        Drawing {
+            heading,
+            markup,
+            size,
+            language: self.language,
+            metres_per_pixel: None,
+            repeated_header: None,
+        }
     }
 }

@@ -83,3 +83,15 @@ pub fn round_step(min_step: f64) -> f64 {
     }
     10.0 * power
 }
+
+/// With the digits that tell it from others in a range that is `span` long.
+pub fn short_number(value: f64, span: f64) -> String {
+    let size = if span > 0.0 { span } else { value.abs() };
+    if value != 0.0 && !(1e-4..1e8).contains(&size) {
+        return format!("{value:.2e}");
+    }
+    let digits = if span > 0.0 { 3.0 } else { 6.0 };
+    let decimals = (digits - 1.0 - size.log10().floor()).clamp(0.0, 8.0) as usize;
+    let text = format!("{value:.decimals$}");
+    if decimals == 0 { text } else { text.trim_end_matches('0').trim_end_matches('.').into() }
+}

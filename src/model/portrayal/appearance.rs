@@ -39,7 +39,8 @@ pub fn distinct_color(number: u32) -> Rgba {
         return palette(number);
     }
     let hue = (number % 1000) as f32 * GOLDEN_ANGLE_DEGREES % 360.0;
-    let lightness = [0.45, 0.6, 0.72][number as usize % 3];
+    // Hues come close every 13, 21 and 34 numbers, none of which is a multiple of the count of these.
+    let lightness = [0.38, 0.64, 0.47, 0.76, 0.56][number as usize % 5];
     let color = csscolorparser::Color::from_hsla(hue, 0.45, lightness, 1.0);
     color.to_array().map(|part| (f64::from(part) * 100.0).round() / 100.0)
 }
@@ -126,5 +127,21 @@ fn front_color(material: Option<&Material>, paint: Option<Rgba>) -> Rgba {
             [red, green, blue, opacity * material_opacity]
         }
         _ => material.color(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thirty_colours_beyond_the_palette_are_all_apart() {
+        let colors: Vec<Rgba> = (PALETTE_SIZE..PALETTE_SIZE + 30).map(distinct_color).collect();
+        for (position, first) in colors.iter().enumerate() {
+            for second in &colors[..position] {
+                let apart: f64 = first.iter().zip(second).map(|(a, b)| (a - b).abs()).sum();
+                assert!(apart > 0.1, "{first:?} and {second:?}");
+            }
+        }
     }
 }

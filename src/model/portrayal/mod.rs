@@ -85,9 +85,9 @@ impl Portrayal {
     }
 
     /// The title of the first rule that applies, or else the value that it tests a field for. A rule
-    /// for all features says nothing about one of them.
+    /// for all features says nothing about one of them, and nor does one that only colours a property field.
     pub fn label(&self, subject: &FeatureProperties) -> Option<String> {
-        let rule = *self.applicable_rules(subject).first()?;
+        let rule = self.applicable_rules(subject).into_iter().find(|rule| rule.appearances.is_some())?;
         if !rule.has_filter {
             return None;
         }

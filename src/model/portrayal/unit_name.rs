@@ -83,12 +83,16 @@ impl UnitFields {
     }
 }
 
-/// Whether a name is only its class's with a number, such as `Model-1-Marks-12`, or a UUID.
+/// Whether a name is only its class's with a number, such as `Model-1-Marks-12` or `assays.ZK1.3`, or a UUID.
 fn is_serial(name: &str, class: &FeatureClass) -> bool {
     if name.len() == UUID_LENGTH && name.chars().all(|letter| letter == '-' || letter.is_ascii_hexdigit()) {
         return true;
     }
     let unnumbered = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let row_of_hole = unnumbered.strip_prefix(class.object.id.as_str());
+    if row_of_hole.is_some_and(|hole| hole.starts_with('.') && hole.ends_with('.')) {
+        return true;
+    }
     let stem = unnumbered.trim_end_matches(['-', '_', '.', ' ', '#']).to_lowercase();
     let stem = stem.trim_end_matches('s');
     let mut class_names = std::iter::once(&class.object.id).chain(&class.object.name);
@@ -127,6 +131,7 @@ mod tests {
         let sides = [("Front_Attribute", "A"), ("Back_Attribute", "B")];
         assert_eq!(name_of("M1-Marks-7", &sides), ("A / B".into(), false));
         assert_eq!(name_of("M1-Marks-7", &[]), ("M1-Marks-7".into(), false));
+        assert_eq!(name_of("M1-Marks.ZK1.3", &[]), ("M1-Marks.ZK1.3".into(), false));
         assert_eq!(name_of("F7", &sides), ("F7".into(), true));
     }
 }

@@ -64,7 +64,9 @@ fn a_report_is_stored_once_and_read_in_either_language() {
     assert_eq!(message(&result), chinese);
 
     let fixture = repository().join("tests/fixtures/findings/id.repeated.xml");
-    assert!(output(program().args(["validate", "--lang", "zh"]).arg(fixture)).contains("唯一的标识"));
+    assert!(output(program().args(["validate", "--lang", "zh"]).arg(&fixture)).contains("唯一的标识"));
+    let upload = ["upload", "--lang", "zh", "--to", &app.url, "--token", crate::harness::ADMIN];
+    assert!(output(program().args(upload).arg(fixture)).contains("唯一的标识"));
 }
 
 #[test]

@@ -136,7 +136,7 @@ fn a_prediction_follows_the_hole_and_is_approximate_where_that_is_not_vertical()
         rows[0],
         "\u{FEFF}hole,source,collection,feature,label,from,to,thickness,top,bottom,lithology"
     );
-    assert_eq!(rows[1], "V,log,rocks,rocks.1,'=clay,0.0,28.0,28.0,100.0,72.0,'=clay");
+    assert_eq!(rows[1], "V,log,rocks,rocks.V.1,'=clay,0.0,28.0,28.0,100.0,72.0,'=clay");
     assert_eq!(rows[4], "V,model,surfaces,灰岩,灰岩,30.0,50.0,20.0,70.0,50.0,");
     assert!(app.get("/projects/p/logs/Far?f=pdf").expect(200).body.starts_with(b"%PDF-"));
 }

@@ -1,5 +1,6 @@
 //! Drawings for reports, the values inside volumes, delivered boreholes, and Chinese.
 
+mod awkward_logs;
 mod languages;
 mod logs;
 mod sheets;

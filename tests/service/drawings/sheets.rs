@@ -115,3 +115,24 @@ fn a_feature_has_the_colour_of_the_scene_whether_it_is_unmapped_unstyled_or_text
     assert_eq!(numbers(&colors("textured/borehole?")[0]), [1.0, 0.0, 0.0, 1.0]);
     assert_eq!(colors("textured/borehole?layer=blue")[0], json!([0.0, 0.0, 1.0, 1.0]));
 }
+
+#[test]
+fn a_legend_has_whole_names_and_one_key_for_a_unit_that_is_also_a_line() {
+    let app = App::start();
+    let stem = "The lower member of the red sandstone formation, in the block to the";
+    let names = [format!("{stem} west"), format!("{stem} east")];
+    let unit = |id: &str, name: &str, shape: &str| feature(id, &[("formation", "Text", name)], shape);
+    let body = |x: f64| Block::upright([x, 0.0, 0.0], [10.0; 3]).closed_tin();
+    let sheet = tin(&["0 0 -5", "90 0 -5", "0 90 -5"], &["0 1 2"]);
+    let units =
+        [unit("a", &names[0], &body(0.0)), unit("b", &names[1], &body(10.0)), unit("c", &names[0], &sheet)];
+    let document = model(&class("c", &[("formation", "Text")], &units.concat()), "");
+    app.upload("p", project(&[&document], &map("c", &rule(None, "1 0 0"))));
+    let found = texts(&app, "/projects/p/section?line=0,5,20,5");
+    let keys = found.iter().skip_while(|text| *text != "model units");
+    assert_eq!(keys.filter(|text| text.starts_with(stem)).collect::<Vec<_>>(), [&names[0], &names[1]]);
+
+    let narrow = texts(&app, "/projects/p/section?line=0,5,20,5&exaggeration=10");
+    let ticks = narrow.iter().skip_while(|text| !text.starts_with("Elevation")).skip(1);
+    assert!(ticks.take_while(|text| !text.starts_with("Distance")).count() >= 2, "{narrow:?}");
+}

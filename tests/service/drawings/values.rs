@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{assert_has, texts};
 use crate::harness::App;
-use crate::harness::documents::{class, feature, model};
+use crate::harness::documents::{class, feature, model, zip};
 use crate::query::blocks::{Block, Xyz, assert_near, numbers, with_coverage};
 use crate::query::formats::{assert_valid_glb, scene};
 
@@ -147,4 +147,59 @@ fn a_range_of_values_gives_the_closed_surface_of_its_cells() {
         let refusal = app.get(&format!("/projects/p/collections/c/items?{query}")).expect(400).json();
         assert_eq!(refusal["parameter"], "value-range");
     }
+}
+
+/// Two rows of two cells, 10 m each way, and a hole down the first. `active` has a flag for each cell.
+fn reservoir(active: &str) -> Vec<u8> {
+    let deck = format!(
+        "SPECGRID\n2 2 1 1 F /\nDX\n4*10 /\nDY\n4*10 /\nDZ\n4*10 /\nTOPS\n4*0 /\nACTNUM\n{active} /\n\
+         PERMX\n1 2 3 4 /\nPORO\n4*0.002 /\nNTG\n4* /\n"
+    );
+    let collars = b"hole,easting,northing,elevation,total depth\nV,5,5,2,20\n";
+    zip(&[("field.grdecl", deck.as_bytes()), ("collars.csv", collars)])
+}
+
+#[test]
+fn a_cut_between_rows_of_cells_has_the_values_of_the_row_that_it_shows() {
+    let app = App::start();
+    let grid = |blank_row: u32| {
+        let shape = format!(
+            "<GeoUniformGrid><Origin>0 0 0</Origin><Steps>10 10 10</Steps><Dimension>2 2 1</Dimension>\
+             <Cells><Cell I=\"1\" J=\"{blank_row}\" K=\"0\" Valid=\"false\"/></Cells></GeoUniformGrid>"
+        );
+        let volume = with_coverage(&feature("g", &[], &shape), "VOXEL", "PERMX", &[1.0, 2.0, 3.0, 4.0]);
+        model(&class("c", &[], &volume), "").into_bytes()
+    };
+    let cases = [
+        ("a", reservoir("1 1 1 0"), [1.0, 2.0]),
+        ("b", reservoir("1 0 1 1"), [3.0, 4.0]),
+        ("c", grid(1), [1.0, 2.0]),
+        ("d", grid(0), [3.0, 4.0]),
+    ];
+    for (id, deliverable, wanted) in cases {
+        app.upload(id, deliverable);
+        for line in ["0,10,20,10", "20,10,0,10"] {
+            let cut = app.json(&format!("/projects/{id}/section?line={line}&field=PERMX&resolution=2"));
+            let mut values = numbers(&cut["features"][0]["values"]["rows"][0]);
+            values.sort_by(f64::total_cmp);
+            assert_eq!(values, wanted, "{id} along {line}");
+        }
+    }
+}
+
+#[test]
+fn a_grid_keeps_its_name_and_fields_with_one_value_or_none_say_so() {
+    let app = App::start();
+    app.upload("p", reservoir("4*1"));
+    assert_eq!(app.json("/projects/p/borehole?x=5&y=5")["intervals"][0]["label"], "field");
+    let count = |path: &str| texts(&app, path).iter().filter(|text| *text == "0.002").count();
+    assert_eq!(count("/projects/p/borehole?x=5&y=5"), 1);
+    assert_eq!(count("/projects/p/section?line=0,5,20,5&field=PORO"), 1);
+    assert_has(
+        &texts(&app, "/projects/p/section?line=0,5,20,5&field=NTG"),
+        &["The cut has no values of NTG."],
+    );
+
+    let samples = app.json("/projects/p/logs/V?prediction=true")["prediction"]["samples"].take();
+    assert_eq!([&samples[0]["from"], &samples[0]["to"], &samples[0]["values"]["PERMX"]], [2.0, 12.0, 1.0]);
 }

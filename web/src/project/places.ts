@@ -76,7 +76,8 @@ export function lineForm(context: ProjectContext): HTMLElement {
   const input = element("input.long", { required: true, "aria-label": t("line"), placeholder: t("line") });
   view.watch(["section"], () => (input.value = view.numbers("section").join(", ")));
   return placeForm([input], t("cut"), async () => {
-    const texts = input.value.split(/[,;，；]/);
+    // Spaces may stand inside an angle, but between plain numbers they separate.
+    const texts = input.value.trim().split(/\s*[,;，；]\s*|(?<=\d)\s+(?=[-−]?[\d.])/);
     if (texts.length < 4 || texts.length % 2 === 1) throw new Error(t("line"));
     const points: Xy[] = [];
     for (let first = 0; first < texts.length; first += 2)

@@ -17,6 +17,9 @@ const STEADY = 5;
 /** A click is on a volume's skin. Its values are read this share of the camera's distance further in. */
 const INTO_VOLUME = 2e-5;
 
+/** In metres. */
+const FOOT = 0.3048;
+
 export class Tools {
   readonly prompt = element("div.prompt", { role: "status" });
   private readonly buttons = (["select", "borehole", "section", "level", "ruler"] as const).map(
@@ -69,9 +72,13 @@ export class Tools {
     const [from, to] = this.points;
     if (this.tool !== "ruler" || !from || !to) return undefined;
     const { x, y, z } = to.clone().sub(from);
-    const unit = this.workspace.catalog.project.crs === null ? "" : " m";
+    const { catalog, frame } = this.workspace;
+    const [, metresPerUnit] = frame.placement.metresPerUnit;
+    const isFeet = Math.abs(metresPerUnit - FOOT) < 1e-3;
+    const symbol = isFeet ? " ft" : " m";
+    const unit = catalog.project.crs === null ? "" : symbol;
     const lengths = [Math.hypot(x, y, z), Math.hypot(x, z), y].map(
-      (length) => quantity(Number(length.toFixed(2))) + unit,
+      (length) => quantity(Number((isFeet ? length / metresPerUnit : length).toFixed(2))) + unit,
     );
     const bearing = MathUtils.euclideanModulo(Math.round(MathUtils.radToDeg(Math.atan2(x, -z))), 360);
     return t("rulerResult", ...lengths, bearing);

@@ -6,8 +6,9 @@ use super::index::DeliveredHole;
 use super::load::LoadedHole;
 use crate::api::access::ProjectContext;
 use crate::api::analysis::borehole::FeatureHit;
-use crate::api::analysis::log_content::Piece;
+use crate::api::analysis::log_content::{LogContent, Piece, Reading};
 use crate::api::links::{Link, json_link};
+use crate::model::field;
 
 #[derive(Serialize, utoipa::ToSchema)]
 pub struct Logs {
@@ -100,6 +101,42 @@ impl LoggedPieces {
     }
 }
 
+/// One cell's stretch of the hole, or of a step along it.
+#[derive(Serialize, utoipa::ToSchema)]
+pub struct PredictedSample {
+    collection: String,
+    feature: String,
+    /// Depths along the hole.
+    from: f64,
+    to: f64,
+    /// By property field.
+    #[schema(value_type = crate::api::openapi::Properties)]
+    values: field::Value,
+}
+
+#[derive(Serialize, utoipa::ToSchema)]
+pub struct Prediction {
+    #[serde(flatten)]
+    pieces: LoggedPieces,
+    samples: Vec<PredictedSample>,
+}
+
+impl Prediction {
+    fn new(project: &ProjectContext, content: &LogContent) -> Self {
+        let mut samples = Vec::new();
+        for Reading { feature, depths: [from, to], values } in &content.readings {
+            samples.push(PredictedSample {
+                collection: feature.class(project).object.id.clone(),
+                feature: feature.id().into(),
+                from: *from,
+                to: *to,
+                values: field::Value::Record(values.clone()),
+            });
+        }
+        Self { pieces: LoggedPieces::new(project, content.pieces.iter().copied()), samples }
+    }
+}
+
 #[derive(Serialize, utoipa::ToSchema)]
 pub struct BoreholeLog {
     #[serde(flatten)]
@@ -114,7 +151,7 @@ pub struct BoreholeLog {
     /// What the model has along the hole, if that was asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
-    prediction: Option<LoggedPieces>,
+    prediction: Option<Prediction>,
 }
 
 impl BoreholeLog {
@@ -122,14 +159,14 @@ impl BoreholeLog {
         project: &ProjectContext,
         hole: &DeliveredHole,
         loaded: &LoadedHole,
-        prediction: Option<&[Piece]>,
+        prediction: Option<&LogContent>,
     ) -> Self {
         Self {
             summary: LogSummary::new(project, hole),
             depth: loaded.trace().length(),
             trace: loaded.trace().points.clone(),
             logged: LoggedPieces::new(project, loaded.pieces()),
-            prediction: prediction.map(|pieces| LoggedPieces::new(project, pieces.iter().copied())),
+            prediction: prediction.map(|content| Prediction::new(project, content)),
         }
     }
 }

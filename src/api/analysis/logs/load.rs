@@ -65,7 +65,7 @@ impl LoadedHole {
 
     /// With a curve for each numeric field.
     pub fn content(&self, project: &ProjectContext) -> LogContent<'_> {
-        let mut content = LogContent { pieces: self.pieces().collect(), curves: Vec::new() };
+        let mut content = LogContent { pieces: self.pieces().collect(), ..LogContent::default() };
         let mut left_out: HashMap<ClassIndex, Vec<usize>> = HashMap::default();
         for Piece { feature, from, to, .. } in self.pieces() {
             let class = feature.class(project);
@@ -102,5 +102,6 @@ pub fn predict<'a>(
         content.add_drilled(project, &drill_all(project, candidates, [x, y], None)?, &stretch);
     }
     content.pieces.sort_by(|a, b| a.from.total_cmp(&b.from));
+    content.readings.sort_by(|a, b| a.depths[0].total_cmp(&b.depths[0]));
     Ok(content)
 }

@@ -189,10 +189,9 @@ pub async fn log(project: CurrentProject, params: Parameters<LogParams>) -> Resu
         let delivered = &holes[position];
         let prediction =
             candidates.as_ref().map(|all| load::predict(&context, all, loaded.trace())).transpose()?;
-        let predicted = prediction.as_ref().map(|content| &content.pieces[..]);
         match params.format {
             LogFormat::Json => {
-                let log = BoreholeLog::new(&context, delivered, &loaded, predicted);
+                let log = BoreholeLog::new(&context, delivered, &loaded, prediction.as_ref());
                 serde_json::to_writer(sink, &log).map_err(io::Error::from)?;
             }
             LogFormat::Csv => {
@@ -201,7 +200,7 @@ pub async fn log(project: CurrentProject, params: Parameters<LogParams>) -> Resu
                     &context,
                     &delivered.hole.id,
                     &logged,
-                    predicted.unwrap_or_default(),
+                    prediction.as_ref().map_or(&[], |content| &content.pieces),
                     &mut Output::to(sink),
                 )?;
             }

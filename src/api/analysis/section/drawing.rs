@@ -34,6 +34,13 @@ pub fn draw(
         Some(z) => level_cut(project, params, z, &mut figures),
         None => along_line(project, params, plan),
     };
+    let mut drawn_fields = figures.iter().filter_map(|figure| Some(&figure.values.as_ref()?.1.field));
+    if let Some(field) = &params.coloring.field
+        && !drawn_fields.any(|drawn| drawn == field)
+    {
+        let english = format!("The cut has no values of {field}.");
+        block.notes.push(block.language.choose(english, format!("剖切位置没有 {field} 的值。")));
+    }
     if let Some(metres) = params.buffer {
         let count = holes.len();
         let unit = if block.units.are_known { " m" } else { "" };

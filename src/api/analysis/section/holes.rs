@@ -41,7 +41,7 @@ pub const BUFFER: Parameter<f64> = Parameter {
 pub struct NearbyLog {
     id: String,
     name: String,
-    /// Along the line.
+    /// Along the line, in the unit of the section's `length`.
     distance: f64,
     /// From the line, in metres.
     offset: f64,

@@ -46,7 +46,7 @@ const RESOLUTION: Parameter<usize> = Parameter {
 };
 
 pub struct ValueParams {
-    field: Option<String>,
+    pub field: Option<String>,
     range: Option<[f64; 2]>,
     resolution: Option<usize>,
 }

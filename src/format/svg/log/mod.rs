@@ -20,6 +20,8 @@ const HEADER_MIDDLE: f64 = 80.0;
 const PLOT_TOP: f64 = 116.0;
 const MIN_PLOT_HEIGHT: f64 = 520.0;
 const SCALE_WIDTH: f64 = 62.0;
+/// As a share of the hole's length. A level hole does not get a scale of its rounding errors.
+const MIN_ELEVATION_RANGE: f64 = 0.01;
 const MAX_COLUMNS: usize = 5;
 const MAX_TRACKS: usize = 6;
 const MIN_PAGE_WIDTH: f64 = 520.0;
@@ -75,7 +77,9 @@ pub fn draw(mut block: TitleBlock, mut log: Log) -> Drawing {
         curve.draw(&mut canvas, left, &depth);
         left += TRACK_WIDTH;
     }
-    block.finish(canvas, (left + PAGE_MARGIN).max(MIN_PAGE_WIDTH), bottom + 14.0)
+    let mut drawing = block.finish(canvas, (left + PAGE_MARGIN).max(MIN_PAGE_WIDTH), bottom + 14.0);
+    drawing.repeated_header = Some(PLOT_TOP);
+    drawing
 }
 
 /// A box of the header, with one line or two in its middle.
@@ -115,18 +119,25 @@ fn draw_scale(canvas: &mut Canvas, left: f64, bottom: f64, caption: [&str; 2], t
     }
 }
 
-/// Round elevations, each where the hole first reaches it. In a deviated hole they are unevenly spaced.
+/// Round elevations, wherever the hole passes one. In a deviated hole they are unevenly spaced.
 fn elevation_ticks(path: &[[f64; 2]], depth: &Scale) -> Vec<(f64, String)> {
-    let values = ValueRange::around(path.iter().map(|&[_, elevation]| elevation));
+    let ValueRange { low, high } = ValueRange::around(path.iter().map(|&[_, elevation]| elevation));
+    let values = ValueRange::new(low, high.max(low + MIN_ELEVATION_RANGE * depth.values.length()));
+    let levels = Scale { values, ..*depth }.ticks(TICK_SPACING);
     let mut ticks = Vec::new();
-    for tick in (Scale { values, ..*depth }).ticks(TICK_SPACING) {
-        let reached = path.windows(2).find_map(|pair| {
-            let share = (tick.value - pair[0][1]) / (pair[1][1] - pair[0][1]);
-            (0.0..=1.0).contains(&share).then(|| pair[0][0] + share * (pair[1][0] - pair[0][0]))
-        });
-        if let Some(reached) = reached {
-            ticks.push((depth.pixel(reached), tick.label));
+    for pair in path.windows(2) {
+        let [[from, start], [to, end]] = [pair[0], pair[1]];
+        for level in &levels {
+            let share = (level.value - start) / (end - start);
+            if (0.0..=1.0).contains(&share) {
+                ticks.push((depth.pixel(from + share * (to - from)), level.label.clone()));
+            }
         }
+    }
+    ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ticks.dedup_by(|below, above| below.0 - above.0 < ROW_HEIGHT || below.1 == above.1);
+    if let (true, Some([_, collar])) = (ticks.is_empty(), path.first()) {
+        ticks.push((PLOT_TOP, format!("{collar:.2}")));
     }
     ticks
 }

@@ -1,8 +1,10 @@
 //! One collection in a log: its rocks to scale, and beside them a row for each.
 
+use std::cmp::Reverse;
+
 use super::{HEADER_MIDDLE, HEADER_TOP, PLOT_TOP, draw_heading};
 use crate::format::svg::canvas::{
-    Canvas, LEFT_ALIGNED, RIGHT_ALIGNED, Rectangle, Stroke, THIN_LINE, fitted, pixel, text_width,
+    Canvas, LEFT_ALIGNED, RIGHT_ALIGNED, Rectangle, Stroke, THIN_LINE, fitted, pixel, text_width, wrapped,
 };
 use crate::format::svg::scale::Scale;
 use crate::format::svg::{INK_COLOR, Look, MUTED_COLOR, line_color};
@@ -18,8 +20,9 @@ const LEADER_WIDTH: f64 = 16.0;
 const MIN_NAME_WIDTH: f64 = 70.0;
 const MAX_NAME_WIDTH: f64 = 220.0;
 const NUMBER_WIDTH: f64 = 62.0;
-/// Depths that are nearer are the same.
-const TOLERANCE: f64 = 1e-6;
+const NAME_LINE_HEIGHT: f64 = 14.0;
+/// Depths that are nearer are printed alike.
+const TOLERANCE: f64 = 0.005;
 
 /// An interval, or a contact if its two depths are the same.
 pub struct Band {
@@ -40,6 +43,11 @@ impl Band {
 pub struct Column {
     pub heading: String,
     pub bands: Vec<Band>,
+}
+
+struct NumberColumn {
+    caption: &'static str,
+    number: fn(&Band) -> f64,
 }
 
 pub struct Table {
@@ -69,7 +77,10 @@ impl Table {
             });
         }
         let mut rows: Vec<usize> = (0..bands.len()).collect();
-        rows.sort_by(|&a, &b| bands[b].thickness().total_cmp(&bands[a].thickness()));
+        // Among beds of one thickness, the reversed bits spread the rows evenly down the hole.
+        let rank =
+            |row: usize| (Reverse((bands[row].thickness() / TOLERANCE).round() as u64), row.reverse_bits());
+        rows.sort_by_key(|&row| rank(row));
         rows.truncate(MAX_ROWS);
         rows.sort_unstable();
         Self { heading, bands, rows, language }
@@ -87,6 +98,37 @@ impl Table {
         self.bands.iter().any(|band| band.thickness() > 0.0)
     }
 
+    /// Whether each row starts where the one above it ends, so that its top need not be given.
+    fn is_unbroken(&self) -> bool {
+        let follows = |pair: &[usize]| (self.bands[pair[1]].from - self.bands[pair[0]].to).abs() < TOLERANCE;
+        self.rows.windows(2).all(follows)
+    }
+
+    fn has_overlaps(&self) -> bool {
+        self.bands.windows(2).any(|pair| pair[1].from < pair[0].to - TOLERANCE)
+    }
+
+    fn number_columns(&self) -> Vec<NumberColumn> {
+        let column = |english, chinese, number| NumberColumn {
+            caption: self.language.choose(english, chinese),
+            number,
+        };
+        if !self.has_intervals() {
+            return vec![
+                column("Depth", "深度", |band| band.to),
+                column("Elevation", "高程", |band| band.base),
+            ];
+        }
+        let mut columns = Vec::new();
+        if !self.is_unbroken() {
+            columns.push(column("Top depth", "层顶深度", |band| band.from));
+        }
+        columns.push(column("Base depth", "层底深度", |band| band.to));
+        columns.push(column("Base elev.", "层底高程", |band| band.base));
+        columns.push(column("Thickness", "厚度", Band::thickness));
+        columns
+    }
+
     /// Gives its right side. `unit` is in brackets, or empty.
     pub fn draw(&self, canvas: &mut Canvas, left: f64, depth: &Scale, unit: &str) -> f64 {
         let language = self.language;
@@ -94,15 +136,14 @@ impl Table {
         let longest_name =
             self.rows.iter().map(|&row| text_width(&label(&self.bands[row]))).fold(0.0, f64::max);
         let name_width = (longest_name + 8.0).clamp(MIN_NAME_WIDTH, MAX_NAME_WIDTH);
-        let mut cells =
-            vec![(rock_width + LEADER_WIDTH + name_width, [language.choose("Unit", "地层与岩性"), ""])];
-        let mut captions = language
-            .choose(vec!["Base depth", "Base elev.", "Thickness"], vec!["层底深度", "层底高程", "厚度"]);
-        if !self.has_intervals() {
-            cells[0].1 = [language.choose("Name", "名称"), ""];
-            captions = language.choose(vec!["Depth", "Elevation"], vec!["深度", "高程"]);
-        }
-        cells.extend(captions.iter().map(|&caption| (NUMBER_WIDTH, [caption, unit])));
+        let name_caption = if self.has_intervals() {
+            language.choose("Unit", "地层与岩性")
+        } else {
+            language.choose("Name", "名称")
+        };
+        let mut cells = vec![(rock_width + LEADER_WIDTH + name_width, [name_caption, ""])];
+        let numbers = self.number_columns();
+        cells.extend(numbers.iter().map(|column| (NUMBER_WIDTH, [column.caption, unit])));
 
         let mut right = left;
         for (width, lines) in cells {
@@ -130,9 +171,13 @@ impl Table {
             ];
             canvas.polyline(corners.into_iter(), MUTED_COLOR, 0.5);
             let baseline = top.midpoint(bottom) + 4.0;
-            canvas.text(pixel(text_left, baseline), LEFT_ALIGNED, &fitted(&label(band), name_width));
-            let numbers = [band.to, band.base, band.thickness()];
-            for (position, number) in numbers.into_iter().take(captions.len()).enumerate() {
+            let lines = wrapped(&label(band), name_width, ((bottom - top) / NAME_LINE_HEIGHT) as usize);
+            for (position, line) in lines.iter().enumerate() {
+                let offset = NAME_LINE_HEIGHT * (position as f64 - (lines.len() - 1) as f64 / 2.0);
+                canvas.text(pixel(text_left, baseline + offset), LEFT_ALIGNED, line);
+            }
+            for (position, column) in numbers.iter().enumerate() {
+                let number = (column.number)(band);
                 let cell_right = text_left + name_width + NUMBER_WIDTH * (position + 1) as f64;
                 canvas.text(
                     pixel(cell_right - 4.0, baseline),
@@ -189,6 +234,10 @@ pub fn notes(tables: &[Table], language: Language) -> Vec<String> {
     let mut notes = Vec::new();
     if tables.iter().flat_map(|table| &table.bands).any(|band| band.approximate) {
         notes.push(language.choose("* Approximate, and drawn dashed.", "* 近似值，以虚线表示。").into());
+    }
+    if tables.iter().any(Table::has_overlaps) {
+        let english = "Some intervals overlap. The one that ends deeper is drawn on top.";
+        notes.push(language.choose(english, "部分层段相互重叠，层底较深者绘于上层。").into());
     }
     if tables.iter().any(|table| table.rows.len() < table.bands.len()) {
         let english = format!("Only the {MAX_ROWS} thickest intervals have a row.");

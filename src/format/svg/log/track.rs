@@ -5,7 +5,7 @@ use crate::format::svg::GRID_COLOR;
 use crate::format::svg::canvas::{
     Canvas, Rectangle, SMALL_CENTERED, Stroke, THIN_LINE, fitted, pixel, text_width,
 };
-use crate::format::svg::scale::{Scale, ValueRange};
+use crate::format::svg::scale::{Scale, Tick, ValueRange, short_number};
 
 pub const TRACK_WIDTH: f64 = 150.0;
 /// Keeps a curve and its numbers off the sides of its track.
@@ -22,6 +22,10 @@ pub struct Curve {
 }
 
 impl Curve {
+    fn only_value(&self) -> Option<f64> {
+        let [_, _, first] = *self.steps.first()?;
+        self.steps.iter().all(|&[_, _, value]| value == first).then_some(first)
+    }
     pub(super) fn draw(&self, canvas: &mut Canvas, left: f64, depth: &Scale) {
         let title = match &self.unit {
             Some(unit) => format!("{} ({unit})", self.name),
@@ -34,7 +38,11 @@ impl Curve {
         let values = ValueRange::around(self.steps.iter().map(|&[_, _, value]| value));
         let scale = Scale { values, low_pixel: left + PADDING, high_pixel: left + TRACK_WIDTH - PADDING };
         let widest = scale.ticks(PADDING).iter().map(|tick| text_width(&tick.label)).fold(0.0, f64::max);
-        for tick in scale.ticks((widest + 4.0).max(24.0)) {
+        let mut ticks = scale.ticks((widest + 4.0).max(24.0));
+        if let Some(value) = self.only_value() {
+            ticks = vec![Tick { value, pixel: scale.pixel(value), label: short_number(value, 0.0) }];
+        }
+        for tick in ticks {
             canvas.line(
                 pixel(tick.pixel, PLOT_TOP - 3.0),
                 pixel(tick.pixel, depth.high_pixel),

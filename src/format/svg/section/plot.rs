@@ -4,7 +4,8 @@ use std::io;
 
 use super::{Cut, Exaggeration, Figure, HoleFigure};
 use crate::format::svg::canvas::{
-    CENTERED, Canvas, LEFT_ALIGNED, Pixel, Rectangle, SMALL_CENTERED, Stroke, THIN_LINE, pixel, text_width,
+    CENTERED, Canvas, LEFT_ALIGNED, Pixel, Rectangle, SMALL_CENTERED, Stroke, THIN_LINE, TICK_SPACING, pixel,
+    text_width,
 };
 use crate::format::svg::plan::{draw_north_arrow, station_name};
 use crate::format::svg::scale::{Scale, ValueRange, round_step};
@@ -117,7 +118,12 @@ impl SectionPlot {
             ],
         };
         canvas.vertical_axis(&self.y, PLOT_LEFT, self.right(), &y_name);
-        for tick in self.x.ticks(HORIZONTAL_TICK_SPACING) {
+        let mut ticks = self.x.ticks(HORIZONTAL_TICK_SPACING);
+        // One number is no scale. A narrow plot has them as close as they can be read.
+        if let [only] = &ticks[..] {
+            ticks = self.x.ticks(TICK_SPACING.max(text_width(&only.label) + 4.0));
+        }
+        for tick in ticks {
             let x = tick.pixel;
             canvas.line(pixel(x, PLOT_TOP), pixel(x, self.bottom() + 4.0), GRID_COLOR, THIN_LINE);
             canvas.text(pixel(x, self.bottom() + 18.0), CENTERED, &tick.label);
