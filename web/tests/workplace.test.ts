@@ -174,7 +174,7 @@ test("a delivered borehole opens from the list or its feature, beside the predic
     );
   });
   const line = `${EAST},${NORTH + 50},${EAST + 100},${NORTH + 50}`;
-  await visit(browser, at(`drilling&collection=rocks&feature=rocks.3&section=${line}`), async (page) => {
+  await visit(browser, at(`drilling&collection=rocks&feature=rocks.ZK2.1&section=${line}`), async (page) => {
     await page.getByLabel("Boreholes within (m)").fill("20");
     await page.keyboard.press("Enter");
     await page.waitForURL(/buffer=20/);
