@@ -145,7 +145,9 @@ impl Tunnel {
                 context.cert_store_mut().add_cert(certificate)?;
             }
         }
-        if let (Some(certificate), Some(key)) = (&address.certificate, &address.key) {
+        if let Some(certificate) = &address.certificate
+            && let Some(key) = &address.key
+        {
             for (position, own) in X509::stack_from_pem(&read_pem(certificate)?)?.into_iter().enumerate() {
                 if position == 0 {
                     context.set_certificate(&own)?

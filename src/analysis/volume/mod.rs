@@ -63,10 +63,7 @@ impl Sampler {
         let geometry = representation.shape?.geometry;
         let mut coverages = Vec::new();
         for coverage in representation.coverages {
-            if coverage.is_direct()
-                && matches!(coverage.target, Some(SamplingTarget::Vertex | SamplingTarget::Voxel))
-                && let Some(layout) = ValueLayout::usable(&coverage, &geometry)
-            {
+            if let Some(layout) = layout_in_volume(&coverage, &geometry) {
                 coverages.push(PlacedCoverage { coverage, layout });
             }
         }
@@ -110,6 +107,12 @@ impl Sampler {
     fn field(&self, name: &str) -> Option<PlacedField<'_>> {
         self.coverages.iter().find_map(|placed| PlacedField::find(&placed.coverage, &placed.layout, name))
     }
+}
+
+/// None unless the coverage has values that can be placed on the shape's vertices or cells.
+fn layout_in_volume(coverage: &Coverage, geometry: &Geometry) -> Option<ValueLayout> {
+    let is_on_volume = matches!(coverage.target, Some(SamplingTarget::Vertex | SamplingTarget::Voxel));
+    if coverage.is_direct() && is_on_volume { ValueLayout::usable(coverage, geometry) } else { None }
 }
 
 /// One field, and where its values lie.

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use foldhash::HashMap;
 
-use super::{PlacedField, is_interpolated};
+use super::{PlacedField, is_interpolated, layout_in_volume};
 use crate::geometry::cells::Cells;
 use crate::geometry::faces::Faces;
 use crate::geometry::grid::Grid;
@@ -13,7 +13,7 @@ use crate::geometry::mesh::{IndexLists, Mesh, MeshKind, Polyhedra};
 use crate::geometry::vector::{cross, dot};
 use crate::geometry::{Geometry, Xyz};
 use crate::memory::Reservation;
-use crate::model::coverage::{Coverage, SamplingTarget, ValueLayout};
+use crate::model::coverage::{Coverage, SamplingTarget};
 use crate::model::feature::{Feature, Representation};
 use crate::model::object::Object;
 use crate::model::portrayal::{ColorField, ValueScale};
@@ -34,11 +34,7 @@ pub fn cells_in_range(
     for representation in &feature.geometries {
         let Some(Shape { geometry, .. }) = &representation.shape else { continue };
         for coverage in &representation.coverages {
-            let is_on_volume =
-                matches!(coverage.target, Some(SamplingTarget::Vertex | SamplingTarget::Voxel));
-            if coverage.is_direct()
-                && is_on_volume
-                && let Some(layout) = ValueLayout::usable(coverage, geometry)
+            if let Some(layout) = layout_in_volume(coverage, geometry)
                 && let Some(field) = PlacedField::find(coverage, &layout, &color_field.name)
                 && let Some(scale) = color_field.scale(field.column)?
             {
@@ -151,8 +147,10 @@ impl Selection<'_> {
 
         let mut surface = Surface::new();
         let mut reserved_triangles = 0;
+        let [u, v, w] = grid.basis().axes;
+        let is_right_handed = dot(u, cross(v, w)) > 0.0;
         for cell in (0..is_kept.len()).filter(|&cell| is_kept[cell]) {
-            surface.add_open_sides(grid, ijk_of(cell), &is_kept);
+            surface.add_open_sides(grid, ijk_of(cell), &is_kept, is_right_handed);
             if surface.cells.len() > reserved_triangles {
                 reserved_triangles += CELLS_PER_READ;
                 memory.grow_blocking(MEMORY_PER_TRIANGLE * CELLS_PER_READ as u64)?;
@@ -200,7 +198,7 @@ impl Surface {
     }
 
     /// Adds the sides of a grid's cell that have no kept cell beyond them, turned outward.
-    fn add_open_sides(&mut self, grid: &Grid, cell: [u32; 3], is_kept: &[bool]) {
+    fn add_open_sides(&mut self, grid: &Grid, cell: [u32; 3], is_kept: &[bool], is_right_handed: bool) {
         for axis in 0..3 {
             for is_upper in [false, true] {
                 let mut neighbour = cell;
@@ -215,8 +213,7 @@ impl Surface {
                     node[(axis + 2) % 3] += across;
                     (grid.node_index(node) as usize, grid.node(node))
                 });
-                let [u, v, w] = grid.basis().axes;
-                if is_upper != (dot(u, cross(v, w)) > 0.0) {
+                if is_upper != is_right_handed {
                     ring.reverse();
                 }
                 let index = grid.cell_index(cell) as usize;

@@ -46,14 +46,14 @@ impl Piece<'_> {
 }
 
 /// A part of a hole that is taken to be vertical, at the place of its middle.
-pub struct Stretch {
+pub struct VerticalSegment {
     pub depths: [f64; 2],
     pub elevations: [f64; 2],
     /// Whether the hole really is vertical there.
     pub is_exact: bool,
 }
 
-impl Stretch {
+impl VerticalSegment {
     /// The depths and the elevations of the ends of its part that lies in a span of heights.
     fn part_in(&self, span: Span) -> Option<([f64; 2], [f64; 2])> {
         let [start, end] = self.elevations;
@@ -86,29 +86,34 @@ pub struct LogContent<'a> {
 }
 
 impl<'a> LogContent<'a> {
-    /// Adds what a vertical line has met in a stretch. Stretches come in the order of their depths.
-    pub fn add_drilled(&mut self, project: &ProjectContext, logs: &[CandidateLog<'a>], stretch: &Stretch) {
+    /// Adds what a vertical line has met in a segment. Segments come in the order of their depths.
+    pub fn add_drilled(
+        &mut self,
+        project: &ProjectContext,
+        logs: &[CandidateLog<'a>],
+        segment: &VerticalSegment,
+    ) {
         for CandidateLog { key: feature, log } in logs {
-            let approximate = log.is_approximate || !stretch.is_exact;
-            for ([from, to], elevations) in log.intervals.iter().filter_map(|&span| stretch.part_in(span)) {
+            let approximate = log.is_approximate || !segment.is_exact;
+            for ([from, to], elevations) in log.intervals.iter().filter_map(|&span| segment.part_in(span)) {
                 if to > from {
                     self.add_interval(Piece { feature, from, to, elevations, approximate });
                 }
             }
             // Steps down a deviated hole could pass a dipping surface twice, or not at all.
-            if stretch.is_exact {
-                let marks = log.contacts.iter().filter_map(|&z| stretch.part_in(Span { top: z, bottom: z }));
+            if segment.is_exact {
+                let marks = log.contacts.iter().filter_map(|&z| segment.part_in(Span { top: z, bottom: z }));
                 for ([from, _], elevations) in marks {
                     self.pieces.push(Piece { feature, from, to: from, elevations, approximate: false });
                 }
             }
             for sample in &log.samples {
-                self.add_sample(project, feature, sample, stretch);
+                self.add_sample(project, feature, sample, segment);
             }
         }
     }
 
-    /// One that goes on from the stretch before is made longer.
+    /// One that goes on from the segment before is made longer.
     fn add_interval(&mut self, piece: Piece<'a>) {
         let is_continued =
             |known: &&mut Piece| std::ptr::eq(known.feature, piece.feature) && known.to == piece.from;
@@ -127,9 +132,9 @@ impl<'a> LogContent<'a> {
         project: &ProjectContext,
         feature: &'a PortrayedFeature,
         sample: &CellSample,
-        stretch: &Stretch,
+        segment: &VerticalSegment,
     ) {
-        let Some((depths, _)) = stretch.part_in(Span { top: sample.top, bottom: sample.bottom }) else {
+        let Some((depths, _)) = segment.part_in(Span { top: sample.top, bottom: sample.bottom }) else {
             return;
         };
         if depths[0] < depths[1] {

@@ -9,7 +9,7 @@ use super::sheet::Row;
 use super::table::Table;
 use crate::format::import::trace::{Station, Trace};
 use crate::format::import::{Import, LengthUnit, Result, fault, is_finite, quantity, symbolizer};
-use crate::geometry::crs::{WGS84_ECCENTRICITY_SQUARED, WGS84_SEMI_MAJOR_AXIS};
+use crate::geometry::crs::metres_per_radian;
 use crate::geometry::{Geometry, Path, Xyz};
 use crate::model::feature::{Feature, Field, Representation};
 use crate::model::field::Value;
@@ -267,9 +267,5 @@ impl Holes {
 
 /// Of longitude and of latitude.
 fn degrees_per_metre(latitude: f64) -> [f64; 2] {
-    let (sine, cosine) = latitude.to_radians().sin_cos();
-    let flattening = 1.0 - WGS84_ECCENTRICITY_SQUARED * sine * sine;
-    let across = WGS84_SEMI_MAJOR_AXIS / flattening.sqrt();
-    [across * cosine, across * (1.0 - WGS84_ECCENTRICITY_SQUARED) / flattening]
-        .map(|radius| radius.recip().to_degrees())
+    metres_per_radian(latitude).map(|radius| radius.recip().to_degrees())
 }

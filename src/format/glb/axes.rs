@@ -2,20 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::geometry::crs::{Crs, Placement, WGS84_SEMI_MAJOR_AXIS};
+use crate::geometry::crs::{Crs, Placement, metres_per_radian};
 use crate::geometry::vector::sub;
 use crate::geometry::{Bounds, Xyz};
-
-const WGS84_ECCENTRICITY_SQUARED: f64 = 0.006_694_379_990_14;
-
-/// To the east and to the north, by the ellipsoid's two radii of curvature.
-fn metres_per_degree(latitude: f64) -> [f64; 2] {
-    let (sine, cosine) = latitude.to_radians().sin_cos();
-    let bulge = 1.0 - WGS84_ECCENTRICITY_SQUARED * sine * sine;
-    let across_meridian = WGS84_SEMI_MAJOR_AXIS / bulge.sqrt();
-    let along_meridian = across_meridian * (1.0 - WGS84_ECCENTRICITY_SQUARED) / bulge;
-    [across_meridian * cosine, along_meridian].map(f64::to_radians)
-}
 
 /// Converts stored coordinates to those of the scene.
 pub struct LocalAxes {
@@ -50,7 +39,7 @@ impl LocalAxes {
         if let Some([_, latitude, _]) = axes.location
             && placement.is_geographic()
         {
-            let [east, north] = metres_per_degree(latitude);
+            let [east, north] = metres_per_radian(latitude).map(f64::to_radians);
             axes.metres_per_unit_east *= east;
             axes.metres_per_unit_north *= north;
         }

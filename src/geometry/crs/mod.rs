@@ -24,6 +24,15 @@ pub const NATIVE_URI: &str = "http://www.opengis.net/def/crs/OGC/0/Engineering3D
 pub const CRS84_URI: &str = "http://www.opengis.net/def/crs/OGC/1.3/CRS84";
 pub const CRS84H_URI: &str = "http://www.opengis.net/def/crs/OGC/0/CRS84h";
 
+/// The metres in a radian of longitude and of latitude, at a latitude in degrees on WGS 84.
+pub fn metres_per_radian(latitude: f64) -> [f64; 2] {
+    let (sine, cosine) = latitude.to_radians().sin_cos();
+    let w_squared = 1.0 - WGS84_ECCENTRICITY_SQUARED * sine * sine;
+    let prime_vertical_radius = WGS84_SEMI_MAJOR_AXIS / w_squared.sqrt();
+    let meridian_radius = prime_vertical_radius * (1.0 - WGS84_ECCENTRICITY_SQUARED) / w_squared;
+    [prime_vertical_radius * cosine, meridian_radius]
+}
+
 /// A reference system that a client or a deliverable can name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Crs {

@@ -16,6 +16,8 @@ struct Template {
     /// The English text around and between the placeholders.
     pieces: Vec<&'static str>,
     chinese: &'static str,
+    /// Whether it only joins two parts, with a sign or a short word.
+    is_joint: bool,
 }
 
 /// Those with most fixed text come first, since they say most about a message that they fit.
@@ -23,7 +25,9 @@ static TEMPLATES: LazyLock<Vec<Template>> = LazyLock::new(|| {
     let mut templates = Vec::new();
     for line in include_str!("messages.tsv").lines() {
         if let Some((english, chinese)) = line.split_once('\t') {
-            templates.push(Template { pieces: english.split(PLACEHOLDER).collect(), chinese });
+            let pieces: Vec<_> = english.split(PLACEHOLDER).collect();
+            let is_joint = pieces.concat().trim().len() <= "and".len();
+            templates.push(Template { pieces, chinese, is_joint });
         }
     }
     templates.sort_by_key(|template| std::cmp::Reverse(template.pieces.concat().len()));
@@ -80,14 +84,14 @@ fn in_chinese(text: &str, depth: usize) -> String {
     let sentences = text.split_once(". ");
     for template in TEMPLATES.iter() {
         // A template that only joins two parts must not cut a run of sentences in the middle of one.
-        let is_joint = template.pieces.concat().trim().len() <= "and".len();
-        if is_joint && (sentences.is_some() || depth == 0) {
+        if template.is_joint && (sentences.is_some() || depth == 0) {
             continue;
         }
         if let Some(arguments) = template.arguments(text) {
             let filled = template.fill(&arguments, depth);
             // Nor must it alter words that are not understood.
-            let is_understood = !is_joint || arguments.last().is_some_and(|last| !filled.ends_with(last));
+            let is_understood =
+                !template.is_joint || arguments.last().is_some_and(|last| !filled.ends_with(last));
             return if is_understood { filled } else { text.into() };
         }
     }

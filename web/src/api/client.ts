@@ -78,3 +78,14 @@ export function following(url: URL, href: string | undefined): URL | undefined {
 export function nextPage(url: URL, response: Response): URL | undefined {
   return following(url, /<([^>]+)>; rel="next"/.exec(response.headers.get("link") ?? "")?.[1]);
 }
+
+/** Follows the `next` links. The pages after the first have `laterLimit` items, if that is given. */
+export async function* pages(first: URL, signal: AbortSignal, laterLimit?: number): AsyncGenerator<Response> {
+  let url: URL | undefined = first;
+  while (url) {
+    const response = await request(url, signal);
+    yield response;
+    url = nextPage(url, response);
+    if (laterLimit !== undefined) url?.searchParams.set("limit", String(laterLimit));
+  }
+}

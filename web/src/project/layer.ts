@@ -1,6 +1,6 @@
 // One layer's features in the scene: fetched whole if they are few, and otherwise streamed as tiles.
 import { Box3, Group, type Vector3 } from "three";
-import { json, nextPage, type Query, request } from "../api/client";
+import { json, pages, type Query } from "../api/client";
 import type { Coloring, DrawnFeature, Feature, Xy, Xyz } from "../api/types";
 import { Batch } from "../scene/batch";
 import { type Part, readGlb } from "../scene/glb";
@@ -139,14 +139,8 @@ export class Layer {
     return this.sceneContext.catalog.url([...this.source.path, "items"], { ...this.query, ...query });
   }
 
-  private async *pages(query: Query, signal: AbortSignal): AsyncGenerator<Response> {
-    let url: URL | undefined = this.itemsUrl({ ...query, limit: FIRST_PAGE });
-    while (url) {
-      const response = await request(url, signal);
-      yield response;
-      url = nextPage(url, response);
-      url?.searchParams.set("limit", String(LATER_PAGE));
-    }
+  private pages(query: Query, signal: AbortSignal): AsyncGenerator<Response> {
+    return pages(this.itemsUrl({ ...query, limit: FIRST_PAGE }), signal, LATER_PAGE);
   }
 
   private batchesOf(parts: Part[]): Batch[] {

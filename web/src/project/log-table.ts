@@ -9,7 +9,7 @@ const MOST_ROWS = 300;
 /** A contact this near to an interval's top lies on it. */
 const TOLERANCE = 0.005;
 
-type Interval = Met & { top: number; bottom: number; approximate: boolean; from?: number; to?: number };
+type Interval = Met & { top: number; bottom: number; approximate: boolean };
 type Contact = Met & { z: number };
 
 function rounded(value: number): string {
@@ -37,7 +37,7 @@ export function logTable(intervals: Interval[], contacts: Contact[], selection: 
     else entries.push({ z, rows: [contactRow(contact)] });
   }
   for (const [interval, own] of within) {
-    const { top, bottom, from = bottom, to = top, approximate } = interval;
+    const { top, bottom, approximate } = interval;
     const folded = own.map(contactRow);
     const toggle = button(t("contacts", own.length), () => unfold(toggle.ariaExpanded !== "true"), {
       class: "fold hint",
@@ -48,7 +48,7 @@ export function logTable(intervals: Interval[], contacts: Contact[], selection: 
     };
     unfold(false);
     for (const each of folded) each.className = "folded";
-    const numbers = [rounded(top), rounded(bottom), (approximate ? "≈" : "") + rounded(to - from)];
+    const numbers = [rounded(top), rounded(bottom), (approximate ? "≈" : "") + rounded(top - bottom)];
     entries.push({ z: top, rows: [row(interval, numbers, own.length > 0 && toggle), ...folded] });
   }
   if (entries.length === 0) return null;

@@ -1,20 +1,11 @@
 // Saves an answer of the service as one file, however many pages it has.
-import { nextPage, request } from "../api/client";
+import { nextPage, pages, request } from "../api/client";
 import { type Child, element } from "../interface/element";
 import { t } from "../interface/language";
 import { save } from "../interface/save";
 
 /** The most features that the service gives at once. */
 export const PAGE = 10_000;
-
-async function* pages(first: URL, signal: AbortSignal): AsyncGenerator<Response> {
-  let url: URL | undefined = first;
-  while (url) {
-    const response = await request(url, signal);
-    yield response;
-    url = nextPage(url, response);
-  }
-}
 
 /** With no `name`, under the one that the service gives. */
 export async function saveAnswer(name: string, url: URL, signal: AbortSignal): Promise<Child> {

@@ -52,7 +52,7 @@ export class Orbit {
     this.controls.update();
   }
 
-  /** From the present direction, as near as shows all of `box` . */
+  /** From the present direction, as near as shows all of `box`. */
   fit(box: Box3): void {
     const center = box.getCenter(new Vector3());
     const slope = FILL * Math.tan(MathUtils.degToRad(this.camera.fov / 2));

@@ -3,7 +3,7 @@
 use crate::api::access::ProjectContext;
 use crate::api::analysis::compute::CandidateLog;
 use crate::api::analysis::drawing::DrawingParams;
-use crate::api::analysis::log_content::{LogContent, Stretch};
+use crate::api::analysis::log_content::{LogContent, VerticalSegment};
 use crate::format::svg::log::{self, Log};
 use crate::format::svg::{Drawing, PlanMark};
 
@@ -26,7 +26,7 @@ pub fn draw(
     content.add_drilled(
         project,
         logs,
-        &Stretch { depths: [0.0, top - bottom], elevations: [top, bottom], is_exact: true },
+        &VerticalSegment { depths: [0.0, top - bottom], elevations: [top, bottom], is_exact: true },
     );
 
     let language = params.language;

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use crate::analysis::logs::{Hole, LoggedHole, Trace};
 use crate::api::access::ProjectContext;
 use crate::api::analysis::compute::drill_all;
-use crate::api::analysis::log_content::{LogContent, Piece, Stretch};
+use crate::api::analysis::log_content::{LogContent, Piece, VerticalSegment};
 use crate::api::analysis::portray::{LayerChoice, PortrayedFeature};
 use crate::api::problem::Result;
 use crate::filter::Scalar;
@@ -98,8 +98,9 @@ pub fn predict<'a>(
         let _memory = project.snapshot.memory.scope();
         let depths = [step, step + 1].map(|end| trace.length() * f64::from(end) / f64::from(steps));
         let [x, y, _] = trace.point_at(if is_exact { 0.0 } else { depths[0].midpoint(depths[1]) });
-        let stretch = Stretch { depths, elevations: depths.map(|depth| trace.point_at(depth)[2]), is_exact };
-        content.add_drilled(project, &drill_all(project, candidates, [x, y], None)?, &stretch);
+        let segment =
+            VerticalSegment { depths, elevations: depths.map(|depth| trace.point_at(depth)[2]), is_exact };
+        content.add_drilled(project, &drill_all(project, candidates, [x, y], None)?, &segment);
     }
     content.pieces.sort_by(|a, b| a.from.total_cmp(&b.from));
     content.readings.sort_by(|a, b| a.depths[0].total_cmp(&b.depths[0]));

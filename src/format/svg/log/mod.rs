@@ -136,7 +136,9 @@ fn elevation_ticks(path: &[[f64; 2]], depth: &Scale) -> Vec<(f64, String)> {
     }
     ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
     ticks.dedup_by(|below, above| below.0 - above.0 < ROW_HEIGHT || below.1 == above.1);
-    if let (true, Some([_, collar])) = (ticks.is_empty(), path.first()) {
+    if ticks.is_empty()
+        && let Some([_, collar]) = path.first()
+    {
         ticks.push((PLOT_TOP, format!("{collar:.2}")));
     }
     ticks
